@@ -1,0 +1,39 @@
+"""An RDFS reasoner that understands "usually"."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from rhodf.errors import InputError, Notice, ParseError, RefusedError, RhodfError
+from rhodf.records import CheckReport, Finding, PairFinding, RankedDefault, Summary, as_json
+
+if TYPE_CHECKING:
+    from rhodf.materialisation import materialise
+    from rhodf.reasoner import Reasoner
+else:
+    # These import Polars, which `rhodf --help` must not wait for.
+    _LAZY = {"Reasoner": "rhodf.reasoner", "materialise": "rhodf.materialisation"}
+
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_LAZY[name]), name)
+
+    def __dir__() -> list[str]:
+        return sorted(__all__)
+
+
+__all__ = [
+    "CheckReport",
+    "Finding",
+    "InputError",
+    "Notice",
+    "PairFinding",
+    "ParseError",
+    "RankedDefault",
+    "Reasoner",
+    "RefusedError",
+    "RhodfError",
+    "Summary",
+    "as_json",
+    "materialise",
+]

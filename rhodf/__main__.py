@@ -1,0 +1,3 @@
+from rhodf.cli.program import main
+
+main()

@@ -1,0 +1,1 @@
+"""The data-frame plan that applies the logic to millions of triples."""

@@ -1,0 +1,94 @@
+"""The strict closure: the schema's own fixpoint, then the instance rules as joins."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from rhodf import frames
+from rhodf import vocabulary as v
+from rhodf.frames import SPO, P, among
+from rhodf.logic.kinds import ENDS
+from rhodf.logic.rules import INSTANCE_STAGES, Rule, is_variable
+from rhodf.logic.schema import Annotations, Schema
+from rhodf.logic.typicality import Typicality
+from rhodf.options import Options
+
+
+@dataclass(frozen=True)
+class CompiledSchema:
+    typicality: Typicality
+    derived: pl.DataFrame
+    """The schema triples that follow and are stored."""
+
+
+def compile_schema(
+    premises: pl.DataFrame, annotations: Annotations, options: Options
+) -> CompiledSchema:
+    """Close and rank the schema, going round while data or an infinite rank adds to it."""
+    stated = set(frames.triples_of(premises.filter(among(P, v.SCHEMA_PREDICATES))))
+    while True:
+        schema = Schema(sorted(stated), annotations)
+        consequences = schema.consequences(options.all_disjointness).items()
+        derived = pl.concat(frames.from_relation(rows, p) for p, rows in consequences)
+        new = _schema_from_data(pl.concat([premises, derived]), schema) - stated
+        if not new:
+            typicality = Typicality(schema, options)
+            emptied = {(d.subject, d.kind.disjoint, d.subject) for d in typicality.ranking.infinite}
+            if not (new := emptied - stated):
+                return CompiledSchema(typicality, derived)
+        stated |= new
+
+
+def _schema_from_data(triples: pl.DataFrame, schema: Schema) -> set[v.Triple]:
+    """Schema triples that only the instance rules give, as when `broader` is below sub-class."""
+    feeding = [p for p in schema.stated[v.SUB_PROPERTY_OF] if schema.feeds(p, v.SCHEMA_PREDICATES)]
+    if not feeding:
+        return set()
+    # Any triple can give a type, so all of them matter once `rdf:type` feeds the schema.
+    sources = triples if v.TYPE in feeding else triples.filter(among(P, feeding))
+    found = apply_instance_rules(sources, schema).filter(among(P, v.SCHEMA_PREDICATES))
+    return set(frames.triples_of(frames.without(found, triples)))
+
+
+def apply_instance_rules(triples: pl.DataFrame, schema: Schema) -> pl.DataFrame:
+    """The generalised triples that the instance rules add to the given ones, each once."""
+    types_feed_back = any(v.TYPE in schema.stated[p] for p in (v.SUB_PROPERTY_OF, *ENDS))
+    tables = {
+        rule: frames.from_relation(schema.relation(rule.premises[0][1]), rule.premises[0][1])
+        for stage in INSTANCE_STAGES
+        for rule in stage
+    }
+    known = fresh = triples
+    while True:
+        size_before = known.height
+        for stage in INSTANCE_STAGES:
+            fired = [_fire(rule, tables[rule], fresh) for rule in stage if tables[rule].height]
+            if fired:
+                new = frames.without(pl.concat(fired).unique(), known.lazy()).collect()
+                known, fresh = pl.concat([known, new]), pl.concat([fresh, new])
+        fresh = known.slice(size_before)
+        if not types_feed_back or fresh.is_empty():
+            return known.slice(triples.height)
+
+
+def _fire(rule: Rule, schema_triples: pl.DataFrame, triples: pl.DataFrame) -> pl.LazyFrame:
+    schema_premise, data_premise = rule.premises
+    shared = [word for word in data_premise if is_variable(word) and word in schema_premise]
+    matches = _match(data_premise, triples)
+    if rule.resource:
+        matches = matches.filter(~frames.is_value(pl.col(rule.resource)))
+    return matches.join(_match(schema_premise, schema_triples), on=shared).select(
+        (pl.col(word) if is_variable(word) else frames.constant(word)).alias(name)
+        for name, word in zip(SPO, rule.conclusion, strict=True)
+    )
+
+
+def _match(pattern: v.Triple, triples: pl.DataFrame) -> pl.LazyFrame:
+    """The bindings of a pattern's variables, a column each."""
+    matches = triples.lazy()
+    for name, word in zip(SPO, pattern, strict=True):
+        if is_variable(word):
+            matches = matches.rename({name: word})
+        else:
+            matches = matches.filter(pl.col(name) == word).drop(name)
+    return matches

@@ -1,0 +1,1 @@
+"""The `rhodf` program. Its modules import Polars only inside a command, so help is instant."""

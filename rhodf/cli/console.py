@@ -1,0 +1,79 @@
+"""What a command shows: tables on standard output, everything else on standard error."""
+
+import json
+import re
+import shutil
+import sys
+import time
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+import click
+
+from rhodf.records import Summary, as_json
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_WIDEST_ALIGNED = 60
+
+
+def printable(text: str) -> str:
+    """Text from the data, with nothing in it that a terminal would act on."""
+    return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04X}", text)
+
+
+class Console:
+    def __init__(self) -> None:
+        self._started = time.perf_counter()
+        self._status_shown = False
+
+    def progress(self, status: str) -> None:
+        if sys.stderr.isatty():
+            line = f"[{time.perf_counter() - self._started:.1f} s] {printable(status)}"
+            sys.stderr.write(f"\r\x1b[K{line[: shutil.get_terminal_size().columns - 1]}")
+            sys.stderr.flush()
+            self._status_shown = True
+
+    def clear(self) -> None:
+        if self._status_shown:
+            sys.stderr.write("\r\x1b[K")
+            sys.stderr.flush()
+            self._status_shown = False
+
+    def tell(self, message: str) -> None:
+        self.clear()
+        click.echo(printable(message), err=True)
+
+    def finish(self, summary: str) -> None:
+        sys.stdout.flush()
+        self.tell(f"{summary} ({time.perf_counter() - self._started:.1f} s)")
+
+    def show(self, text: str) -> None:
+        self.clear()
+        click.echo(printable(text))
+
+    def show_json(self, record: object) -> None:
+        self.show(json.dumps(as_json(record), indent=2, ensure_ascii=False))
+
+    def show_table(self, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+        cells = [[printable(cell) for cell in row] for row in (header, *rows)]
+        widths = [min(max(map(_width, column)), _WIDEST_ALIGNED) for column in zip(*cells, strict=True)]
+        cells.insert(1, ["-" * width for width in widths])
+        padded = (
+            (cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))
+            for row in cells
+        )
+        self.show("\n".join("  ".join(row).rstrip() for row in padded))
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    spacing = (c for c in text if not unicodedata.combining(c))
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in spacing)
+
+
+def sizes(summary: Summary) -> str:
+    return (
+        f"{summary.asserted:,} asserted, {summary.strict:,} inferred strictly, "
+        f"{summary.defeasible:,} by default"
+    )

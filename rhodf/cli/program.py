@@ -1,0 +1,72 @@
+"""The command group: finds its commands, and turns errors into messages and exit codes."""
+
+import os
+import signal
+import sys
+import warnings
+from importlib.metadata import entry_points
+from typing import Any
+
+import click
+
+from rhodf.cli import commands
+from rhodf.cli.console import Console
+from rhodf.errors import Notice, RhodfError
+
+_ENTRY_POINT_GROUP = "rhodf.commands"
+_ALIASES = {"materialize": "materialise"}
+_BAD_INPUT = 2
+
+
+class _Program(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted({*self.commands, *entry_points(group=_ENTRY_POINT_GROUP).names})
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        name = _ALIASES.get(cmd_name, cmd_name)
+        if name not in self.commands:
+            for entry in entry_points(group=_ENTRY_POINT_GROUP, name=name):
+                self.add_command(entry.load(), name)
+        return self.commands.get(name)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        console = ctx.ensure_object(Console)
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("always", Notice)
+                warnings.showwarning = lambda message, *_, **__: console.tell(f"notice: {message}")
+                return super().invoke(ctx)
+        except BrokenPipeError:
+            # The reader has what it wanted, as in `| head`. Keep Python's last flush quiet too.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(0)
+        except KeyboardInterrupt:
+            console.tell("interrupted")
+            ctx.exit(128 + signal.SIGINT)
+        except RhodfError as error:
+            console.tell(f"error: {error}")
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            console.tell(f"error: {place}{error.strerror or error}")
+        finally:
+            console.clear()
+        ctx.exit(_BAD_INPUT)
+
+
+@click.group(
+    cls=_Program,
+    commands=[commands.materialise, commands.rank, commands.check],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="rhodf", prog_name="rhodf")
+def program() -> None:
+    """An RDFS reasoner that understands "usually".
+
+    Reads Turtle, TriG, N-Triples, N-Quads, RDF/XML and JSON-LD, plain or gzipped.
+    """
+
+
+def main() -> None:
+    # Unwinding, unlike dying, removes a half-written output file.
+    signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
+    program(prog_name="rhodf")

@@ -1,0 +1,71 @@
+"""Errors and notices. Each error is also the built-in exception that one would expect."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+
+from rhodf.vocabulary import Triple
+
+
+class RhodfError(Exception):
+    """Base of every error that rhodf raises about its input."""
+
+
+class InputError(RhodfError, ValueError):
+    """A term, an option or a graph that cannot be used."""
+
+
+class RefusedError(InputError):
+    """A triple that the logic cannot give a meaning to."""
+
+    def __init__(self, reason: str, triple: Triple) -> None:
+        super().__init__(reason, triple)
+        self.reason = reason
+        self.triple = triple
+        self.shown = " ".join(triple)
+        self.filename: str | None = None
+
+    def __str__(self) -> str:
+        place = f"{self.filename}: " if self.filename else ""
+        return f"{place}refused `{self.shown}`: {self.reason}"
+
+
+class ParseError(RhodfError, SyntaxError):
+    """A file or a query that is not well-formed. `lineno` and `offset` count from 1."""
+
+    def __init__(
+        self, cause: str, filename: str, line: int | None = None, column: int | None = None
+    ) -> None:
+        super().__init__(cause, (filename, line, column, None))
+
+    def __reduce__(self) -> tuple[type["ParseError"], tuple[object, ...]]:
+        return type(self), (self.msg, self.filename, self.lineno, self.offset)
+
+    def __str__(self) -> str:
+        line = f", line {self.lineno}" if self.lineno else ""
+        column = f", column {self.offset}" if self.offset else ""
+        return f"{self.filename}{line}{column}: {self.msg}"
+
+
+class Notice(UserWarning):
+    """Input that was ignored, or a result that the caller should know about."""
+
+
+def notify(message: str) -> None:
+    warnings.warn(message, Notice, stacklevel=2)
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A closing clause that offers the known words nearest to a misspelt one, if any are near."""
+    nearest = difflib.get_close_matches(word, sorted(known), n=3, cutoff=0.7)
+    return f"; did you mean {' or '.join(nearest)}?" if nearest else ""
+
+
+def require_choice(name: str, value: str, choices: Iterable[str]) -> None:
+    allowed = list(choices)
+    if value not in allowed:
+        raise InputError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")

@@ -1,0 +1,108 @@
+"""RDF/XML, where Oxigraph needs help: it reads half a file in silence, and can write invalid XML."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
+from typing import IO
+from xml.parsers import expat
+from xml.sax.saxutils import escape, quoteattr
+
+import pyoxigraph as ox
+
+from rhodf.errors import InputError, ParseError
+from rhodf.vocabulary import RDF
+
+_NAME_START = (
+    "A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u2070-\u218f\u2c00-\u2fef"
+    "\u3001-\ud7ff"
+)
+_NAME = rf"[{_NAME_START}][{_NAME_START}0-9.\xb7-]*"
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_SYNTAX_NAMES = "RDF ID about bagID parseType resource nodeID datatype li Description aboutEach"
+_ITS = "http://www.w3.org/2005/11/its"
+_CUT_SHORT = {
+    expat.errors.codes[message]
+    for message in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)
+}
+
+
+def check_well_formed(stream: IO[bytes], name: str) -> dict[str, str]:
+    """Refuse XML that is not well-formed, and give the prefixes that it declares."""
+    prefixes: dict[str, str] = {}
+
+    def declare(prefix: str | None, namespace: str | None) -> None:
+        if namespace:
+            prefixes.setdefault(prefix or "", namespace)
+
+    parser = expat.ParserCreate("utf-8", namespace_separator=" ")
+    parser.StartNamespaceDeclHandler = declare
+    try:
+        parser.ParseFile(stream)
+    except expat.ExpatError as error:
+        cause = "the file was cut short" if error.code in _CUT_SHORT else "not well-formed XML"
+        detail = expat.ErrorString(error.code)
+        raise ParseError(f"{cause} ({detail})", name, error.lineno, error.offset + 1) from None
+    return prefixes
+
+
+def write(quads: Iterable[ox.Quad], output: IO[bytes], prefixes: Mapping[str, str]) -> None:
+    usable = {p: iri for p, iri in prefixes.items() if re.fullmatch(f"(?!(?i:xml)){_NAME}", p)}
+    usable |= {"rdf": RDF, "its": _ITS}
+    writer = _Writer({iri: prefix for prefix, iri in usable.items()})
+    declared = "".join(f"\n    xmlns:{p}={quoteattr(iri)}" for p, iri in sorted(usable.items()))
+    output.write(f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{declared}>\n'.encode())
+    for _, about in groupby((quad.triple for quad in quads), key=lambda triple: triple.subject):
+        output.write("".join(writer.description(list(about), "  ")).encode())
+    output.write(b"</rdf:RDF>\n")
+
+
+class _Writer:
+    def __init__(self, prefix_of: dict[str, str]) -> None:
+        self._prefix_of = prefix_of
+        self._tags: dict[ox.NamedNode, tuple[str, str]] = {}
+
+    def description(self, triples: list[ox.Triple], indent: str) -> Iterator[str]:
+        yield f"{indent}<rdf:Description {_node(triples[0].subject, 'about')}>\n"
+        for triple in triples:
+            if triple.predicate not in self._tags:
+                self._tags[triple.predicate] = self._tag(triple.predicate)
+            tag, declaration = self._tags[triple.predicate]
+            yield f"{indent}  <{tag}{declaration}"
+            match triple.object:
+                case ox.Literal() as literal:
+                    yield f"{_literal(literal)}</{tag}>\n"
+                case ox.Triple() as inner:
+                    yield ' rdf:version="1.2" rdf:parseType="Triple">\n'
+                    yield from self.description([inner], indent + "    ")
+                    yield f"{indent}  </{tag}>\n"
+                case node:
+                    yield f" {_node(node, 'resource')}/>\n"
+        yield f"{indent}</rdf:Description>\n"
+
+    def _tag(self, predicate: ox.NamedNode) -> tuple[str, str]:
+        local = re.search(f"{_NAME}$", predicate.value)
+        namespace = predicate.value[: local.start()] if local else ""
+        if not local or (namespace == RDF and local[0] in _SYNTAX_NAMES.split()):
+            raise InputError(f"RDF/XML cannot express the predicate {predicate}; use another format")
+        if namespace in self._prefix_of:
+            return f"{self._prefix_of[namespace]}:{local[0]}", ""
+        return local[0], f" xmlns={quoteattr(namespace)}"
+
+
+def _node(node: ox.NamedNode | ox.BlankNode | ox.Triple, attribute: str) -> str:
+    if isinstance(node, ox.NamedNode):
+        return f"rdf:{attribute}={quoteattr(node.value)}"
+    return f"rdf:nodeID={quoteattr('b' + str(node).removeprefix('_:'))}"
+
+
+def _literal(literal: ox.Literal) -> str:
+    if _NOT_IN_XML.search(literal.value):
+        raise InputError(f"XML cannot hold a control character of {literal}; use another format")
+    attributes = ""
+    if literal.language:
+        attributes = f" xml:lang={quoteattr(literal.language)}"
+    elif literal != ox.Literal(literal.value):
+        attributes = f" rdf:datatype={quoteattr(literal.datatype.value)}"
+    if literal.direction:
+        attributes += f' rdf:version="1.2" its:version="2.0" its:dir="{literal.direction.value}"'
+    return attributes + ">" + escape(literal.value, {"\r": "&#13;"})

@@ -1,0 +1,108 @@
+"""One input: its name, its format, and its content as UTF-8 bytes."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Self, TypeAlias, cast
+
+from pyoxigraph import RdfFormat
+
+from rhodf.errors import InputError, ParseError
+from rhodf.files.formats import format_of
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']""")
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    format: RdfFormat
+    base_iri: str | None
+    content: Path | bytes
+
+    @classmethod
+    def from_path(cls, path: PathLike, format: str | RdfFormat | None = None) -> Self:
+        name = os.fspath(path)
+        if re.match(r"https?://", name):
+            raise InputError(f"{name}: only local files are read; download it first")
+        file = Path(name)
+        file.stat()
+        if file.is_dir():
+            raise InputError(f"{name}: this is a folder; name the files in it")
+        # A pipe can be read only once, and some formats need a second pass.
+        content = file if file.is_file() else file.read_bytes()
+        return cls(name, format_of(name, format), file.absolute().as_uri(), content)
+
+    @classmethod
+    def from_data(cls, data: str | bytes, format: str | RdfFormat | None = None) -> Self:
+        # The mark overrules any encoding that XML text, already decoded, still declares.
+        content = data.removeprefix("\ufeff").encode("utf-8-sig") if isinstance(data, str) else data
+        return cls("<data>", format_of("", format or "trig"), None, content)
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        with ExitStack() as stack:
+            content = self.content
+            stream: IO[bytes] = stack.enter_context(
+                io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
+            )
+            try:
+                if _head(stream).startswith(b"\x1f\x8b"):
+                    stream = cast("IO[bytes]", stack.enter_context(gzip.open(stream)))
+                yield as_utf8(stream, self.name)
+            except EOFError:
+                raise ParseError("the compressed file was cut short", self.name) from None
+            except (gzip.BadGzipFile, zlib.error) as error:
+                raise ParseError(f"the compressed file is damaged ({error})", self.name) from None
+
+
+def _head(stream: IO[bytes]) -> bytes:
+    head = stream.read(256)
+    stream.seek(0)
+    return head
+
+
+def as_utf8(stream: IO[bytes], name: str) -> IO[bytes]:
+    """The stream in UTF-8, if a byte-order mark or an XML declaration names another encoding."""
+    head = _head(stream)
+    encoding = next((e for mark, e in _BYTE_ORDER_MARKS.items() if head.startswith(mark)), None)
+    if encoding == "utf-8-sig":
+        stream.read(len(codecs.BOM_UTF8))
+        return stream
+    if not encoding and (declared := _XML_ENCODING.match(head)):
+        encoding = declared[1].decode()
+    try:
+        if not encoding or codecs.lookup(encoding).name == "utf-8":
+            return stream
+        return io.BytesIO(stream.read().decode(encoding).encode())
+    except LookupError:
+        raise ParseError(f"unknown encoding {encoding}", name, 1) from None
+    except UnicodeDecodeError as error:
+        raise ParseError(f"not valid {encoding} at byte {error.start:,}", name) from None
+
+
+def read_text(path: PathLike) -> str:
+    """A query file, decoded with the same care as data."""
+    name = os.fspath(path)
+    content = as_utf8(io.BytesIO(Path(name).read_bytes()), name).read()
+    try:
+        return content.decode()
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise ParseError("not valid UTF-8; save the file in that encoding", name, line) from None

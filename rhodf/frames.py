@@ -1,0 +1,84 @@
+"""Triples as Polars frames: columns `s`, `p`, `o` and, for quads, `g` (null if default)."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import chain
+from typing import TypeVar
+
+import polars as pl
+
+# Polars frees this dictionary of terms whenever no frame uses it.
+_DICTIONARY = pl.Categories("terms", namespace="rhodf")
+TERM = pl.Categorical(_DICTIONARY)
+
+SPO = ("s", "p", "o")
+SPOG = (*SPO, "g")
+S, P, O, G = (pl.col(name) for name in SPOG)  # noqa: E741
+
+FrameT = TypeVar("FrameT", pl.DataFrame, pl.LazyFrame)
+
+
+def constant(term: str | None) -> pl.Expr:
+    return pl.lit(term, dtype=TERM)
+
+
+def code_of(term: str) -> int | None:
+    """The integer that stands for a term in the frames now alive, if any of them has seen it."""
+    try:
+        return int(_DICTIONARY[term])
+    except KeyError:
+        return None
+
+
+def from_rows(rows: Iterable[tuple[str | None, ...]], names: Iterable[str] = SPO) -> pl.DataFrame:
+    listed = list(rows)
+    return pl.DataFrame(
+        pl.Series(name, [row[at] for row in listed], dtype=TERM) for at, name in enumerate(names)
+    )
+
+
+def from_relation(relation: Mapping[str, Collection[str]], predicate: str) -> pl.DataFrame:
+    subjects = pl.Series("s", list(relation), dtype=TERM)
+    return spread(subjects, relation.values(), "o").select(S, constant(predicate).alias("p"), O)
+
+
+def spread(keys: pl.Series, members: Iterable[Collection[str]], name: str) -> pl.DataFrame:
+    """One row for each member of each key's collection."""
+    listed = list(members)
+    sizes = pl.Series("size", list(map(len, listed)), dtype=pl.UInt32)
+    repeated = (
+        pl.DataFrame([keys, sizes])
+        .filter(pl.col("size") > 0)
+        .select(pl.col(keys.name).repeat_by("size").explode(empty_as_null=False))
+    )
+    return repeated.with_columns(pl.Series(name, list(chain.from_iterable(listed)), dtype=TERM))
+
+
+def triples_of(frame: pl.DataFrame) -> Iterator[tuple[str, str, str]]:
+    return zip(*(frame[name].to_list() for name in SPO), strict=True)
+
+
+def among(column: pl.Expr, terms: Iterable[str]) -> pl.Expr:
+    return column.is_in(pl.Series(list(terms), dtype=TERM).implode())
+
+
+def starts_with(column: pl.Expr, prefix: str) -> pl.Expr:
+    return column.cat.starts_with(prefix)
+
+
+def is_value(column: pl.Expr) -> pl.Expr:
+    """Whether a term is a literal or a triple term."""
+    return starts_with(column, '"') | starts_with(column, "<<")
+
+
+def in_graph(triples: FrameT, graph: str | None) -> FrameT:
+    return triples.with_columns(g=constant(graph))
+
+
+def without(frame: FrameT, other: FrameT, on: Iterable[str] = SPO) -> FrameT:
+    return frame.join(other, on=list(on), how="anti", nulls_equal=True)
+
+
+def replace_terms(frame: pl.DataFrame, column: str, mapping: Mapping[str, str]) -> pl.DataFrame:
+    changes = from_rows(mapping.items(), (column, "replacement"))
+    joined = frame.join(changes, on=column, how="left", maintain_order="left")
+    return joined.with_columns(pl.coalesce("replacement", column).alias(column)).drop("replacement")

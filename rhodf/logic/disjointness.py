@@ -1,0 +1,60 @@
+"""Stated disjointness, made symmetric. Inheritance comes from asking about upward-closed sets."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Set
+from typing import NamedTuple
+
+from rhodf.logic.kinds import Kind
+
+
+class DisjointGroup(NamedTuple):
+    """An `owl:AllDisjointClasses` or `owl:AllDisjointProperties`."""
+
+    kind: Kind
+    node: str
+    members: tuple[str, ...]
+
+
+class Disjointness:
+    """Groups stay whole, since a group of n members stands for n² pairs."""
+
+    def __init__(self, pairs: Iterable[tuple[str, str]], groups: Iterable[DisjointGroup]) -> None:
+        self._partners: dict[str, set[str]] = defaultdict(set)
+        for one, other in pairs:
+            self._partners[one].add(other)
+            self._partners[other].add(one)
+        self._groups = list(groups)
+        self._memberships: dict[str, list[int]] = defaultdict(list)
+        for number, group in enumerate(self._groups):
+            for member, times in Counter(group.members).items():
+                self._memberships[member].append(number)
+                if times > 1:
+                    self._partners[member].add(member)
+        self.mentioned = frozenset(self._partners.keys() | self._memberships.keys())
+
+    def conflicts(self, terms: Set[str]) -> Iterator[tuple[str, str]]:
+        """Stated disjoint pairs among the terms; a pair may come in both orders."""
+        partners = self._partners
+        for term in terms:
+            if term in partners and not partners[term].isdisjoint(terms):
+                for other in partners[term].intersection(terms):
+                    yield term, other
+        if self._groups:
+            present: dict[int, list[str]] = defaultdict(list)
+            for term in terms:
+                for group in self._memberships.get(term, ()):
+                    for other in present[group]:
+                        yield other, term
+                    present[group].append(term)
+
+    def has_conflict(self, terms: Set[str]) -> bool:
+        return next(self.conflicts(terms), None) is not None
+
+    def rivals(self, terms: Iterable[str]) -> set[str]:
+        """Everything stated to be disjoint from one of the terms."""
+        found: set[str] = set()
+        for term in terms:
+            found.update(self._partners.get(term, ()))
+            for group in self._memberships.get(term, ()):
+                found.update(other for other in self._groups[group].members if other != term)
+        return found

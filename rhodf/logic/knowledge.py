@@ -1,0 +1,83 @@
+"""Questions about one triple or one term, answered from the schema and the stored closure."""
+
+from dataclasses import dataclass
+
+from rhodf import vocabulary as v
+from rhodf.logic.facts import Facts, contains, objects
+from rhodf.logic.kinds import (
+    CLASS,
+    KIND_OF_INCLUSION,
+    KINDS,
+    PROPERTY,
+    Kind,
+    Meet,
+    alone,
+    as_default,
+)
+from rhodf.logic.schema import Schema
+from rhodf.logic.typicality import Typicality
+from rhodf.ranking.ranks import Rank
+
+_DECLARATIONS = {
+    CLASS: (f"<{v.RDFS}Class>", f"<{v.OWL}Class>"),
+    PROPERTY: (f"<{v.RDF}Property>", f"<{v.OWL}ObjectProperty>", f"<{v.OWL}DatatypeProperty>"),
+}
+
+
+@dataclass(frozen=True)
+class Clashes:
+    individuals: list[str]
+    pairs: list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    typicality: Typicality
+    asserted: Facts
+    strict: Facts
+    """The asserted triples and those that follow strictly."""
+    everything: Facts
+
+    @property
+    def schema(self) -> Schema:
+        return self.typicality.schema
+
+    def entails(self, triple: v.Triple, strict: bool) -> bool:
+        subject, predicate, object_ = triple
+        if kind := KIND_OF_INCLUSION.get(predicate):
+            if not strict:
+                return self.typicality.holds(kind, subject, object_)
+            if predicate == kind.below:
+                return object_ in self.schema.strict.hierarchy[kind].properly_above(subject)
+        for kind in KINDS:
+            if predicate == kind.disjoint:
+                # Two terms are disjoint, by all ten rules, just when a term below both is empty.
+                return not self.schema.strict.admits(Meet(kind, frozenset((subject, object_))))
+        return contains(self.strict if strict else self.everything, triple)
+
+    def kind_of(self, term: str) -> Kind | None:
+        """Class, else property, else `None` for an individual."""
+        uses = {CLASS: (None, v.TYPE, term), PROPERTY: (None, term, None)}
+        for kind in KINDS:
+            if term in self.schema.terms[kind] or contains(self.strict, uses[kind]):
+                return kind
+            if any(contains(self.asserted, (term, v.TYPE, name)) for name in _DECLARATIONS[kind]):
+                return kind
+        return None
+
+    def meet_of(self, term: str) -> Meet:
+        """What has the term's rank. An individual's own conclusions never raise it."""
+        if kind := self.kind_of(term):
+            return alone(kind, term)
+        return Meet(CLASS, frozenset(objects(self.everything, term, v.TYPE)))
+
+    def rank(self, term: str) -> Rank:
+        return self.typicality.rank(self.meet_of(term))
+
+    def rank_of_default(self, triple: v.Triple) -> Rank | None:
+        default = as_default(triple)
+        return self.typicality.ranking.ranks.get(default) if default else None
+
+    def mentions(self, term: str) -> bool:
+        places = ((term, None, None), (None, term, None), (None, None, term))
+        return term in v.LOGICAL_PREDICATES or any(contains(self.asserted, p) for p in places)

@@ -1,0 +1,200 @@
+"""The compiled schema: hierarchies, domains, ranges, disjointness and defaults."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeAlias
+
+from rhodf import vocabulary as v
+from rhodf.errors import RefusedError
+from rhodf.logic.disjointness import DisjointGroup, Disjointness
+from rhodf.logic.hierarchy import Hierarchy
+from rhodf.logic.kinds import (
+    CLASS,
+    ENDS,
+    KIND_OF_DISJOINTNESS,
+    KINDS,
+    PROPERTY,
+    Default,
+    Kind,
+    Meet,
+    alone,
+)
+
+Relation: TypeAlias = Mapping[str, Collection[str]]
+"""The objects of one predicate, by subject."""
+
+
+@dataclass(frozen=True)
+class Annotations:
+    """What is said in several triples at once, and so is read from asserted triples alone."""
+
+    marked: Mapping[Default, v.Triple] = field(default_factory=dict)
+    """Defaults written as an annotated triple, which the rules must not use as strict."""
+    priorities: Mapping[Default, int] = field(default_factory=dict)
+    groups: tuple[DisjointGroup, ...] = ()
+
+
+class Schema:
+    def __init__(self, triples: Iterable[v.Triple], annotations: Annotations) -> None:
+        self.annotations = annotations
+        self.stated: dict[str, dict[str, list[str]]] = {p: {} for p in v.SCHEMA_PREDICATES}
+        for subject, predicate, object_ in triples:
+            self.stated[predicate].setdefault(subject, []).append(object_)
+        self.disjointness = {kind: self._disjointness(kind) for kind in KINDS}
+        self.defaults = frozenset(annotations.marked).union(
+            Default(subject, kind.typically, object_)
+            for kind in KINDS
+            for subject, object_ in self.pairs(kind.typically)
+        )
+        self.defaults_of: dict[Kind, dict[str, list[Default]]] = {kind: {} for kind in KINDS}
+        for default in sorted(self.defaults):
+            self.defaults_of[default.kind].setdefault(default.subject, []).append(default)
+        self.strict = Reading(self, None)
+        self._relations: dict[str, Relation] = {end: self.stated[end] for end in ENDS}
+
+    def pairs(self, predicate: str) -> Iterator[tuple[str, str]]:
+        return ((s, o) for s, objects in self.stated[predicate].items() for o in objects)
+
+    def _disjointness(self, kind: Kind) -> Disjointness:
+        predicates = [p for p, its_kind in KIND_OF_DISJOINTNESS.items() if its_kind is kind]
+        return Disjointness(
+            (pair for predicate in predicates for pair in self.pairs(predicate)),
+            (group for group in self.annotations.groups if group.kind is kind),
+        )
+
+    def refuse_meaningless_defaults(self) -> None:
+        for default in sorted(self.defaults):
+            if reason := self._objection(default):
+                raise RefusedError(reason, self.annotations.marked.get(default, default))
+
+    def _objection(self, default: Default) -> str | None:
+        for end in (default.subject, default.object):
+            if not v.is_resource(end):
+                return f"a default needs a {default.kind.name} at each end, not a value"
+            if end in v.LOGICAL_PREDICATES:
+                return "a default cannot be about the reasoning vocabulary itself"
+        if default.kind is PROPERTY and self.feeds(default.object, v.LOGICAL_PREDICATES):
+            return "its object is a sub-property of the reasoning vocabulary"
+        return None
+
+    def feeds(self, property_: str, predicates: frozenset[str]) -> bool:
+        """Whether the property lift turns a triple of this property into one of the predicates."""
+        return not predicates.isdisjoint(self.strict.hierarchy[PROPERTY][property_] - {property_})
+
+    def relation(self, predicate: str) -> Relation:
+        """The closed extension of a predicate that the instance rules have as a premise."""
+        if predicate not in self._relations:
+            hierarchy = self.strict.hierarchy[CLASS if predicate == CLASS.below else PROPERTY]
+            self._relations[predicate] = {
+                term: hierarchy.properly_above(term) for term in self.stated[predicate]
+            }
+        return self._relations[predicate]
+
+    def subjects(self, kind: Kind) -> set[str]:
+        """The terms that something is said of: only these can be empty or have a default."""
+        described = (kind.below, *ENDS) if kind is PROPERTY else (kind.below,)
+        return set(self.disjointness[kind].mentioned).union(
+            self.defaults_of[kind], *(self.stated[predicate] for predicate in described)
+        )
+
+    @cached_property
+    def terms(self) -> dict[Kind, set[str]]:
+        """Every class and every property that the schema names."""
+        named = {kind: self.subjects(kind) for kind in KINDS}
+        for predicate, kind in (*((k.below, k) for k in KINDS), *((end, CLASS) for end in ENDS)):
+            named[kind].update(*self.stated[predicate].values())
+        for default in self.defaults:
+            named[default.kind].add(default.object)
+        return named
+
+    def empty(self, kind: Kind) -> list[str]:
+        return self._empty[kind]
+
+    @cached_property
+    def _empty(self) -> dict[Kind, list[str]]:
+        if not any(self.disjointness[kind].mentioned for kind in KINDS):
+            return {kind: [] for kind in KINDS}
+        return {
+            kind: sorted(t for t in self.subjects(kind) if not self.strict.admits(alone(kind, t)))
+            for kind in KINDS
+        }
+
+    def consequences(self, all_disjointness: bool) -> dict[str, Relation]:
+        """The schema triples to store, by predicate. Exhaustion is never among them."""
+        found = {kind.below: self.relation(kind.below) for kind in KINDS}
+        for kind in KINDS:
+            found[kind.disjoint] = (
+                {term: self._disjoint_from(kind, term) for term in self.subjects(kind)}
+                if all_disjointness
+                else {term: (term,) for term in self.empty(kind)}
+            )
+        return found
+
+    def _disjoint_from(self, kind: Kind, term: str) -> frozenset[str]:
+        above = self.strict.hierarchy[kind][term]
+        rivals = self.disjointness[kind].rivals(above)
+        for end in ENDS if kind is PROPERTY else ():
+            for class_ in self.end_classes(end, above):
+                for rival in self._disjoint_from(CLASS, class_):
+                    rivals.update(self._inverse[end].get(rival, ()))
+        return self._downward[kind].above(rivals)
+
+    def end_classes(self, end: str, properties: Iterable[str]) -> frozenset[str]:
+        """The domains, or the ranges, stated of these very properties."""
+        stated = self.stated[end]
+        return frozenset().union(*(stated[p] for p in properties if p in stated))
+
+    @cached_property
+    def _inverse(self) -> dict[str, dict[str, list[str]]]:
+        inverse: dict[str, dict[str, list[str]]] = {}
+        for predicate in (*ENDS, CLASS.below, PROPERTY.below):
+            inverse[predicate] = defaultdict(list)
+            for subject, object_ in self.pairs(predicate):
+                inverse[predicate][object_].append(subject)
+        return inverse
+
+    @cached_property
+    def _downward(self) -> dict[Kind, Hierarchy]:
+        return {kind: Hierarchy(self._inverse[kind.below].__getitem__) for kind in KINDS}
+
+
+class Reading:
+    """The strict schema together with the defaults that `keeps` picks, read as strict."""
+
+    def __init__(self, schema: Schema, keeps: Callable[[Default], bool] | None) -> None:
+        self._schema = schema
+        self._keeps = keeps
+        self.hierarchy = {kind: Hierarchy(self._parents(kind)) for kind in KINDS}
+        self._mentioned = {
+            kind: Hierarchy(self._parents(kind), only=schema.disjointness[kind].mentioned)
+            for kind in KINDS
+        }
+
+    def _parents(self, kind: Kind) -> Callable[[str], Collection[str]]:
+        strict = self._schema.stated[kind.below]
+        defaults = self._schema.defaults_of[kind] if self._keeps else {}
+
+        def parents(term: str) -> Collection[str]:
+            if term not in defaults:
+                return strict.get(term, ())
+            kept = filter(self._keeps, defaults[term])
+            return [*strict.get(term, ()), *(default.object for default in kept)]
+
+        return parents
+
+    def reach(self, meet: Meet) -> frozenset[str]:
+        return self.hierarchy[meet.kind].above(meet.terms)
+
+    def admits(self, meet: Meet) -> bool:
+        """Whether the new term is not empty: by inheritance, or for a property by crossing."""
+        kind, terms = meet
+        if self._schema.disjointness[kind].has_conflict(self._mentioned[kind].above(terms)):
+            return False
+        if kind is CLASS:
+            return True
+        properties = self.reach(meet)
+        return all(
+            self.admits(Meet(CLASS, self._schema.end_classes(end, properties))) for end in ENDS
+        )

@@ -1,0 +1,66 @@
+"""Files to a file, through data frames alone."""
+
+import os
+from collections.abc import Iterable
+from contextlib import nullcontext
+from typing import IO
+
+from pyoxigraph import RdfFormat
+
+from rhodf import frames
+from rhodf import vocabulary as v
+from rhodf.batch.job import Job
+from rhodf.errors import notify, require_choice
+from rhodf.files import writer
+from rhodf.files.formats import format_of
+from rhodf.files.source import PathLike, Source
+from rhodf.options import ENTAILMENTS, Entailment, Options, Semantics
+from rhodf.progress import Progress, quietly
+from rhodf.records import Summary
+from rhodf.reports import trouble
+
+
+def materialise(
+    inputs: PathLike | Iterable[PathLike],
+    output: PathLike | IO[bytes],
+    *,
+    format: str | RdfFormat | None = None,
+    entailment: Entailment = "defeasible",
+    inferred_only: bool = False,
+    semantics: Semantics = "rational",
+    all_disjointness: bool = False,
+    progress: Progress = quietly,
+) -> Summary:
+    """Write the asserted and inferred triples of the input files, each once.
+
+    `output` is a path, replaced only once the result is whole, or a binary stream. `format`
+    defaults to the path's extension, and to N-Triples for a stream.
+    """
+    require_choice("entailment", entailment, ENTAILMENTS)
+    options = Options(semantics, all_disjointness)
+    paths = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
+    sources = [Source.from_path(path) for path in paths]
+    if isinstance(output, str | os.PathLike):
+        syntax, target = format_of(os.fspath(output), format), writer.replacing(output)
+    else:
+        syntax, target = format_of("", format or "ntriples"), nullcontext(output)
+    with target as stream:
+        job = Job(sources, options, progress)
+        closure = job.closure
+        nothing = closure.asserted.clear()
+        strict = nothing if entailment == "none" else closure.strict
+        defeasible = closure.defeasible if entailment == "defeasible" else nothing
+        if entailment != "none" and (found := trouble(closure.typicality.schema, closure.clashes)):
+            notify(f"{found}; `rhodf check` gives the reasons")
+        parts = [closure.asserted, strict, defeasible]
+        # JSON-LD could hold named graphs, but most of its readers look at the default graph only.
+        if syntax in (RdfFormat.N_QUADS, RdfFormat.TRIG):
+            parts = [
+                job.input.quads,
+                frames.in_graph(strict, v.STRICT_GRAPH),
+                frames.in_graph(defeasible, v.DEFEASIBLE_GRAPH),
+            ]
+        parts = parts[1:] if inferred_only else parts
+        progress(f"writing {sum(part.height for part in parts):,} triples")
+        writer.write(parts, stream, syntax, job.input.prefixes.for_output())
+    return Summary(closure.asserted.height, strict.height, defeasible.height)

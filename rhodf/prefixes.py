@@ -1,0 +1,102 @@
+"""The prefixes of the loaded files."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+import pyoxigraph as ox
+
+from rhodf.errors import InputError, notify, suggestion
+from rhodf.vocabulary import STANDARD_PREFIXES, Triple, inside_triple_term, is_iri
+
+_PREFIX = re.compile(r"(?:[^\W\d_](?:[\w.-]*[\w-])?)?")
+_LOCAL_NAME = re.compile(r"(?:\w(?:[\w.-]*[\w-])?)?")
+
+
+class Prefixes(Mapping[str, str]):
+    """Maps prefix to namespace. The first file to declare a prefix wins; standard ones are known."""
+
+    def __init__(self) -> None:
+        self._declared: dict[str, list[str]] = {}
+        self._namespaces = dict(STANDARD_PREFIXES)
+
+    def __getitem__(self, prefix: str) -> str:
+        return self._namespaces[prefix]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._namespaces)
+
+    def __len__(self) -> int:
+        return len(self._namespaces)
+
+    def __repr__(self) -> str:
+        return f"Prefixes({self._namespaces})"
+
+    def bind(self, prefix: str, namespace: str) -> None:
+        """Make the prefix mean this namespace from now on."""
+        if not _is_usable(prefix, namespace):
+            raise InputError(f"cannot bind {prefix!r} to {namespace!r}: not a prefix and an IRI")
+        self._declared[prefix] = [namespace]
+        self._namespaces[prefix] = namespace
+
+    def learn(self, declared: Mapping[str, str]) -> None:
+        """Take over what a file declares. XML and JSON-LD allow more than Turtle can write."""
+        for prefix, namespace in declared.items():
+            if _is_usable(prefix, namespace):
+                meanings = self._declared.setdefault(prefix, [])
+                if namespace not in meanings:
+                    meanings.append(namespace)
+                self._namespaces[prefix] = meanings[0]
+
+    def merge(self, other: "Prefixes") -> None:
+        for prefix, meanings in other._declared.items():
+            for namespace in meanings:
+                self.learn({prefix: namespace})
+
+    def namespace(self, prefix: str) -> str:
+        """What a prefix that the user wrote means."""
+        if prefix not in self:
+            known = suggestion(f"{prefix}:", (f"{name}:" for name in self))
+            raise InputError(f"unknown prefix {prefix}:{known}")
+        if others := self._declared.get(prefix, [])[1:]:
+            notify(f"the files disagree on {prefix}: taking <{self[prefix]}>, not <{others[0]}>")
+        return self[prefix]
+
+    def for_output(self) -> dict[str, str]:
+        """Every declared namespace, the later meanings of a prefix under a numbered one."""
+        named = {p: meanings[0] for p, meanings in self._declared.items()}
+        spare = [(p, iri) for p, meanings in self._declared.items() for iri in meanings[1:]]
+        for prefix, namespace in [*spare, *STANDARD_PREFIXES.items()]:
+            if namespace not in named.values():
+                name, number = prefix, 1
+                while name in named:
+                    number += 1
+                    name = f"{prefix or 'ns'}{number}"
+                named[name] = namespace
+        return named
+
+    def shorten(self, term: str) -> str:
+        """A term as a person would write it in Turtle."""
+        if term.startswith("<<"):
+            return f"<<( {self.shorten_triple(inside_triple_term(term))} )>>"
+        if not is_iri(term):
+            text, marker, datatype = term.rpartition('"^^')
+            typed = marker and not term.endswith('"') and term.endswith(">")
+            return text + marker + self.shorten(datatype) if typed else term
+        iri = term[1:-1]
+        names = (
+            f"{prefix}:{iri[len(namespace) :]}"
+            for prefix, namespace in self._namespaces.items()
+            if iri.startswith(namespace) and _LOCAL_NAME.fullmatch(iri, len(namespace))
+        )
+        return min(names, key=len, default=term)
+
+    def shorten_triple(self, triple: Triple) -> str:
+        return " ".join(map(self.shorten, triple))
+
+
+def _is_usable(prefix: str, namespace: str) -> bool:
+    try:
+        ox.NamedNode(namespace)
+    except ValueError:
+        return False
+    return bool(_PREFIX.fullmatch(prefix))

@@ -1,0 +1,1 @@
+"""Asserted and inferred graphs in Oxigraph, kept in step."""

@@ -1,0 +1,109 @@
+"""Terms as callers give and get them, to and from the N-Triples spelling used inside."""
+
+import re
+import sys
+from collections.abc import Iterable
+from typing import TypeAlias
+
+import pyoxigraph as ox
+
+from rhodf import vocabulary as v
+from rhodf.errors import InputError
+from rhodf.prefixes import Prefixes
+
+Term: TypeAlias = ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple
+TermLike: TypeAlias = Term | str
+"""A pyoxigraph term, an rdflib term, or a string: an IRI, a prefixed name or Turtle's syntax."""
+Statement: TypeAlias = ox.Triple | ox.Quad | tuple[TermLike | ox.DefaultGraph | None, ...]
+Quad: TypeAlias = tuple[str, str, str, str | None]
+
+# Without "//" an IRI looks like a prefixed name, and a mistyped prefix must not pass for one.
+_SCHEMES = frozenset({"urn", "mailto", "tag", "tel", "did", "doi", "data", "file", "geo", "info"})
+_NAME = re.compile(r"""([^\s:<"'_]?[^\s:<"']*):(.*)""", re.DOTALL)
+_DATATYPE_PREFIX = re.compile(r"\^\^([^\s:<\"]*):[^\s\"]*$")
+_RDFLIB_DEFAULT_GRAPH = "<urn:x-rdflib:default>"
+
+
+def spell(term: Term) -> str:
+    return f"<<( {term} )>>" if isinstance(term, ox.Triple) else str(term)
+
+
+def spell_triple(triple: ox.Triple | ox.Quad) -> v.Triple:
+    return spell(triple.subject), str(triple.predicate), spell(triple.object)
+
+
+def node(term: str) -> Term:
+    """The pyoxigraph term for a spelling."""
+    if v.is_iri(term):
+        return ox.NamedNode(term[1:-1])
+    [quad] = ox.parse(f"<a:s> <a:p> {term} .", ox.RdfFormat.N_TRIPLES, lenient=True)
+    return quad.object  # type: ignore[no-any-return]
+
+
+def resolve(term: object, prefixes: Prefixes) -> str:
+    """The spelling of a term that a caller gave."""
+    if isinstance(term, Term):
+        return spell(term)
+    try:
+        rdflib = sys.modules.get("rdflib.term")
+        if rdflib and isinstance(term, rdflib.Identifier):
+            return spell(from_rdflib(term))
+        if isinstance(term, str):
+            return spell(_from_text(term.strip(), prefixes))
+    except (ValueError, SyntaxError) as error:
+        raise InputError(f"cannot read the term {str(term)!r}: {error}") from None
+    raise InputError(f"{term!r} is not a term: give a pyoxigraph or rdflib term, or a string")
+
+
+def from_rdflib(term: object) -> Term:
+    rdflib = sys.modules["rdflib.term"]
+    if isinstance(term, rdflib.URIRef):
+        return ox.NamedNode(str(term))
+    if isinstance(term, rdflib.BNode):
+        return ox.BlankNode(str(term))
+    if isinstance(term, rdflib.Literal):
+        datatype = ox.NamedNode(str(term.datatype)) if term.datatype else None
+        return ox.Literal(str(term), datatype=datatype, language=term.language)
+    raise ValueError("it is not an IRI, a blank node or a literal")
+
+
+def _from_text(text: str, prefixes: Prefixes) -> Term:
+    if text == "a":
+        return node(v.TYPE)
+    if not text.startswith("_:") and (name := _NAME.fullmatch(text)):
+        prefix, local = name.groups()
+        if local.startswith("//") or (prefix in _SCHEMES and prefix not in prefixes):
+            return ox.NamedNode(text)
+        return ox.NamedNode(prefixes.namespace(prefix) + re.sub(r"\\(.)", r"\1", local))
+    if re.fullmatch(r"(?!true$|false$)[^\W\d]\w*", text):
+        raise ValueError(f"it has no prefix; write a full IRI, or a name such as :{text}")
+    typed = _DATATYPE_PREFIX.search(text)
+    declaration = f"@prefix {typed[1]}: <{prefixes.namespace(typed[1])}> ." if typed else ""
+    try:
+        [quad] = ox.parse(f"{declaration} <a:s> <a:p> {text}\n.", ox.RdfFormat.TURTLE)
+    except (SyntaxError, ValueError):
+        raise ValueError("it is not an IRI, a prefixed name or one term in Turtle") from None
+    return quad.object  # type: ignore[no-any-return]
+
+
+def resolve_statement(statement: Statement, prefixes: Prefixes) -> v.Triple | Quad:
+    """A triple stays a triple. In a quad, the default graph is `None`."""
+    parts = list(statement) if isinstance(statement, Iterable) and not isinstance(statement, str) else []
+    if len(parts) not in (3, 4):
+        raise InputError(f"{statement!r} is not a triple or a quad")
+    subject, predicate, object_ = (resolve(part, prefixes) for part in parts[:3])
+    if not v.is_resource(subject) or not v.is_iri(predicate):
+        shown = prefixes.shorten_triple((subject, predicate, object_))
+        raise InputError(f"`{shown}` is not valid RDF: check its subject and predicate")
+    if len(parts) == 3:
+        return subject, predicate, object_
+    return subject, predicate, object_, resolve_graph(parts[3], prefixes)
+
+
+def resolve_graph(graph: object, prefixes: Prefixes) -> str | None:
+    if graph is None or isinstance(graph, ox.DefaultGraph):
+        return None
+    name = resolve(getattr(graph, "identifier", graph), prefixes)  # rdflib's quads hold a Graph
+    if not v.is_resource(name):
+        raise InputError(f"{name} cannot name a graph")
+    return None if name == _RDFLIB_DEFAULT_GRAPH else name

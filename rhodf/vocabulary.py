@@ -1,0 +1,90 @@
+"""The terms that the engine gives a meaning to.
+
+Inside the package a term is its canonical N-Triples spelling, so equal terms are equal strings.
+"""
+
+from typing import TypeAlias
+
+Triple: TypeAlias = tuple[str, str, str]
+
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+OWL = "http://www.w3.org/2002/07/owl#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+RHODF = "urn:x-rhodf:"
+
+STANDARD_PREFIXES = {"rdf": RDF, "rdfs": RDFS, "owl": OWL, "xsd": XSD, "rhodf": RHODF}
+
+TYPE = f"<{RDF}type>"
+SUB_CLASS_OF = f"<{RDFS}subClassOf>"
+SUB_PROPERTY_OF = f"<{RDFS}subPropertyOf>"
+DOMAIN = f"<{RDFS}domain>"
+RANGE = f"<{RDFS}range>"
+DISJOINT_WITH = f"<{OWL}disjointWith>"
+COMPLEMENT_OF = f"<{OWL}complementOf>"
+PROPERTY_DISJOINT_WITH = f"<{OWL}propertyDisjointWith>"
+TYPICALLY_SUB_CLASS_OF = f"<{RHODF}typicallySubClassOf>"
+TYPICALLY_SUB_PROPERTY_OF = f"<{RHODF}typicallySubPropertyOf>"
+
+SCHEMA_PREDICATES = frozenset(
+    {
+        SUB_CLASS_OF,
+        SUB_PROPERTY_OF,
+        DOMAIN,
+        RANGE,
+        DISJOINT_WITH,
+        COMPLEMENT_OF,
+        PROPERTY_DISJOINT_WITH,
+        TYPICALLY_SUB_CLASS_OF,
+        TYPICALLY_SUB_PROPERTY_OF,
+    }
+)
+LOGICAL_PREDICATES = SCHEMA_PREDICATES | {TYPE}
+
+FIRST = f"<{RDF}first>"
+REST = f"<{RDF}rest>"
+NIL = f"<{RDF}nil>"
+REIFIES = f"<{RDF}reifies>"
+LABEL = f"<{RDFS}label>"
+ALL_DISJOINT_CLASSES = f"<{OWL}AllDisjointClasses>"
+ALL_DISJOINT_PROPERTIES = f"<{OWL}AllDisjointProperties>"
+MEMBERS = f"<{OWL}members>"
+ANNOTATED_PARTS = (
+    f"<{OWL}annotatedSource>",
+    f"<{OWL}annotatedProperty>",
+    f"<{OWL}annotatedTarget>",
+)
+
+PRIORITY = f"<{RHODF}priority>"
+DEFEASIBLE_MARKS = frozenset(
+    {
+        f"<{RHODF}defeasible>",
+        # The marks that versions of the Protégé plugin DIP write.
+        "<http://cair.za.net/defeasible>",
+        "<http://www.cair.za.net/defeasible>",
+        "<http://cair.meraka.org.za/defeasible>",
+    }
+)
+
+STRICT_GRAPH = f"<{RHODF}strict>"
+DEFEASIBLE_GRAPH = f"<{RHODF}defeasible>"
+MERGED_GRAPH = f"<{RHODF}merged>"
+RESERVED_GRAPHS = frozenset({STRICT_GRAPH, DEFEASIBLE_GRAPH, MERGED_GRAPH})
+
+
+def is_iri(term: str) -> bool:
+    return term[0] == "<" and term[1] != "<"
+
+
+def is_blank(term: str) -> bool:
+    return term[0] == "_"
+
+
+def is_resource(term: str) -> bool:
+    """Whether the term can be a subject: neither a literal nor a triple term."""
+    return is_iri(term) or is_blank(term)
+
+
+def inside_triple_term(term: str) -> Triple:
+    subject, predicate, object_ = term.removeprefix("<<( ").removesuffix(" )>>").split(" ", 2)
+    return subject, predicate, object_

@@ -1,0 +1,72 @@
+"""The `rhodf:` functions."""
+
+import math
+import warnings
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeAlias
+
+import pyoxigraph as ox
+
+from rhodf.errors import Notice, RhodfError
+from rhodf.terms import Term
+from rhodf.vocabulary import RHODF, XSD
+
+if TYPE_CHECKING:
+    from rhodf import Reasoner
+
+Function: TypeAlias = Callable[..., Term | None]
+
+ARITIES = {
+    "defeasiblyEntails": (3,),
+    "strictlyEntails": (3,),
+    "rank": (1, 3),
+    "isExceptional": (1,),
+}
+_INFINITE = ox.Literal("INF", datatype=ox.NamedNode(f"{XSD}double"))
+
+
+def wrong_count(name: str, count: int) -> str | None:
+    if count in ARITIES[name]:
+        return None
+    forms = " or ".join("(term)" if arity == 1 else "(s, p, o)" for arity in ARITIES[name])
+    return f"rhodf:{name} takes {forms}, but got {count} argument{'' if count == 1 else 's'}"
+
+
+def functions(kb: "Reasoner") -> dict[ox.NamedNode, Function]:
+    """The `rhodf:` functions, for `custom_functions` in pyoxigraph's `Store.query`."""
+    answers: dict[str, Callable[..., bool | int | float]] = {
+        "defeasiblyEntails": kb.entails,
+        "strictlyEntails": lambda *triple: kb.entails(*triple, strict=True),
+        "rank": kb.rank,
+        "isExceptional": lambda term: kb.rank(term) > 0,
+    }
+    return {ox.NamedNode(RHODF + name): _reporting(name, answer) for name, answer in answers.items()}
+
+
+def _reporting(name: str, answer: Callable[..., bool | int | float]) -> Function:
+    """Oxigraph swallows exceptions, so the first failure of a function is told as a notice."""
+    told = False
+
+    def call(*arguments: Term) -> Term | None:
+        nonlocal told
+        complaint = wrong_count(name, len(arguments))
+        if not complaint:
+            try:
+                value = answer(*arguments)
+            except (RhodfError, Notice) as error:
+                complaint = f"rhodf:{name}: {error}"
+            else:
+                return _INFINITE if value == math.inf else ox.Literal(value)
+        if not told:
+            told = True
+            _tell(f"{complaint}; its value is left unbound")
+        return None
+
+    return call
+
+
+def _tell(message: str) -> None:
+    try:
+        warnings.warn(message, Notice, stacklevel=2)
+    except Notice as notice:  # the caller turned warnings into errors, which would be swallowed too
+        warnings.showwarning(notice, Notice, __file__, 0)

@@ -1,0 +1,189 @@
+"""SPARQL Update.
+
+Oxigraph's own `update` takes no dataset and reports no changes. So each operation's WHERE runs
+here as a query, and the changes go through the reasoner.
+"""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import pyoxigraph as ox
+
+from rhodf.errors import InputError, RhodfError, notify, require_choice
+from rhodf.options import ENTAILMENTS, Entailment
+from rhodf.store.graphs import RESERVED, GraphName, asserted_graphs, reserved_graph_error
+from sparql_ext.querying import query
+from sparql_ext.request import Request
+from sparql_ext.templates import Template
+from sparql_ext.tokens import Token, inside, split
+
+if TYPE_CHECKING:
+    from rhodf import Reasoner
+
+_DECLARATION_LENGTH = {"PREFIX": 3, "BASE": 2, "VERSION": 2}
+
+
+def update(
+    kb: "Reasoner",
+    text: str,
+    entailment: Entailment = "defeasible",
+    *,
+    prefixes: Mapping[str, str] | None = None,
+    base_iri: str | None = None,
+) -> None:
+    """Run an update: all of it or, on an error, none.
+
+    A WHERE clause sees what `query` would see. Only asserted triples change.
+    """
+    require_choice("entailment", entailment, ENTAILMENTS)
+    request = Request(text, "update", kb.prefixes, prefixes)
+    runner = _Runner(kb, request, entailment, base_iri)
+    runner.check_syntax()
+    with kb.transaction():
+        for operation in split(request.tokens, ";", 0):
+            runner.run(operation)
+
+
+def _prologue_length(tokens: Sequence[Token]) -> int:
+    at = 0
+    while at < len(tokens) and tokens[at].keyword in _DECLARATION_LENGTH:
+        at += _DECLARATION_LENGTH[tokens[at].keyword]
+    return at
+
+
+class _Runner:
+    def __init__(
+        self, kb: "Reasoner", request: Request, entailment: Entailment, base_iri: str | None
+    ) -> None:
+        self._kb = kb
+        self._request = request
+        self._entailment = entailment
+        self._base_iri = base_iri
+        self._prologue = ""
+
+    def _text(self, tokens: Sequence[Token]) -> str:
+        return self._request.text[tokens[0].start : tokens[-1].end] if tokens else ""
+
+    def _on_scratch(self, operation: str) -> ox.Store:
+        store = ox.Store()
+        with self._request.reporting_errors():
+            store.update(
+                self._prologue + operation, base_iri=self._base_iri, prefixes=self._request.prefixes
+            )
+        return store
+
+    def check_syntax(self) -> None:
+        """Parse without running: Oxigraph parses all, then stops at a first operation that fails."""
+        text, tokens = self._request.text, self._request.tokens
+        first = _prologue_length(tokens)
+        at = tokens[first].start if first < len(tokens) else len(text)
+        try:
+            with suppress(InputError):
+                self._on_scratch(f"{text[:at]}\nCLEAR GRAPH <urn:x-rhodf:absent>;{text[at:]}")
+        except SyntaxError:
+            self._on_scratch(text)  # fails likewise, but at the place that the user wrote
+            raise
+
+    def run(self, tokens: Sequence[Token]) -> None:
+        first = _prologue_length(tokens)
+        self._prologue += self._text(tokens[:first]) + "\n"
+        tokens = tokens[first:]
+        if not tokens:
+            return
+        if tokens[0].keyword in ("WITH", "INSERT", "DELETE"):
+            self._modify(tokens)
+            return
+        silent = tokens[1].keyword == "SILENT"
+        words = [t for t in tokens[1:] if t.keyword not in ("SILENT", "GRAPH", "INTO", "TO")]
+        with suppress(RhodfError, OSError) if silent else suppress():
+            self._manage(tokens[0].keyword, words, silent)
+
+    def _iri(self, token: Token) -> ox.NamedNode:
+        [quad] = self._on_scratch(f"INSERT DATA {{ <a:s> {token.text} <a:o> }}")
+        return quad.predicate  # type: ignore[no-any-return]
+
+    def _modify(self, tokens: Sequence[Token]) -> None:
+        graph = self._iri(tokens[1]) if tokens[0].keyword == "WITH" else None
+        blocks: dict[str, Sequence[Token]] = {}
+        dataset = ""
+        heading: list[str] = []
+        for at, token in enumerate(tokens):
+            if token.depth == 0 and token.keyword in ("INSERT", "DELETE", "WHERE"):
+                heading.append(token.keyword)
+            elif token.depth == 0 and token.keyword == "USING":
+                length = 2 if tokens[at + 1].keyword == "NAMED" else 1
+                dataset += f"FROM {self._text(tokens[at + 1 : at + 1 + length])} "
+            elif token.depth == 0 and token.text == "{":
+                blocks.update(dict.fromkeys(heading, inside(tokens, at)))
+                heading = []
+        delete, insert = (
+            Template(self._request.text, blocks.get(name, ()), self._on_scratch, graph)
+            for name in ("DELETE", "INSERT")
+        )
+        solutions: Sequence[ox.QuerySolution | None] = [None]
+        if "WHERE" in blocks:
+            solutions = self._solve(dataset, blocks["WHERE"], None if dataset else graph)
+        self._kb.edit(
+            remove=[statement for solution in solutions for statement in delete.fill(solution)],
+            add=[statement for solution in solutions for statement in insert.fill(solution)],
+        )
+
+    def _solve(
+        self, dataset: str, pattern: Sequence[Token], graph: ox.NamedNode | None
+    ) -> list[ox.QuerySolution]:
+        solutions = query(
+            self._kb,
+            f"{self._prologue}SELECT * {dataset}WHERE {{ {self._text(pattern)} }}",
+            self._entailment,
+            default_graph=graph,
+            prefixes=self._request.prefixes,
+            base_iri=self._base_iri,
+        )
+        assert isinstance(solutions, ox.QuerySolutions)
+        with self._request.reporting_errors():
+            return list(solutions)
+
+    def _graphs(self, token: Token) -> list[GraphName]:
+        if token.keyword:
+            named = [] if token.keyword == "DEFAULT" else asserted_graphs(self._kb.store)
+            return [*named] if token.keyword == "NAMED" else [ox.DefaultGraph(), *named]
+        graph = self._iri(token)
+        if graph in RESERVED:
+            raise reserved_graph_error(str(graph))
+        return [graph]
+
+    def _quads(self, graphs: list[GraphName]) -> list[ox.Quad]:
+        store = self._kb.store
+        return [q for graph in graphs for q in store.quads_for_pattern(None, None, None, graph)]
+
+    def _manage(self, verb: str, words: list[Token], silent: bool) -> None:
+        """The operations on whole graphs. A graph exists for as long as it holds a triple."""
+        if verb == "LOAD":
+            self._load(self._iri(words[0]), self._graphs(words[1])[0] if words[1:] else None)
+            return
+        graphs = self._graphs(words[0])
+        quads = self._quads(graphs)
+        missing = not quads and not words[0].keyword
+        if verb == "CREATE":
+            if quads:
+                raise InputError(f"update: the graph {graphs[0]} already exists")
+        elif verb in ("CLEAR", "DROP"):
+            if missing and not silent:
+                notify(f"the graph {graphs[0]} holds nothing, so {verb} had no effect")
+            self._kb.remove(*quads)
+        elif missing:
+            raise InputError(f"update: the graph {graphs[0]} does not exist")
+        elif (targets := self._graphs(words[1])) != graphs:
+            cleared = {"ADD": [], "COPY": targets, "MOVE": targets + graphs}[verb]
+            copies = [(*quad.triple, targets[0]) for quad in quads]
+            self._kb.edit(remove=self._quads(cleared), add=copies)
+
+    def _load(self, address: ox.NamedNode, graph: GraphName | None) -> None:
+        if address.value.startswith("file:"):
+            from urllib.parse import urlsplit
+            from urllib.request import url2pathname
+
+            self._kb.load(url2pathname(urlsplit(address.value).path), graph=graph)
+        else:
+            self._kb.add(*((*quad.triple, graph) for quad in self._on_scratch(f"LOAD {address}")))
