@@ -1,6 +1,6 @@
 """Triples as Polars frames: columns `s`, `p`, `o` and, for quads, `g` (null if default)."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sized
 from itertools import chain
 from typing import TypeVar
 
@@ -44,13 +44,15 @@ def from_relation(relation: Mapping[str, Collection[str]], predicate: str) -> pl
 def spread(keys: pl.Series, members: Iterable[Collection[str]], name: str) -> pl.DataFrame:
     """One row for each member of each key's collection."""
     listed = list(members)
-    sizes = pl.Series("size", list(map(len, listed)), dtype=pl.UInt32)
-    repeated = (
-        pl.DataFrame([keys, sizes])
-        .filter(pl.col("size") > 0)
-        .select(pl.col(keys.name).repeat_by("size").explode(empty_as_null=False))
-    )
-    return repeated.with_columns(pl.Series(name, list(chain.from_iterable(listed)), dtype=TERM))
+    terms = pl.Series(name, list(chain.from_iterable(listed)), dtype=TERM)
+    return repeated(keys, listed).with_columns(terms)
+
+
+def repeated(keys: pl.Series, collections: Iterable[Sized]) -> pl.DataFrame:
+    """Each key as many times as its collection has members."""
+    sizes = pl.Series("size", list(map(len, collections)), dtype=pl.UInt32)
+    copies = pl.col(keys.name).repeat_by("size").explode(empty_as_null=False)
+    return pl.DataFrame([keys, sizes]).select(copies)
 
 
 def triples_of(frame: pl.DataFrame) -> Iterator[tuple[str, str, str]]:
@@ -62,12 +64,21 @@ def among(column: pl.Expr, terms: Iterable[str]) -> pl.Expr:
 
 
 def starts_with(column: pl.Expr, prefix: str) -> pl.Expr:
-    return column.cat.starts_with(prefix)
+    # Not `.cat.starts_with`, which goes through the whole dictionary for every chunk of a column.
+    return column.cast(pl.String).str.starts_with(prefix)
 
 
 def is_value(column: pl.Expr) -> pl.Expr:
     """Whether a term is a literal or a triple term."""
-    return starts_with(column, '"') | starts_with(column, "<<")
+    return column.cast(pl.String).str.contains('^(?:"|<<)')
+
+
+def distinct(frame: pl.DataFrame) -> pl.DataFrame:
+    """Each row once, in order. Most input repeats nothing, and finding that out is cheaper."""
+    fingerprints = frame.lazy().select(pl.struct(pl.all().to_physical()).hash().n_unique())
+    if fingerprints.collect().item() == frame.height:
+        return frame
+    return frame.lazy().unique(maintain_order=True).collect()
 
 
 def in_graph(triples: FrameT, graph: str | None) -> FrameT:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from typing import IO
 
 from pyoxigraph import RdfFormat
@@ -40,6 +40,7 @@ def materialise(
     options = Options(semantics, all_disjointness)
     paths = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
     sources = [Source.from_path(path) for path in paths]
+    target: AbstractContextManager[IO[bytes]]
     if isinstance(output, str | os.PathLike):
         syntax, target = format_of(os.fspath(output), format), writer.replacing(output)
     else:
@@ -47,20 +48,20 @@ def materialise(
     with target as stream:
         job = Job(sources, options, progress)
         closure = job.closure
-        nothing = closure.asserted.clear()
-        strict = nothing if entailment == "none" else closure.strict
-        defeasible = closure.defeasible if entailment == "defeasible" else nothing
-        if entailment != "none" and (found := trouble(closure.typicality.schema, closure.clashes)):
-            notify(f"{found}; `rhodf check` gives the reasons")
-        parts = [closure.asserted, strict, defeasible]
         # JSON-LD could hold named graphs, but most of its readers look at the default graph only.
-        if syntax in (RdfFormat.N_QUADS, RdfFormat.TRIG):
-            parts = [
-                job.input.quads,
-                frames.in_graph(strict, v.STRICT_GRAPH),
-                frames.in_graph(defeasible, v.DEFEASIBLE_GRAPH),
-            ]
-        parts = parts[1:] if inferred_only else parts
-        progress(f"writing {sum(part.height for part in parts):,} triples")
-        writer.write(parts, stream, syntax, job.input.prefixes.for_output())
+        apart = syntax in (RdfFormat.N_QUADS, RdfFormat.TRIG)
+        strict = defeasible = closure.asserted.clear()
+        with writer.document(stream, syntax, job.input.prefixes.for_output()) as write:
+            if not inferred_only:
+                write(job.input.quads if apart else closure.asserted)
+            if entailment != "none":
+                strict = closure.strict
+                write(frames.in_graph(strict, v.STRICT_GRAPH) if apart else strict)
+            if entailment == "defeasible":
+                defeasible = closure.defeasible
+                write(frames.in_graph(defeasible, v.DEFEASIBLE_GRAPH) if apart else defeasible)
+            found = entailment != "none" and trouble(closure.typicality.schema, closure.clashes)
+            progress("writing")
+    if found:
+        notify(f"{found}; `rhodf check` gives the reasons")
     return Summary(closure.asserted.height, strict.height, defeasible.height)

@@ -13,7 +13,7 @@ _LOCAL_NAME = re.compile(r"(?:\w(?:[\w.-]*[\w-])?)?")
 
 
 class Prefixes(Mapping[str, str]):
-    """Maps prefix to namespace. The first file to declare a prefix wins; standard ones are known."""
+    """Prefix to namespace. The first file to declare a prefix wins; standard ones are known."""
 
     def __init__(self) -> None:
         self._declared: dict[str, list[str]] = {}

@@ -157,7 +157,7 @@ class Reasoner:
     @overload
     def rank(self, subject: TermLike, predicate: TermLike, object: TermLike, /) -> Rank: ...
     def rank(self, *terms: TermLike) -> Rank:
-        """The rank of a class, else property, else individual; or of a default, given as a triple."""
+        """The rank of a class, else property, else individual; or of a default as a triple."""
         if len(terms) == 1:
             term = resolve(terms[0], self.prefixes)
             if not v.is_resource(term):

@@ -15,7 +15,9 @@ from rhodf.terms import node
 def ranked_defaults(typicality: Typicality) -> tuple[RankedDefault, ...]:
     priorities = typicality.schema.annotations.priorities
     return tuple(
-        RankedDefault(node(d.subject), node(d.predicate), node(d.object), rank, priorities.get(d, 0))
+        RankedDefault(
+            node(d.subject), node(d.predicate), node(d.object), rank, priorities.get(d, 0)
+        )
         for rank, d in sorted((rank, d) for d, rank in typicality.ranking.ranks.items())
     )
 
@@ -39,7 +41,8 @@ def check_report(knowledge: Knowledge, clashes: Clashes, prefixes: Prefixes) -> 
         for one, other in sorted(schema.disjointness[meet.kind].conflicts(above)):
             if one == other:
                 return f"falls under {prefixes.shorten(one)}, which is empty"
-            return f"falls under {prefixes.shorten(one)} and {prefixes.shorten(other)}, which are disjoint"
+            both = " and ".join(map(prefixes.shorten, (one, other)))
+            return f"falls under {both}, which are disjoint"
         ends = (Meet(CLASS, schema.end_classes(end, above)) for end in ENDS)
         return "one end " + reason(next(end for end in ends if not schema.strict.admits(end)))
 
@@ -47,7 +50,9 @@ def check_report(knowledge: Knowledge, clashes: Clashes, prefixes: Prefixes) -> 
         return Meet(CLASS, frozenset(objects(knowledge.strict, individual, v.TYPE)))
 
     def links(subject: str, object_: str) -> Meet:
-        return Meet(PROPERTY, frozenset(t[1] for t in knowledge.strict.match(subject, None, object_)))
+        return Meet(
+            PROPERTY, frozenset(t[1] for t in knowledge.strict.match(subject, None, object_))
+        )
 
     return CheckReport(
         tuple(Finding(node(t), reason(alone(CLASS, t))) for t in schema.empty(CLASS)),

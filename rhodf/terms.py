@@ -88,7 +88,11 @@ def _from_text(text: str, prefixes: Prefixes) -> Term:
 
 def resolve_statement(statement: Statement, prefixes: Prefixes) -> v.Triple | Quad:
     """A triple stays a triple. In a quad, the default graph is `None`."""
-    parts = list(statement) if isinstance(statement, Iterable) and not isinstance(statement, str) else []
+    parts = (
+        list(statement)
+        if isinstance(statement, Iterable) and not isinstance(statement, str)
+        else []
+    )
     if len(parts) not in (3, 4):
         raise InputError(f"{statement!r} is not a triple or a quad")
     subject, predicate, object_ = (resolve(part, prefixes) for part in parts[:3])

@@ -36,11 +36,13 @@ def functions(kb: "Reasoner") -> dict[ox.NamedNode, Function]:
     """The `rhodf:` functions, for `custom_functions` in pyoxigraph's `Store.query`."""
     answers: dict[str, Callable[..., bool | int | float]] = {
         "defeasiblyEntails": kb.entails,
-        "strictlyEntails": lambda *triple: kb.entails(*triple, strict=True),
+        "strictlyEntails": lambda s, p, o: kb.entails(s, p, o, strict=True),
         "rank": kb.rank,
         "isExceptional": lambda term: kb.rank(term) > 0,
     }
-    return {ox.NamedNode(RHODF + name): _reporting(name, answer) for name, answer in answers.items()}
+    return {
+        ox.NamedNode(RHODF + name): _reporting(name, answer) for name, answer in answers.items()
+    }
 
 
 def _reporting(name: str, answer: Callable[..., bool | int | float]) -> Function:

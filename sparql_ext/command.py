@@ -101,5 +101,6 @@ def _print_graph(triples: ox.QueryTriples, format: str, prefixes: Prefixes) -> s
     if format not in _GRAPH_FORMATS:
         raise InputError(f"--format {format} is for SELECT and ASK queries; use turtle")
     graph = lines.from_parsed(triples).select(SPO).unique()
-    writer.write([graph], sys.stdout.buffer, _GRAPH_FORMATS[format], prefixes.for_output())
+    with writer.document(sys.stdout.buffer, _GRAPH_FORMATS[format], prefixes.for_output()) as write:
+        write(graph)
     return counted(graph.height, "triple")

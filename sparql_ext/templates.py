@@ -41,7 +41,11 @@ class Template:
                     valid = isinstance(predicate, ox.NamedNode)
                     return ox.Triple(subject, predicate, object_) if valid else None  # type: ignore[arg-type]
                 return None
-            if solution is not None and isinstance(term, ox.NamedNode) and term.value.startswith(_VARIABLE):
+            if (
+                solution is not None
+                and isinstance(term, ox.NamedNode)
+                and term.value.startswith(_VARIABLE)
+            ):
                 return solution[bytes.fromhex(term.value.removeprefix(_VARIABLE)).decode()]  # type: ignore[no-any-return]
             return term
 

@@ -8,6 +8,7 @@ from rhodf.errors import ParseError
 
 _NAME_CHARACTER = r"[\w\u00b7\u0300-\u036f\u203f\u2040-]"
 _LOCAL_CHARACTER = rf"(?:{_NAME_CHARACTER}|[:%]|\\.)"
+_LOCAL_NAME = rf"{_LOCAL_CHARACTER}(?:\.*{_LOCAL_CHARACTER})*+"
 _KINDS = {
     "space": r"\s+|#[^\r\n]*",
     "string": "|".join(
@@ -19,7 +20,7 @@ _KINDS = {
     "iri": r"<(?:[^<>\"{}|^`\\\x00-\x20]|\\[uU])*+>",
     "variable": r"[?$][\w\u00b7\u0300-\u036f\u203f\u2040]+",
     "blank": rf"_:(?:\.*{_NAME_CHARACTER})+",
-    "name": rf"(?:[^\W\d_](?:\.*{_NAME_CHARACTER})*+)?:(?:{_LOCAL_CHARACTER}(?:\.*{_LOCAL_CHARACTER})*+)?",
+    "name": rf"(?:[^\W\d_](?:\.*{_NAME_CHARACTER})*+)?:(?:{_LOCAL_NAME})?",
     "language": r"@[A-Za-z]+(?:--?[A-Za-z0-9]+)*",
     "number": r"(?:[0-9]*\.)?[0-9]+(?:[eE][+-]?[0-9]+)?",
     "word": r"[^\W\d]\w*",

@@ -5,7 +5,7 @@ here as a query, and the changes go through the reasoner.
 """
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import TYPE_CHECKING
 
 import pyoxigraph as ox
@@ -74,7 +74,7 @@ class _Runner:
         return store
 
     def check_syntax(self) -> None:
-        """Parse without running: Oxigraph parses all, then stops at a first operation that fails."""
+        """Parse without running: Oxigraph parses it all, then stops at an operation that fails."""
         text, tokens = self._request.text, self._request.tokens
         first = _prologue_length(tokens)
         at = tokens[first].start if first < len(tokens) else len(text)
@@ -96,7 +96,7 @@ class _Runner:
             return
         silent = tokens[1].keyword == "SILENT"
         words = [t for t in tokens[1:] if t.keyword not in ("SILENT", "GRAPH", "INTO", "TO")]
-        with suppress(RhodfError, OSError) if silent else suppress():
+        with suppress(RhodfError, OSError) if silent else nullcontext():
             self._manage(tokens[0].keyword, words, silent)
 
     def _iri(self, token: Token) -> ox.NamedNode:

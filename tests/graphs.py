@@ -1,7 +1,6 @@
 """Hypothesis strategies for small graphs that are dense enough to conflict."""
 
 from hypothesis import strategies as st
-
 from reference import BOT_C, BOT_P, DOM, RANGE, SC, SP, TSC, TSP, TYPE, VOCABULARY
 
 CLASSES = [f"<http://e/{name}>" for name in "ABCDEF"]

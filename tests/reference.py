@@ -168,7 +168,11 @@ class Reference:
 
     def concludes(self, below, parents, without=()):
         reached = [
-            {o for s, o in pairs(self.under(best - set(without), below, parents), below) if s == NEW}
+            {
+                o
+                for s, o in pairs(self.under(best - set(without), below, parents), below)
+                if s == NEW
+            }
             for best in self.best_sets(below, frozenset(parents))
         ]
         return set.intersection(*reached) if reached else set()
@@ -208,7 +212,9 @@ class Reference:
                 own = self.types.get(x, set())
                 grounds = [own, *(own | types for y, r, types in offers if y == x and r >= rank)]
                 for new in given - own:
-                    if self.clashes(BOT_C, own) or any(self.rules_out(g, new, rank) for g in grounds):
+                    if self.clashes(BOT_C, own) or any(
+                        self.rules_out(g, new, rank) for g in grounds
+                    ):
                         blocked.add(d)
         return blocked
 
@@ -216,7 +222,9 @@ class Reference:
         offers = [
             (x, self.rank(SP, properties), given)
             for pair, properties in self.links.items()
-            for x, given in self.gives(self.concludes(SP, properties, self._blocked(pair, [])), pair)
+            for x, given in self.gives(
+                self.concludes(SP, properties, self._blocked(pair, [])), pair
+            )
         ]
         found = set()
         self.final_types = {x: set(types) for x, types in self.types.items()}

@@ -3,14 +3,14 @@
 from itertools import product
 
 import pytest
+from graphs import CLASSES, NODES, PROPERTIES, any_graphs, ordinary_graphs
 from hypothesis import given
 from hypothesis import strategies as st
-
-from graphs import CLASSES, NODES, PROPERTIES, any_graphs, ordinary_graphs
 from reference import BOT_C, BOT_P, SC, SP, TSC, TSP, TYPE, Reference, RefusalError
+from support import as_ntriples, inferred_in, loaded, materialised, spell
+
 from rhodf import RefusedError
 from rhodf.options import SEMANTICS
-from support import as_ntriples, inferred_in, loaded, materialised, spell
 
 each_semantics = pytest.mark.parametrize("semantics", SEMANTICS)
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pyoxigraph as ox
 import pytest
+from support import inferred_in, rhodf
 
 from rhodf import Reasoner
-from support import inferred_in, rhodf
 
 CASES = sorted((Path(__file__).parent / "cases").glob("*.trig"))
 each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)

@@ -4,10 +4,10 @@ import io
 import json
 
 import pytest
+from support import CORPUS, needs_corpus, rhodf
 
 from rhodf import Reasoner, materialise
 from sparql_ext import query
-from support import CORPUS, needs_corpus, rhodf
 
 pytestmark = needs_corpus
 

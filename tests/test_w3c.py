@@ -8,10 +8,10 @@ from urllib.request import url2pathname
 
 import pyoxigraph as ox
 import pytest
+from support import CORPUS, needs_corpus
 
 from rhodf import Reasoner
 from sparql_ext import query
-from support import CORPUS, needs_corpus
 
 pytestmark = needs_corpus
 

@@ -1,22 +1,23 @@
 """Clashes, and conclusions by default, for every individual and pair of a strict closure."""
 
+from collections.abc import Callable
 from functools import cached_property, partial
+from typing import Any
 
 import polars as pl
 
 from rhodf import frames
 from rhodf import vocabulary as v
 from rhodf.batch.grouping import NOTHING, Values, attach
+from rhodf.batch.strict import Saturated
 from rhodf.frames import O, P, S, among
 from rhodf.logic.kinds import CLASS, ENDS, PROPERTY, Kind, Meet
 from rhodf.logic.pairs import Pairs
 from rhodf.logic.typicality import Typicality
 
-_END_COLUMNS = dict(zip(ENDS, ("s", "o"), strict=True))
-
 
 class Instances:
-    def __init__(self, closure: pl.DataFrame, typicality: Typicality) -> None:
+    def __init__(self, closure: Saturated, typicality: Typicality) -> None:
         self._closure = closure
         self._typicality = typicality
         self._schema = typicality.schema
@@ -24,21 +25,28 @@ class Instances:
         self._values = Values()
 
     @cached_property
-    def _strict_types(self) -> pl.DataFrame:
-        deciding = among(O, self._typicality.deciding_classes)
-        return self._closure.lazy().filter(P == v.TYPE, deciding).select(S, O).collect()
+    def _stand_ins(self) -> pl.LazyFrame:
+        table = frames.from_relation(self._typicality.stand_ins, v.TYPE)
+        return table.lazy().select(o=S, stand_in=O)
+
+    def _deciding(self, typings: pl.LazyFrame) -> pl.DataFrame:
+        return typings.join(self._stand_ins, on="o").select(S, o="stand_in").unique().collect()
 
     @cached_property
-    def _type_sets(self) -> pl.DataFrame:
-        return self._values.group(self._strict_types, ["s"], "o", "types")
+    def _strict_types(self) -> pl.DataFrame:
+        return self._deciding(self._closure.unlifted.lazy().filter(P == v.TYPE))
+
+    def _type_sets(self, types: pl.DataFrame) -> pl.DataFrame:
+        return self._values.group(types, ["s"], "o", "types")
 
     @cached_property
     def _links(self) -> pl.DataFrame:
-        return self._closure.filter(among(P, self._typicality.deciding_properties))
+        return self._closure.triples.filter(among(P, self._typicality.deciding_properties))
 
     def _property_sets(self, chosen: pl.Expr) -> pl.DataFrame:
         """The pairs that have a link of the chosen sort, each with all its deciding properties."""
-        links = self._links.join(self._links.filter(chosen), on=["s", "o"], how="semi")
+        every = self._links.lazy()
+        links = every.join(every.filter(chosen), on=["s", "o"], how="semi").collect()
         return self._values.group(links, ["s", "o"], "p", "properties")
 
     def _clashing(self, kind: Kind, sets: pl.DataFrame, column: str) -> pl.DataFrame:
@@ -49,8 +57,12 @@ class Instances:
     def clashing_individuals(self) -> pl.DataFrame:
         """Column `s`."""
         if not self._schema.disjointness[CLASS].mentioned:
-            return self._closure.select(S).clear()
-        return self._clashing(CLASS, self._type_sets, "types").select(S)
+            return self._closure.triples.select(S).clear()
+        contested = self._schema.strict.contested[CLASS]
+        suspect = among(O, (c for c in self._strict_types["o"].unique() if contested[c]))
+        return self._clashing(
+            CLASS, self._type_sets(self._strict_types.filter(suspect)), "types"
+        ).select(S)
 
     @cached_property
     def clashing_pairs(self) -> pl.DataFrame:
@@ -70,67 +82,79 @@ class Instances:
     def conclusions(self) -> pl.LazyFrame:
         """Generalised triples that hold by default, some of them repeated or also strict."""
         if not self._schema.defaults_of[PROPERTY]:
-            return self._individuals_conclude(self._type_sets)
+            return self._individuals_conclude(self._strict_types)
         pairs = self._what_pairs_keep()
         links = self._values.ungroup(pairs, "kept", "p").select(frames.SPO)
         given = pl.concat(self._types_given(pairs, end) for end in ENDS).unique().collect()
-        deciding = given.filter(among(O, self._typicality.deciding_classes))
-        grown = frames.without(deciding, self._strict_types, ["s", "o"])
-        grown = pl.concat([grown, self._strict_types.join(grown, on="s", how="semi")])
-        type_sets = pl.concat(
-            [
-                frames.without(self._type_sets, grown, ["s"]),
-                self._values.group(grown, ["s"], "o", "types"),
-            ]
+        types = (
+            pl.concat([self._strict_types, self._deciding(given.lazy())]).lazy().unique().collect()
         )
-        return pl.concat([links, _typings(given.lazy()), self._individuals_conclude(type_sets)])
+        return pl.concat([links, _typings(given.lazy()), self._individuals_conclude(types)])
 
-    def _individuals_conclude(self, type_sets: pl.DataFrame) -> pl.LazyFrame:
-        with_defaults = self._schema.defaults_of[CLASS].keys()
-
-        def new_types(types: frozenset[str]) -> frozenset[str]:
-            if with_defaults.isdisjoint(types):
-                return frozenset()
-            return self._typicality.concludes(Meet(CLASS, types)) - types
-
-        concluded = self._values.ask(type_sets, ["types"], "new", new_types)
-        return _typings(self._values.ungroup(concluded, "new", "o"))
+    def _individuals_conclude(self, types: pl.DataFrame) -> pl.LazyFrame:
+        additions = self._typicality.additions
+        parts = self._values.ask_for_many(
+            self._type_sets(types), "types", "part", lambda classes: additions(Meet(CLASS, classes))
+        )
+        return _typings(self._values.ungroup(parts, "part", "o"))
 
     def _what_pairs_keep(self) -> pl.DataFrame:
-        """Pairs propose, then rivals cancel."""
+        """Pairs propose, then rivals cancel. Only a claim that is under some threat is weighed."""
+        values, logic = self._values, self._logic
         pairs = self._property_sets(among(P, self._schema.defaults_of[PROPERTY])).with_row_index()
-        claims = pl.concat(self._blockable_claims(pairs, end) for end in ENDS)
-        proposals = self._without_blocked(pairs, claims, ["claims", "types"])
-        offers = pl.concat(self._offers(proposals, end) for end in ENDS).unique()
-        claims = attach(claims, self._values.group(offers, ["node"], "offer", "offers"), "node")
-        return self._without_blocked(pairs, claims, ["claims", "types", "offers"])
+        pairs = pairs.with_columns(to_value=frames.is_value(O))
+        claims = pl.concat(self._claims(pairs, end) for end in ENDS).unique()
+        on_clashes = claims.join(
+            self.clashing_individuals, left_on="node", right_on="s", how="semi"
+        )
+        contested = values.where(claims, "claims", lambda all_: any(c.rivals for c in all_))
+        types = self._strict_types.select(node=S, threat=O)
+        by_types = self._threatened(contested, types, lambda c, t: logic.might_block(c, [t]))
+        doubtful = pl.concat([on_clashes, by_types])
+        proposals = self._without_blocked(pairs, doubtful, None)
 
-    def _blockable_claims(self, pairs: pl.DataFrame, end: str) -> pl.DataFrame:
-        values = self._values
-        ends = values.ask(_ends(pairs, end), ["properties"], "claims", partial(self._logic.claims, end))
-        contested = values.where(ends, "claims", self._logic.is_contested)
-        clashing = ends.join(self.clashing_individuals, left_on="node", right_on="s", how="semi")
-        blockable = pl.concat([contested, clashing]).unique().select("index", "node", "claims")
-        return attach(blockable, self._type_sets, "node")
+        offers = pl.concat(self._offers(proposals, end) for end in ENDS).unique()
+        by_offers = self._threatened(contested, offers, lambda c, o: logic.might_block(c, o.types))
+        return self._without_blocked(pairs, pl.concat([doubtful, by_offers]), offers)
+
+    def _claims(self, pairs: pl.DataFrame, end: str) -> pl.DataFrame:
+        claims = partial(self._logic.claims, end)
+        ends = self._values.ask(_ends(pairs, end), ["properties"], "claims", claims)
+        return ends.filter(pl.col("claims") != NOTHING).select("index", "node", "claims")
+
+    def _threatened(
+        self, claims: pl.DataFrame, threats: pl.DataFrame, test: Callable[[Any, Any], bool]
+    ) -> pl.DataFrame:
+        met = self._values.ask(claims.join(threats, on="node"), ["claims", "threat"], "real", test)
+        return self._values.where(met, "real", bool).select(claims.columns)
 
     def _without_blocked(
-        self, pairs: pl.DataFrame, claims: pl.DataFrame, grounds: list[str]
+        self, pairs: pl.DataFrame, claims: pl.DataFrame, offers: pl.DataFrame | None
     ) -> pl.DataFrame:
         """Add the column `kept`: what each pair concludes once both its ends have had their say."""
         values = self._values
-        blocks = values.ask(claims, grounds, "block", self._logic.blocked)
+        types = self._strict_types.join(claims, left_on="s", right_on="node", how="semi")
+        grounds = attach(claims.unique(), self._type_sets(types), "node")
+        if offers is not None:
+            offers = offers.join(claims, on="node", how="semi")
+            grounds = attach(grounds, values.group(offers, ["node"], "threat", "offers"), "node")
+        blocks = values.ask(
+            grounds, grounds.drop("index", "node").columns, "block", self._logic.blocked
+        )
         blocks = blocks.filter(pl.col("block") != NOTHING).select("index", "block").unique()
         pairs = attach(pairs, values.group(blocks, ["index"], "block", "blocks"), "index")
 
-        def kept(properties: frozenset[str], by_end: frozenset[frozenset[object]]) -> frozenset[str]:
+        def kept(
+            properties: frozenset[str], by_end: frozenset[frozenset[object]]
+        ) -> frozenset[str]:
             return self._logic.concludes(properties, frozenset().union(*by_end)) - properties
 
         return values.ask(pairs, ["properties", "blocks"], "kept", kept)
 
     def _offers(self, proposals: pl.DataFrame, end: str) -> pl.DataFrame:
         offer = partial(self._logic.offer, end)
-        offers = self._values.ask(_ends(proposals, end), ["properties", "kept"], "offer", offer)
-        return self._values.where(offers, "offer", bool).select("node", "offer")
+        offers = self._values.ask(_ends(proposals, end), ["properties", "kept"], "threat", offer)
+        return self._values.where(offers, "threat", bool).select("node", "threat")
 
     def _types_given(self, pairs: pl.DataFrame, end: str) -> pl.LazyFrame:
         ends = _ends(pairs, end).select("node", "kept").unique()
@@ -140,8 +164,9 @@ class Instances:
 
 def _ends(pairs: pl.DataFrame, end: str) -> pl.DataFrame:
     """The pairs whose end can have types, with that end as the column `node`."""
-    node = pl.col(_END_COLUMNS[end])
-    return pairs.filter(~frames.is_value(node)).with_columns(node=node)
+    if end == v.DOMAIN:
+        return pairs.with_columns(node=S)
+    return pairs.filter(~pl.col("to_value")).with_columns(node=O)
 
 
 def _typings(rows: pl.LazyFrame) -> pl.LazyFrame:

@@ -21,6 +21,14 @@ class CompiledSchema:
     """The schema triples that follow and are stored."""
 
 
+@dataclass(frozen=True)
+class Saturated:
+    triples: pl.DataFrame
+    """The given triples, then the generalised ones that the instance rules add, each once."""
+    unlifted: pl.DataFrame
+    """The same before the last class lift: a node's types here are few, and imply all the rest."""
+
+
 def compile_schema(
     premises: pl.DataFrame, annotations: Annotations, options: Options
 ) -> CompiledSchema:
@@ -46,12 +54,11 @@ def _schema_from_data(triples: pl.DataFrame, schema: Schema) -> set[v.Triple]:
         return set()
     # Any triple can give a type, so all of them matter once `rdf:type` feeds the schema.
     sources = triples if v.TYPE in feeding else triples.filter(among(P, feeding))
-    found = apply_instance_rules(sources, schema).filter(among(P, v.SCHEMA_PREDICATES))
+    found = apply_instance_rules(sources, schema).triples.filter(among(P, v.SCHEMA_PREDICATES))
     return set(frames.triples_of(frames.without(found, triples)))
 
 
-def apply_instance_rules(triples: pl.DataFrame, schema: Schema) -> pl.DataFrame:
-    """The generalised triples that the instance rules add to the given ones, each once."""
+def apply_instance_rules(triples: pl.DataFrame, schema: Schema) -> Saturated:
     types_feed_back = any(v.TYPE in schema.stated[p] for p in (v.SUB_PROPERTY_OF, *ENDS))
     tables = {
         rule: frames.from_relation(schema.relation(rule.premises[0][1]), rule.premises[0][1])
@@ -62,22 +69,23 @@ def apply_instance_rules(triples: pl.DataFrame, schema: Schema) -> pl.DataFrame:
     while True:
         size_before = known.height
         for stage in INSTANCE_STAGES:
+            unlifted = known
             fired = [_fire(rule, tables[rule], fresh) for rule in stage if tables[rule].height]
             if fired:
                 new = frames.without(pl.concat(fired).unique(), known.lazy()).collect()
                 known, fresh = pl.concat([known, new]), pl.concat([fresh, new])
         fresh = known.slice(size_before)
         if not types_feed_back or fresh.is_empty():
-            return known.slice(triples.height)
+            return Saturated(known, unlifted)
 
 
 def _fire(rule: Rule, schema_triples: pl.DataFrame, triples: pl.DataFrame) -> pl.LazyFrame:
     schema_premise, data_premise = rule.premises
     shared = [word for word in data_premise if is_variable(word) and word in schema_premise]
-    matches = _match(data_premise, triples)
+    matches = _match(data_premise, triples).join(_match(schema_premise, schema_triples), on=shared)
     if rule.resource:
         matches = matches.filter(~frames.is_value(pl.col(rule.resource)))
-    return matches.join(_match(schema_premise, schema_triples), on=shared).select(
+    return matches.select(
         (pl.col(word) if is_variable(word) else frames.constant(word)).alias(name)
         for name, word in zip(SPO, rule.conclusion, strict=True)
     )

@@ -1,7 +1,7 @@
 """Notices about vocabulary in the input that the engine does not act on."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import polars as pl
 
@@ -34,23 +34,23 @@ _MOST_LISTED = 6
 
 
 def unused_vocabulary(quads: pl.DataFrame) -> Iterator[str]:
-    own = [frames.starts_with(pl.col(name), f"<{v.RHODF}") for name in SPO]
-    typed = (P == v.TYPE) & frames.among(O, _UNUSED_TYPES)
-    rows = quads.lazy().filter(frames.among(P, _UNUSED_PREDICATES) | typed | pl.any_horizontal(own))
-    found = rows.collect()
-    owl = _count(found["p"], _UNUSED_PREDICATES) + _count(found.filter(typed)["o"], _UNUSED_TYPES)
-    if owl:
+    predicates = _count(quads["p"], lambda term: term in _UNUSED_PREDICATES)
+    types = quads.filter((P == v.TYPE) & frames.among(O, _UNUSED_TYPES))["o"]
+    if owl := predicates + _count(types, bool):
         yield f"OWL that is kept but not reasoned with: {_listing(owl, v.OWL, 'owl')}"
-    ours = pl.concat(found.filter(test)[name].alias("t") for name, test in zip(SPO, own, strict=True))
-    unknown = _count(ours, frozenset(ours.unique()) - _OWN_TERMS)
+    ours = pl.concat(
+        quads.lazy().select(term=name).filter(frames.starts_with(pl.col("term"), f"<{v.RHODF}"))
+        for name in SPO
+    )
+    unknown = _count(ours.collect()["term"], lambda term: term not in _OWN_TERMS)
     if unknown:
         names = (_local(term, v.RHODF) for term in _OWN_TERMS)
         hint = suggestion(_local(unknown.most_common(1)[0][0], v.RHODF), names)
         yield f"unknown terms that have no effect: {_listing(unknown, v.RHODF, 'rhodf')}{hint}"
 
 
-def _count(terms: pl.Series, wanted: frozenset[str]) -> Counter[str]:
-    return Counter({term: n for term, n in sorted(terms.value_counts().rows()) if term in wanted})
+def _count(terms: pl.Series, wanted: Callable[[str], bool]) -> Counter[str]:
+    return Counter({term: n for term, n in sorted(terms.value_counts().rows()) if wanted(term)})
 
 
 def _local(term: str, namespace: str) -> str:
@@ -58,6 +58,8 @@ def _local(term: str, namespace: str) -> str:
 
 
 def _listing(counts: Counter[str], namespace: str, prefix: str) -> str:
-    listed = [f"{prefix}:{_local(t, namespace)} ({n:,})" for t, n in counts.most_common(_MOST_LISTED)]
+    listed = [
+        f"{prefix}:{_local(t, namespace)} ({n:,})" for t, n in counts.most_common(_MOST_LISTED)
+    ]
     more = len(counts) - len(listed)
     return ", ".join(listed) + (f" and {more} more" if more else "")

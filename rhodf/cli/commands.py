@@ -123,5 +123,7 @@ def check(console: Console, files: tuple[str, ...], format: str, semantics: Sema
         for pair in report.clashing_pairs:
             rows.append(("clashing pair", _shown(job, pair.subject, pair.object), pair.reason))
         console.show_table(("finding", "term", "reason"), rows)
-    console.finish(trouble(closure.typicality.schema, closure.clashes) or "nothing is empty or clashes")
+    console.finish(
+        trouble(closure.typicality.schema, closure.clashes) or "nothing is empty or clashes"
+    )
     sys.exit(1 if report else 0)

@@ -56,7 +56,9 @@ class Console:
 
     def show_table(self, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         cells = [[printable(cell) for cell in row] for row in (header, *rows)]
-        widths = [min(max(map(_width, column)), _WIDEST_ALIGNED) for column in zip(*cells, strict=True)]
+        widths = [
+            min(max(map(_width, column)), _WIDEST_ALIGNED) for column in zip(*cells, strict=True)
+        ]
         cells.insert(1, ["-" * width for width in widths])
         padded = (
             (cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))

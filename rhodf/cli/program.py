@@ -1,5 +1,6 @@
 """The command group: finds its commands, and turns errors into messages and exit codes."""
 
+import gc
 import os
 import signal
 import sys
@@ -50,7 +51,7 @@ class _Program(click.Group):
             console.tell(f"error: {place}{error.strerror or error}")
         finally:
             console.clear()
-        ctx.exit(_BAD_INPUT)
+        raise click.exceptions.Exit(_BAD_INPUT)
 
 
 @click.group(
@@ -69,4 +70,6 @@ def program() -> None:
 def main() -> None:
     # Unwinding, unlike dying, removes a half-written output file.
     signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
+    # Bulk work makes millions of small sets and no garbage; looking for some costs a tenth of it.
+    gc.set_threshold(200_000, 50, 50)
     program(prog_name="rhodf")

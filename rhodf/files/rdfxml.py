@@ -1,4 +1,4 @@
-"""RDF/XML, where Oxigraph needs help: it reads half a file in silence, and can write invalid XML."""
+"""RDF/XML, where Oxigraph needs help: it accepts half a file, and can write invalid XML."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -83,7 +83,9 @@ class _Writer:
         local = re.search(f"{_NAME}$", predicate.value)
         namespace = predicate.value[: local.start()] if local else ""
         if not local or (namespace == RDF and local[0] in _SYNTAX_NAMES.split()):
-            raise InputError(f"RDF/XML cannot express the predicate {predicate}; use another format")
+            raise InputError(
+                f"RDF/XML cannot express the predicate {predicate}; use another format"
+            )
         if namespace in self._prefix_of:
             return f"{self._prefix_of[namespace]}:{local[0]}", ""
         return local[0], f" xmlns={quoteattr(namespace)}"

@@ -40,7 +40,9 @@ class Input:
             yield
         except RefusedError as error:
             refused = frames.from_rows([error.triple])
-            holders = (name for name, quads in self.files if frames.without(refused, quads).is_empty())
+            holders = (
+                name for name, quads in self.files if frames.without(refused, quads).is_empty()
+            )
             error.filename = next(holders, None)
             error.shown = self.prefixes.shorten_triple(error.triple)
             raise
@@ -59,11 +61,11 @@ def read(sources: Sequence[Source], scope: str = "", progress: Progress = quietl
                 progress(f"reading {source.name}: {sum(p.height for p in parts):,} triples")
         except SyntaxError as error:
             raise error if isinstance(error, ParseError) else _located(error, source) from None
-        quads = _without_inferred_graphs(pl.concat(parts), source.name)
+        quads = _without_inferred_graphs(pl.concat(parts, rechunk=True), source.name)
         own_scope = f"{scope}f{number}_" if len(sources) > 1 else scope
         files.append((source.name, _scoped(quads, own_scope) if own_scope else quads))
     everything = pl.concat([frames.from_rows((), frames.SPOG), *(quads for _, quads in files)])
-    return Input(everything.lazy().unique(maintain_order=True).collect(), prefixes, files)
+    return Input(frames.distinct(everything), prefixes, files)
 
 
 def _parts(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
@@ -72,7 +74,7 @@ def _parts(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
             prefixes.learn(rdfxml.check_well_formed(stream, source.name))
     with source.open() as stream:
         if source.format in LINE_FORMATS:
-            yield from (lines.read_block(block, source.format) for block in lines.blocks(stream))
+            yield from lines.read(stream, source.format)
             return
         parser = ox.parse(stream, source.format, base_iri=source.base_iri)
         total = 0

@@ -26,7 +26,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_XML_ENCODING = re.compile(rb"""<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']""")
+_XML_ENCODING = re.compile(rb"""(<\?xml[^>]*?encoding\s*=\s*)["']([\w.-]+)["']""")
 
 
 @dataclass(frozen=True)
@@ -82,15 +82,18 @@ def as_utf8(stream: IO[bytes], name: str) -> IO[bytes]:
     """The stream in UTF-8, if a byte-order mark or an XML declaration names another encoding."""
     head = _head(stream)
     encoding = next((e for mark, e in _BYTE_ORDER_MARKS.items() if head.startswith(mark)), None)
-    if encoding == "utf-8-sig":
+    if encoding == "utf-8-sig" and b"<?xml" not in head:
         stream.read(len(codecs.BOM_UTF8))
         return stream
     if not encoding and (declared := _XML_ENCODING.match(head)):
-        encoding = declared[1].decode()
+        encoding = declared[2].decode()
     try:
         if not encoding or codecs.lookup(encoding).name == "utf-8":
             return stream
-        return io.BytesIO(stream.read().decode(encoding).encode())
+        content = stream.read().decode(encoding).encode()
+        if declared := _XML_ENCODING.match(content):
+            content = declared[1] + b'"UTF-8"' + content[declared.end() :]
+        return io.BytesIO(content)
     except LookupError:
         raise ParseError(f"unknown encoding {encoding}", name, 1) from None
     except UnicodeDecodeError as error:

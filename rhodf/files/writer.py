@@ -5,7 +5,8 @@ import io
 import os
 import secrets
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, cast
@@ -24,19 +25,38 @@ from rhodf.vocabulary import TYPE
 _ROWS_PER_WRITE = 200_000
 
 
-def write(
-    parts: Sequence[pl.DataFrame],
-    output: IO[bytes],
-    format: ox.RdfFormat,
-    prefixes: Mapping[str, str],
-) -> None:
-    """Write the frames, all of quads or all of triples, as one document."""
-    if format in LINE_FORMATS:
-        for part in parts:
-            for rows in part.iter_slices(_ROWS_PER_WRITE):
-                lines.to_nquads(rows, output)
+@contextmanager
+def document(
+    output: IO[bytes], format: ox.RdfFormat, prefixes: Mapping[str, str]
+) -> Iterator[Callable[[pl.DataFrame], None]]:
+    """A function that takes the document's frames one by one, all of quads or all of triples."""
+    if format not in LINE_FORMATS:
+        parts: list[pl.DataFrame] = []
+        yield parts.append
+        if parts:
+            _write_grouped(pl.concat(parts), output, format, prefixes)
         return
-    quads = _in_reading_order(pl.concat(parts))
+    # Lines need no order, so they are written while the caller works out the next frame.
+    background = ThreadPoolExecutor(1)
+    writes: list[Future[None]] = []
+
+    def write_soon(part: pl.DataFrame) -> None:
+        for rows in part.iter_slices(_ROWS_PER_WRITE):
+            writes.append(background.submit(lines.to_nquads, rows, output))
+
+    try:
+        yield write_soon
+        for write in writes:
+            write.result()
+    finally:
+        background.shutdown(cancel_futures=True)
+
+
+def _write_grouped(
+    quads: pl.DataFrame, output: IO[bytes], format: ox.RdfFormat, prefixes: Mapping[str, str]
+) -> None:
+    graph = ["g"] if "g" in quads.columns else []
+    quads = quads.sort(*graph, "s", P != TYPE, "p", "o")
     if format == ox.RdfFormat.RDF_XML:
         rdfxml.write(as_quads(quads), output, prefixes)
     elif format == ox.RdfFormat.JSON_LD:
@@ -48,11 +68,6 @@ def write(
         ox.serialize(as_quads(quads), output, format)
     else:
         ox.serialize(as_quads(quads), output, format, prefixes=dict(prefixes))
-
-
-def _in_reading_order(quads: pl.DataFrame) -> pl.DataFrame:
-    graph = ["g"] if "g" in quads.columns else []
-    return quads.sort(*graph, "s", P != TYPE, "p", "o")
 
 
 def as_nquads(quads: pl.DataFrame) -> Iterator[bytes]:
@@ -69,7 +84,7 @@ def as_quads(quads: pl.DataFrame) -> Iterator[ox.Quad]:
 
 @contextmanager
 def replacing(path: PathLike) -> Iterator[IO[bytes]]:
-    """A stream into `path`, gzipped if the name says so. On failure the old file stays as it was."""
+    """A stream into `path`, gzipped if the name says so. On failure the old file remains."""
     name = os.fspath(path)
     with _whole_or_nothing(name) as stream:
         if name.lower().endswith(".gz"):

@@ -67,7 +67,9 @@ class _Reader:
                 if not default or not (default in marked or contains(self._facts, default)):
                     self._ignore("priority annotation", "the triple is not a default", triple)
                 elif found.setdefault(default, priority) != priority:
-                    raise RefusedError(f"it has two priorities, {found[default]} and {priority}", triple)
+                    raise RefusedError(
+                        f"it has two priorities, {found[default]} and {priority}", triple
+                    )
         return found
 
     def _annotated(self, note: v.Triple, thing: str) -> Iterator[v.Triple]:
@@ -89,7 +91,11 @@ class _Reader:
     def _twins(self, triple: v.Triple) -> list[v.Triple]:
         """The OWL API writes an annotated class expression twice, under different blank nodes."""
         subject, predicate, object_ = triple
-        pattern = (None if v.is_blank(subject) else subject, predicate, None if v.is_blank(object_) else object_)
+        pattern = (
+            None if v.is_blank(subject) else subject,
+            predicate,
+            None if v.is_blank(object_) else object_,
+        )
         wanted = self._shape(subject), self._shape(object_)
         return [
             candidate

@@ -1,10 +1,13 @@
 """Stated disjointness, made symmetric. Inheritance comes from asking about upward-closed sets."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from typing import NamedTuple
 
 from rhodf.logic.kinds import Kind
+from rhodf.logic.memo import Memo
+
+_NOTHING: frozenset[str] = frozenset()
 
 
 class DisjointGroup(NamedTuple):
@@ -31,6 +34,7 @@ class Disjointness:
                 if times > 1:
                     self._partners[member].add(member)
         self.mentioned = frozenset(self._partners.keys() | self._memberships.keys())
+        self._rivals_of_part: Memo[frozenset[str], set[str]] = Memo(self.rivals)
 
     def conflicts(self, terms: Set[str]) -> Iterator[tuple[str, str]]:
         """Stated disjoint pairs among the terms; a pair may come in both orders."""
@@ -47,8 +51,15 @@ class Disjointness:
                         yield other, term
                     present[group].append(term)
 
-    def has_conflict(self, terms: Set[str]) -> bool:
-        return next(self.conflicts(terms), None) is not None
+    def has_conflict(self, parts: Sequence[frozenset[str]]) -> bool:
+        """Whether the union of the parts holds a disjoint pair.
+
+        Bulk work asks this for every distinct set of types, out of the same few parts.
+        """
+        terms = _NOTHING.union(*parts)
+        if self._groups or len(parts) == 1:
+            return next(self.conflicts(terms), None) is not None
+        return not all(map(terms.isdisjoint, map(self._rivals_of_part.__getitem__, parts)))
 
     def rivals(self, terms: Iterable[str]) -> set[str]:
         """Everything stated to be disjoint from one of the terms."""

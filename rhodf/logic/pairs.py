@@ -3,7 +3,7 @@
 Every question here is about sets of types and properties, never about a particular node.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -26,18 +26,20 @@ class Claim(NamedTuple):
     default: Default
     rank: int
     types: frozenset[str]
+    rivals: frozenset[str]
+    """The classes stated to be disjoint from one of those types."""
 
 
 class Pairs:
     def __init__(self, typicality: Typicality) -> None:
         self._typicality = typicality
         self._schema = typicality.schema
-        self._contested = self._schema.disjointness[CLASS].mentioned
+        self._might_reach = typicality.readings[0].contested[CLASS]
         remember = lru_cache(_REMEMBERED)
         self.gives = remember(self._gives)
         self.claims = remember(self._claims)
         self.concludes = remember(self._concludes)
-        self._stands_for = remember(self._what_types_stand_for)
+        self.rules_out = remember(self._rules_out)
 
     def _gives(self, end: str, properties: frozenset[str]) -> frozenset[str]:
         """The types that the properties give one end of a pair."""
@@ -46,7 +48,7 @@ class Pairs:
         return hierarchy[CLASS].above(classes)
 
     def _concludes(self, properties: frozenset[str], blocked: frozenset[Default]) -> frozenset[str]:
-        """The properties of a pair, without its blocked defaults: its proposal, or what it keeps."""
+        """A pair's properties without its blocked defaults: its proposal, or what it keeps."""
         return self._typicality.concludes(Meet(PROPERTY, properties), without=blocked)
 
     def _claims(self, end: str, properties: frozenset[str]) -> frozenset[Claim]:
@@ -57,8 +59,9 @@ class Pairs:
         if level is None:
             return frozenset()
         defaults = self._schema.defaults_of[PROPERTY]
+        rivals = self._schema.disjointness[CLASS].rivals
         return frozenset(
-            Claim(default, int(typicality.ranking.ranks[default]), types)
+            Claim(default, int(typicality.ranking.ranks[default]), types, frozenset(rivals(types)))
             for property_ in typicality.readings[level].reach(meet)
             for default in defaults.get(property_, ())
             if default in typicality.ranking.levels[level]
@@ -68,38 +71,44 @@ class Pairs:
     def offer(self, end: str, properties: frozenset[str], proposal: frozenset[str]) -> Offer | None:
         """What a proposal holds against rival pairs, if it gives the end anything that matters."""
         level = self._typicality.level(Meet(PROPERTY, properties))
-        types = self.gives(end, proposal) - self.gives(end, properties)
-        types &= self._typicality.deciding_classes
+        given = self.gives(end, proposal) - self.gives(end, properties)
+        types = frozenset(class_ for class_ in given if self._might_reach[class_])
         return Offer(level, types) if types and level is not None else None
 
-    def is_contested(self, claims: Iterable[Claim]) -> bool:
-        """Whether a node without a clash could block any of the claims."""
-        return any(not self._contested.isdisjoint(claim.types) for claim in claims)
-
     def blocked(
-        self, claims: Iterable[Claim], types: frozenset[str], offers: Iterable[Offer] = ()
+        self, claims: Iterable[Claim], types: frozenset[str], offers: Collection[Offer] = ()
     ) -> frozenset[Default]:
-        """The defaults that an end with these strict types blocks, given its pairs' offers."""
+        """The defaults that an end blocks, given its strict types and its pairs' offers."""
+        if not self._schema.strict.admits(meet := Meet(CLASS, types)):
+            own = self._schema.strict.reach(meet)
+            return frozenset(claim.default for claim in claims if not claim.types <= own)
+        # With no clash, a type that the end already has is never ruled out.
         return frozenset(
             claim.default
             for claim in claims
-            if not claim.types <= types
-            and (
-                self.rules_out(types, claim)
-                or any(
-                    offer.rank >= claim.rank and self.rules_out(types | offer.types, claim)
-                    for offer in offers
-                )
-            )
+            if claim.rivals
+            and (self.rules_out(types, claim) or self.rival_offers(types, claim, offers))
         )
 
-    def rules_out(self, types: frozenset[str], claim: Claim) -> bool:
-        """Whether the types clash, or rule out at its rank one of the types that a claim gives."""
-        standing = self._stands_for(types, claim.rank)
-        return standing is None or self._schema.disjointness[CLASS].has_conflict(
-            standing | (claim.types & self._contested)
-        )
+    def rival_offers(
+        self, types: frozenset[str], claim: Claim, offers: Iterable[Offer]
+    ) -> list[Offer]:
+        """The offers that cancel a claim."""
+        return [
+            offer
+            for offer in offers
+            if offer.rank >= claim.rank and self.rules_out(types | offer.types, claim)
+        ]
 
-    def _what_types_stand_for(self, types: frozenset[str], rank: int) -> frozenset[str] | None:
-        concluded = self._typicality.concludes(Meet(CLASS, types), from_rank=rank)
-        return concluded & self._contested if concluded or not types else None
+    def might_block(self, claims: Iterable[Claim], types: Iterable[str]) -> bool:
+        """A quick test: whether the types, with every default, reach a rival of some claim."""
+        reached = self._might_reach.above(types)
+        return any(not claim.rivals.isdisjoint(reached) for claim in claims)
+
+    def _rules_out(self, types: frozenset[str], claim: Claim) -> bool:
+        """Whether the types rule out, at the claim's rank, one of the types that it gives."""
+        strict = map(self._schema.strict.contested[CLASS].__getitem__, types)
+        if not all(map(claim.rivals.isdisjoint, strict)):
+            return True
+        additions = self._typicality.additions(Meet(CLASS, types), from_rank=claim.rank)
+        return not all(map(claim.rivals.isdisjoint, additions))

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from sys import intern
 from typing import TypeAlias
 
 from rhodf import vocabulary as v
@@ -21,6 +22,7 @@ from rhodf.logic.kinds import (
     Meet,
     alone,
 )
+from rhodf.logic.memo import Memo
 
 Relation: TypeAlias = Mapping[str, Collection[str]]
 """The objects of one predicate, by subject."""
@@ -41,7 +43,8 @@ class Schema:
         self.annotations = annotations
         self.stated: dict[str, dict[str, list[str]]] = {p: {} for p in v.SCHEMA_PREDICATES}
         for subject, predicate, object_ in triples:
-            self.stated[predicate].setdefault(subject, []).append(object_)
+            # Interned terms compare by address, which speeds up every set operation below.
+            self.stated[predicate].setdefault(intern(subject), []).append(intern(object_))
         self.disjointness = {kind: self._disjointness(kind) for kind in KINDS}
         self.defaults = frozenset(annotations.marked).union(
             Default(subject, kind.typically, object_)
@@ -167,10 +170,16 @@ class Reading:
         self._schema = schema
         self._keeps = keeps
         self.hierarchy = {kind: Hierarchy(self._parents(kind)) for kind in KINDS}
-        self._mentioned = {
+        self.contested = {
             kind: Hierarchy(self._parents(kind), only=schema.disjointness[kind].mentioned)
             for kind in KINDS
         }
+        """The hierarchies cut down to the terms that a disjointness mentions."""
+        self.added = {kind: Memo(partial(self._added, kind)) for kind in KINDS}
+        """What the defaults put above a term, beyond what is strictly there."""
+
+    def _added(self, kind: Kind, term: str) -> frozenset[str]:
+        return self.hierarchy[kind][term] - self._schema.strict.hierarchy[kind][term]
 
     def _parents(self, kind: Kind) -> Callable[[str], Collection[str]]:
         strict = self._schema.stated[kind.below]
@@ -190,7 +199,8 @@ class Reading:
     def admits(self, meet: Meet) -> bool:
         """Whether the new term is not empty: by inheritance, or for a property by crossing."""
         kind, terms = meet
-        if self._schema.disjointness[kind].has_conflict(self._mentioned[kind].above(terms)):
+        parts = list(map(self.contested[kind].__getitem__, terms))
+        if self._schema.disjointness[kind].has_conflict(parts):
             return False
         if kind is CLASS:
             return True

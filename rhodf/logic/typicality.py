@@ -1,10 +1,12 @@
 """What a class, a property, an individual or a pair typically is."""
 
 import math
-from collections.abc import Callable, Collection
-from functools import cache, cached_property
+from collections.abc import Collection
+from functools import cached_property, partial
 
+from rhodf.logic.hierarchy import Hierarchy
 from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Default, Kind, Meet, alone
+from rhodf.logic.memo import Memo
 from rhodf.logic.schema import Reading, Relation, Schema
 from rhodf.options import Options
 from rhodf.ranking.ranks import Rank, Ranking
@@ -19,23 +21,21 @@ class Typicality:
         self.options = options
         self.readings: list[Reading] = []
         self.ranking = Ranking(schema.defaults, _subject_of, self._add_reading)
-        self._own_level = {kind: cache(self._level_of_one(kind)) for kind in KINDS}
+        self._own_level = {kind: Memo(partial(self._level_alone, kind)) for kind in KINDS}
 
     def _add_reading(self, level: frozenset[Default]) -> Reading:
         self.readings.append(Reading(self.schema, level.__contains__))
         return self.readings[-1]
 
-    def _level_of_one(self, kind: Kind) -> Callable[[str], int]:
-        def level(term: str) -> int:
-            found = self.ranking.level_of(alone(kind, term))
-            return len(self.readings) if found is None else found
-
-        return level
+    def _level_alone(self, kind: Kind, term: str) -> int:
+        found = self.ranking.level_of(alone(kind, term))
+        return len(self.readings) if found is None else found
 
     def level(self, meet: Meet) -> int | None:
         """The rank of a new term if it is finite. It is never below that of one of its parents."""
-        at_least = max(map(self._own_level[meet.kind], meet.terms), default=0)
-        if len(meet.terms) == 1 and at_least < len(self.readings):
+        kind, terms = meet
+        at_least = max(map(self._own_level[kind].__getitem__, terms)) if terms else 0
+        if len(terms) == 1 and at_least < len(self.readings):
             return at_least
         return self.ranking.level_of(meet, at_least)
 
@@ -51,14 +51,24 @@ class Typicality:
         The best sets are chosen as usual. Then the defaults `without`, and those of a rank below
         `from_rank`, are taken out of each.
         """
+        if self.level(meet) is None:
+            return frozenset()
+        return self.schema.strict.reach(meet).union(*self.additions(meet, from_rank, without))
+
+    def additions(
+        self, meet: Meet, from_rank: int = 0, without: Collection[Default] = ()
+    ) -> list[frozenset[str]]:
+        """What defaults add to a new term's conclusions, in parts that many new terms share."""
         level = self.level(meet)
         if level is None:
-            return frozenset()
-        level = max(level, from_rank)
-        if not without:
-            return self.readings[level].reach(meet)
-        kept = self.ranking.levels[level]
-        return Reading(self.schema, lambda d: d in kept and d not in without).reach(meet)
+            return []
+        if level < from_rank:
+            level = from_rank
+        reading = self.readings[level]
+        if without:
+            kept = self.ranking.levels[level]
+            reading = Reading(self.schema, lambda d: d in kept and d not in without)
+        return list(map(reading.added[meet.kind].__getitem__, meet.terms))
 
     def holds(self, kind: Kind, subject: str, object_: str) -> bool:
         """Whether the subject is typically below the object."""
@@ -70,36 +80,43 @@ class Typicality:
         with_defaults = self.schema.defaults_of[kind].keys()
         strict = self.schema.strict.hierarchy[kind]
         return {
-            term: self.concludes(alone(kind, term)) - strict[term]
+            term: frozenset().union(*self.additions(alone(kind, term))) - strict[term]
             for term in (self.schema.subjects(kind) if with_defaults else ())
             if not with_defaults.isdisjoint(strict[term])
         }
 
     @cached_property
-    def deciding_classes(self) -> frozenset[str]:
-        """Two individuals whose strict types agree on these classes are treated alike."""
+    def stand_ins(self) -> Relation:
+        """For each class, the nearest classes at or above it that can decide an individual's lot.
+
+        Those are the classes with a default or a disjointness, and those that a property default
+        could give. Individuals whose types have the same stand-ins are treated alike.
+        """
         schema = self.schema
         proposed = schema.strict.hierarchy[PROPERTY].above(
             default.object for default in schema.defaults if default.kind is PROPERTY
         )
         given = (schema.end_classes(end, proposed) for end in ENDS)
-        return schema.disjointness[CLASS].mentioned.union(
+        deciding = schema.disjointness[CLASS].mentioned.union(
             schema.defaults_of[CLASS], *map(schema.strict.hierarchy[CLASS].above, given)
         )
+        parents = schema.strict.hierarchy[CLASS].parents
+        nearest = Hierarchy(lambda c: () if c in deciding else parents(c), only=deciding)
+        return {c: nearest[c] for c in (schema.terms[CLASS] if deciding else ()) if nearest[c]}
 
     @cached_property
     def deciding_properties(self) -> frozenset[str]:
         """Two pairs whose strict properties agree on these have the same rank and best sets."""
         schema = self.schema
         contested = schema.disjointness[CLASS].mentioned
-        reach = self.readings[0].hierarchy[CLASS]
+        reach = self.readings[0].contested[CLASS]
         return schema.disjointness[PROPERTY].mentioned.union(
             schema.defaults_of[PROPERTY],
             (
                 property_
                 for end in (ENDS if contested else ())
                 for property_, class_ in schema.pairs(end)
-                if not contested.isdisjoint(reach[class_])
+                if reach[class_]
             ),
         )
 

@@ -34,7 +34,9 @@ class Dataset:
 
 
 def reserved_graph_error(graph: str) -> InputError:
-    return InputError(f"{graph} is written by the reasoner alone; edit the asserted triples instead")
+    return InputError(
+        f"{graph} is written by the reasoner alone; edit the asserted triples instead"
+    )
 
 
 def graph_name(name: str | None) -> GraphName:

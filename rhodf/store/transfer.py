@@ -52,7 +52,9 @@ def as_stored(quads: pl.DataFrame) -> pl.DataFrame:
     probes = frames.in_graph(probes.cast(frames.TERM), None)
     scratch = ox.Store()
     insert(scratch, probes)
-    changed = probes.join(contents(scratch), on="s", suffix="_stored").filter(O != pl.col("o_stored"))
+    changed = probes.join(contents(scratch), on="s", suffix="_stored").filter(
+        pl.col("o_stored") != O
+    )
     if changed.is_empty():
         return quads
     respelt = frames.replace_terms(quads, "o", dict(changed.select("o", "o_stored").rows()))

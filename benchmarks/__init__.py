@@ -1,0 +1,1 @@
+"""rhodf beside its peers. Run `python -m benchmarks --help`."""

@@ -1,0 +1,115 @@
+"""Seeded N-Triples files for the benchmarks."""
+
+import gzip
+import random
+from collections.abc import Iterator
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from rhodf import vocabulary as v
+from rhodf.vocabulary import Triple
+
+CLASSES = 400
+PROPERTIES = 200
+TRIPLES_PER_NODE = 5
+
+
+def term(sort: str, number: int) -> str:
+    return f"<http://example.org/deep/{sort}{number}>"
+
+
+def _parents(size: int, roots: int, rng: random.Random) -> dict[int, int]:
+    """A forest in which each member hangs below one that is about half as far down the list."""
+    return {child: rng.randrange(child // 3, child // 2 + 1) for child in range(roots, size)}
+
+
+def deep(triples: int) -> Iterator[Triple]:
+    """Each node has a type, a label and three links, all drawn at random."""
+    rng = random.Random(1)
+    for child, parent in _parents(CLASSES, 1, rng).items():
+        yield term("Class", child), v.SUB_CLASS_OF, term("Class", parent)
+    for child, parent in _parents(PROPERTIES, 48, rng).items():
+        yield term("property", child), v.SUB_PROPERTY_OF, term("property", parent)
+    for number in range(0, PROPERTIES, 5):
+        end = v.RANGE if number % 2 else v.DOMAIN
+        yield term("property", number), end, term("Class", rng.randrange(CLASSES // 8))
+    nodes = triples // TRIPLES_PER_NODE
+    for number in range(nodes):
+        node = term("node", number)
+        yield node, v.TYPE, term("Class", rng.randrange(CLASSES))
+        yield node, v.LABEL, f'"node {number}"@en'
+        for _ in range(TRIPLES_PER_NODE - 2):
+            link = term("property", rng.randrange(PROPERTIES))
+            yield node, link, term("node", rng.randrange(nodes))
+
+
+def thousand_defaults() -> Iterator[Triple]:
+    """900 class defaults for `deep`, one in ten overruling an ancestor's, and 100 on properties."""
+    parents = _parents(CLASSES, 1, random.Random(1))
+    rng = random.Random(2)
+    traits: dict[int, list[int]] = {}
+    for number, class_ in enumerate(sorted(rng.randrange(CLASSES) for _ in range(900))):
+        inherited, ancestor = [], class_
+        while ancestor in parents:
+            ancestor = parents[ancestor]
+            inherited += traits.get(ancestor, [])
+        if inherited and rng.random() < 0.1:
+            yield term("Trait", number), v.DISJOINT_WITH, term("Trait", rng.choice(inherited))
+        traits.setdefault(class_, []).append(number)
+        yield term("Class", class_), v.TYPICALLY_SUB_CLASS_OF, term("Trait", number)
+    for number in range(100):
+        subject = term("property", rng.randrange(PROPERTIES))
+        yield subject, v.TYPICALLY_SUB_PROPERTY_OF, term("usually", number)
+        if number % 2:
+            end = rng.choice((v.DOMAIN, v.RANGE))
+            yield term("usually", number), end, term("Trait", rng.randrange(900))
+
+
+def ranked_schema(classes: int) -> Iterator[Triple]:
+    """One default to five classes: chains of five exceptions to exceptions, in a random tree."""
+    rng = random.Random(3)
+    chains = classes // 25
+    plain = classes - 7 * chains
+    for number in range(1, plain):
+        below_chain = number > plain // 2 and rng.random() < 0.5
+        parent = term("Exception", rng.randrange(5 * chains)) if below_chain else None
+        yield term("Class", number), v.SUB_CLASS_OF, parent or term("Class", number // 20)
+    for chain in range(chains):
+        traits = term("Trait", 2 * chain), term("Trait", 2 * chain + 1)
+        yield traits[0], v.DISJOINT_WITH, traits[1]
+        parent = term("Class", rng.randrange(plain // 2))
+        for rank in range(5):
+            class_ = term("Exception", 5 * chain + rank)
+            yield class_, v.SUB_CLASS_OF, parent
+            yield class_, v.TYPICALLY_SUB_CLASS_OF, traits[rank % 2]
+            parent = class_
+
+
+def write(path: Path, *sources: Iterator[Triple]) -> Path:
+    with path.open("w", encoding="utf-8") as file:
+        for source in sources:
+            file.writelines(f"{s} {p} {o} .\n" for s, p, o in source)
+    return path
+
+
+def _as_ntriples(turtle: bytes) -> bytes:
+    quads = ox.parse(turtle, ox.RdfFormat.TURTLE)
+    return ox.serialize(quads, format=ox.RdfFormat.N_TRIPLES) or b""
+
+
+def write_lubm(path: Path, corpus: Path, copies: int) -> Path:
+    """The ontology, and renamed copies of one university."""
+    university = gzip.decompress((corpus / "lubm/lubm1.nt.gz").read_bytes())
+    with path.open("wb") as file:
+        file.write(_as_ntriples((corpus / "lubm/univ-bench.ttl").read_bytes()))
+        for copy in range(copies):
+            file.write(university.replace(b"University0.", b"University0-%d." % copy))
+    return path
+
+
+def write_dbpedia(path: Path, corpus: Path) -> Path:
+    ontology = gzip.decompress((corpus / "dbpedia/ontology.ttl.gz").read_bytes())
+    sample = gzip.decompress((corpus / "dbpedia/db50k.nt.gz").read_bytes())
+    path.write_bytes(_as_ntriples(ontology) + sample)
+    return path

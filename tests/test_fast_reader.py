@@ -1,0 +1,81 @@
+"""The fast reader accepts, rejects and spells exactly as Oxigraph's parser does."""
+
+import io
+
+import pyoxigraph as ox
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rhodf import ParseError, materialise
+from rhodf.files import lines
+
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+IRIS = [
+    *("<http://e/a>", "<http://e/\\u0061>", "<http://e:80/é?q=1#f>", "<urn:x:%41>", "<a:>"),
+    *("<http://u@[::1]/a>", "<file:///a>", "<http://é.example/\U0001f600>"),
+]
+NODES = [*IRIS, "_:a", "_:a.b", "_:0", "_:é"]
+OBJECTS = [
+    *NODES,
+    *('""', '"a b"', '"\\u0061 b"', '"a\tb"', '"a\\tb"', '"\\"\\\\"', '"\\\'"', '"a <b:c> ."'),
+    *('"a"@en', '"a"@EN', '"a"@en-GB', '"a"@en-gb', '"a"@ar--rtl', '"a _:b"@zh-Hant', '"\x7f"'),
+    *(f'"a b"^^<{XSD}string>', f'"01"^^<{XSD}int>', "<<( _:a <a:p> _:b )>>", '<<(_:a<a:p>"x")>>'),
+]
+NOISE = [
+    *(character.encode() for character in " \t\r\n.#<>\"\\%:/@^_-[]{}|?'0aZ\0\x85\ufffe\ue000"),
+    *(b"\xff", b"\xc3", b"%zz", b"//", b"\\u0020", b" <a:g>", f"^^<{RDF}langString>".encode()),
+]
+
+
+def document(rng, quads):
+    written = []
+    for _ in range(rng.randint(1, 4)):
+        terms = [rng.choice(NODES), rng.choice(IRIS), rng.choice(OBJECTS)]
+        terms += rng.choices(NODES, k=rng.randint(0, quads))
+        line = rng.choice([" "] * 6 + ["\t", "  "]).join([*terms, "."]).encode()
+        if rng.random() < 0.25:
+            at = rng.randrange(len(line) + 1)
+            line = line[:at] + rng.choice([b"", *NOISE]) + line[at + rng.randint(0, 1) :]
+        written.append(line + rng.choice([b"\n"] * 6 + [b"\r\n", b"\r", b" # note\n", b"\n\n"]))
+    return b"".join(written).removesuffix(rng.choice([b"", b"\n"]))
+
+
+def assert_reads_as_oxigraph_does(path):
+    output = io.BytesIO()
+    try:
+        expected = {f"{quad} .".encode() for quad in ox.parse(path=path)}
+    except SyntaxError as error:
+        place = error.lineno, error.offset
+        with pytest.raises(ParseError) as caught:
+            materialise(path, output, format="nquads", entailment="none")
+        assert (caught.value.lineno, caught.value.offset) == place
+    else:
+        materialise(path, output, format="nquads", entailment="none")
+        assert sorted(output.getvalue().splitlines()) == sorted(expected)
+
+
+@settings(max_examples=settings().max_examples * 5)
+@given(rng=st.randoms(use_true_random=True), quads=st.booleans())
+def test_random_documents(rng, quads, tmp_path_factory):
+    path = tmp_path_factory.getbasetemp() / ("random.nq" if quads else "random.nt")
+    path.write_bytes(document(rng, quads))
+    assert_reads_as_oxigraph_does(path)
+
+
+@pytest.mark.parametrize(
+    "object_", [*OBJECTS, f'"a"^^<{RDF}langString>', f'"a"^^<{RDF}dirLangString>', "<a:b> <a:g>"]
+)
+def test_each_spelling(object_, tmp_path):
+    path = tmp_path / "one.nt"
+    path.write_text(f'<a:s> <a:p> "a b" .\n<a:s> <a:p> {object_} .\n', encoding="utf-8")
+    assert_reads_as_oxigraph_does(path)
+
+
+@pytest.mark.parametrize("last", ["<a:s> <a:p> _:b .", "<a:s> <a:p> <no scheme> .", "<a:s> <a:p"])
+def test_a_file_of_many_blocks(last, tmp_path, monkeypatch):
+    monkeypatch.setattr(lines, "BLOCK_BYTES", 100)
+    path = tmp_path / "long.nt"
+    path.write_text("".join(f"_:b <a:p> <a:o{n % 50}> .\n" for n in range(80)) + last)
+    assert_reads_as_oxigraph_does(path)

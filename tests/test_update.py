@@ -1,0 +1,97 @@
+"""SPARQL Update."""
+
+import pyoxigraph as ox
+import pytest
+from support import BIRDS, PREFIXES, column, loaded, write
+
+from rhodf import InputError, ParseError, RefusedError
+from sparql_ext import query, update
+
+PLAIN = ":a :p :b, 'x;}' . :b :p :c . :g { :c :r :d } :h { :d :r :e }"
+
+
+def canonical(quads):
+    dataset = ox.Dataset(quad for quad in quads if "x-rhodf" not in str(quad.graph_name))
+    dataset.canonicalize(ox.CanonicalizationAlgorithm.UNSTABLE)
+    return set(dataset)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "INSERT DATA { :n :p [ :q 1 ], (1 2) . GRAPH :g { :n :p 'a;b' } }",
+        "delete data { :a :p 'x;}' . GRAPH :g { :c :r :d } } ;",
+        "DELETE WHERE { ?s :p ?o . ?o :p ?next }",
+        "DELETE WHERE { GRAPH ?g { ?s :r :e } }",
+        "DELETE { ?s :p ?o } INSERT { ?o :q ?s ; :new [] } WHERE { ?s :p ?o }",
+        "INSERT { ?s :q ?unbound, <<( ?s :p ?o )>> } WHERE { ?s :p ?o FILTER(?o != 1 && 1 < 2) }",
+        "INSERT { GRAPH ?o { $s :q 1 } } WHERE { ?s :p ?o }",
+        "INSERT { :a :count ?n } WHERE { SELECT (COUNT(*) AS ?n) { ?s :p ?o } }",
+        "INSERT { :a :q [] } WHERE { ?s :p ?o }",
+        "INSERT { :a :q 1 } WHERE {}",
+        "WITH :g DELETE { ?s :r ?o } INSERT { ?o :r ?s } WHERE { ?s :r ?o }",
+        "INSERT {?s :q ?o} USING :h USING NAMED :g WHERE {{?s ?p ?o} UNION {GRAPH :g {?s :r ?o}}}",
+        "INSERT DATA { :n :p :m } ; DELETE { ?s :p :m } INSERT { ?s :q :m } WHERE { ?s :p :m }",
+        "BASE <http://e/> PREFIX x: <sub/> INSERT DATA { <a> x:p <b> }",
+        "CLEAR GRAPH :g",
+        "CLEAR DEFAULT",
+        "DROP NAMED",
+        "DROP SILENT GRAPH :none ; DROP ALL",
+        "CREATE GRAPH :new ; CREATE SILENT GRAPH :g",
+        "ADD :g TO DEFAULT",
+        "COPY DEFAULT TO GRAPH :g",
+        "MOVE :g TO :h",
+        "MOVE :g TO :g",
+    ],
+)
+def test_with_nothing_to_infer_it_does_what_oxigraph_does(text):
+    kb, plain = loaded(PLAIN), ox.Store()
+    plain.load(PREFIXES + PLAIN, ox.RdfFormat.TRIG)
+    update(kb, text)
+    plain.update(text, prefixes={"": "http://e/"})
+    assert canonical(kb.store) == canonical(plain)
+
+
+def test_where_sees_inferences_and_inferences_follow():
+    kb = loaded(BIRDS)
+    update(kb, "INSERT { ?x a :Penguin } WHERE { ?x a :Flier FILTER(rhodf:rank(?x) = 0) }")
+    assert column(query(kb, "SELECT ?x { ?x a :Penguin }", "none")) == ["pingu", "tweety"]
+    assert not query(kb, "ASK { ?x a :Flier }")
+
+
+def test_deleting_from_the_default_graph_deletes_from_the_union():
+    kb = loaded(PLAIN)
+    update(kb, "DELETE WHERE { ?s :r ?o }")
+    assert not query(kb, "ASK { ?s :r ?o }")
+
+
+def test_load_reads_a_local_file(tmp_path):
+    kb = loaded(BIRDS)
+    update(kb, f"LOAD <{write(tmp_path / 'more.ttl', ':emu a :Bird .').as_uri()}> INTO GRAPH :zoo")
+    assert query(kb, "ASK { :emu a :Flier GRAPH :zoo { :emu a :Bird } }")
+
+
+@pytest.mark.parametrize(
+    ("last", "error"),
+    [
+        ("INSERT DATA { :A rhodf:typicallySubClassOf 1 }", RefusedError),
+        ("INSERT DATA { GRAPH rhodf:strict { :a :b :c } }", InputError),
+        ("DROP GRAPH rhodf:defeasible", InputError),
+        ("COPY :none TO DEFAULT", InputError),
+        ("INSERT DATA { ?x :b :c }", ParseError),
+        ("SELECT * {}", ParseError),
+    ],
+)
+def test_an_update_that_fails_changes_nothing(last, error):
+    kb = loaded(BIRDS)
+    before = set(kb.store), kb.ranking()
+    with pytest.raises(error):
+        update(kb, f"DELETE WHERE {{ :Bird ?p ?o }} ; {last}")
+    assert (set(kb.store), kb.ranking()) == before
+
+
+def test_a_syntax_error_has_the_users_line():
+    with pytest.raises(ParseError) as caught:
+        update(loaded(BIRDS), "CLEAR ALL ;\nINSERT DATA { :a :b }")
+    assert caught.value.lineno == 2
