@@ -2,7 +2,7 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from rhodf.vocabulary import Triple
 
@@ -10,24 +10,36 @@ from rhodf.vocabulary import Triple
 class RhodfError(Exception):
     """Base of every error that rhodf raises about its input."""
 
+    def reword(self, change: Callable[[str], str]) -> None:
+        """Change the message on its way up, as when a caller knows the prefixes or the file."""
+        self.args = (change(self.args[0]), *self.args[1:])
+
 
 class InputError(RhodfError, ValueError):
     """A term, an option or a graph that cannot be used."""
 
 
+class UnknownTermError(InputError):
+    """A question about a term that is in no triple."""
+
+
 class RefusedError(InputError):
     """A triple that the logic cannot give a meaning to."""
 
-    def __init__(self, reason: str, triple: Triple) -> None:
-        super().__init__(reason, triple)
-        self.reason = reason
+    def __init__(self, message: str, triple: Triple) -> None:
+        super().__init__(message, triple)
         self.triple = triple
-        self.shown = " ".join(triple)
-        self.filename: str | None = None
 
     def __str__(self) -> str:
-        place = f"{self.filename}: " if self.filename else ""
-        return f"{place}refused `{self.shown}`: {self.reason}"
+        return str(self.args[0])
+
+
+def refusal(reason: str, triple: Triple) -> RefusedError:
+    return RefusedError(f"refused `{' '.join(triple)}`: {reason}", triple)
+
+
+class BudgetError(RhodfError, RuntimeError):
+    """Lexicographic closure ran out of time on one term."""
 
 
 class ParseError(RhodfError, SyntaxError):

@@ -14,7 +14,7 @@ from rhodf.errors import notify, require_choice
 from rhodf.files import writer
 from rhodf.files.formats import format_of
 from rhodf.files.source import PathLike, Source
-from rhodf.options import ENTAILMENTS, Entailment, Options, Semantics
+from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
 from rhodf.progress import Progress, quietly
 from rhodf.records import Summary
 from rhodf.reports import trouble
@@ -29,6 +29,7 @@ def materialise(
     inferred_only: bool = False,
     semantics: Semantics = "rational",
     all_disjointness: bool = False,
+    budget: float = DEFAULT_BUDGET,
     progress: Progress = quietly,
 ) -> Summary:
     """Write the asserted and inferred triples of the input files, each once.
@@ -37,7 +38,7 @@ def materialise(
     defaults to the path's extension, and to N-Triples for a stream.
     """
     require_choice("entailment", entailment, ENTAILMENTS)
-    options = Options(semantics, all_disjointness)
+    options = Options(semantics, all_disjointness, budget)
     paths = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
     sources = [Source.from_path(path) for path in paths]
     target: AbstractContextManager[IO[bytes]]
@@ -51,7 +52,8 @@ def materialise(
         # JSON-LD could hold named graphs, but most of its readers look at the default graph only.
         apart = syntax in (RdfFormat.N_QUADS, RdfFormat.TRIG)
         strict = defeasible = closure.asserted.clear()
-        with writer.document(stream, syntax, job.input.prefixes.for_output()) as write:
+        prefixes = job.input.prefixes.for_output()
+        with job.input.in_its_own_words(), writer.document(stream, syntax, prefixes) as write:
             if not inferred_only:
                 write(job.input.quads if apart else closure.asserted)
             if entailment != "none":

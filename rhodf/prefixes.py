@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import pyoxigraph as ox
 
 from rhodf.errors import InputError, notify, suggestion
-from rhodf.vocabulary import STANDARD_PREFIXES, Triple, inside_triple_term, is_iri
+from rhodf.vocabulary import STANDARD_PREFIXES, STRING_OR_IRI, Triple, is_iri
 
 _PREFIX = re.compile(r"(?:[^\W\d_](?:[\w.-]*[\w-])?)?")
 _LOCAL_NAME = re.compile(r"(?:\w(?:[\w.-]*[\w-])?)?")
@@ -76,12 +76,8 @@ class Prefixes(Mapping[str, str]):
 
     def shorten(self, term: str) -> str:
         """A term as a person would write it in Turtle."""
-        if term.startswith("<<"):
-            return f"<<( {self.shorten_triple(inside_triple_term(term))} )>>"
         if not is_iri(term):
-            text, marker, datatype = term.rpartition('"^^')
-            typed = marker and not term.endswith('"') and term.endswith(">")
-            return text + marker + self.shorten(datatype) if typed else term
+            return self.abbreviate(term)
         iri = term[1:-1]
         names = (
             f"{prefix}:{iri[len(namespace) :]}"
@@ -89,6 +85,10 @@ class Prefixes(Mapping[str, str]):
             if iri.startswith(namespace) and _LOCAL_NAME.fullmatch(iri, len(namespace))
         )
         return min(names, key=len, default=term)
+
+    def abbreviate(self, text: str) -> str:
+        """The text with each IRI in it shortened."""
+        return re.sub(STRING_OR_IRI, lambda m: self.shorten(m[0]) if m[0][0] == "<" else m[0], text)
 
     def shorten_triple(self, triple: Triple) -> str:
         return " ".join(map(self.shorten, triple))

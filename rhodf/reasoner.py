@@ -11,11 +11,11 @@ import pyoxigraph as ox
 from rhodf import frames, reports
 from rhodf import vocabulary as v
 from rhodf.batch.unused import unused_vocabulary
-from rhodf.errors import InputError, RefusedError, notify, require_choice
+from rhodf.errors import InputError, notify, require_choice
 from rhodf.files.reader import Input, read
 from rhodf.files.source import PathLike, Source
 from rhodf.logic.knowledge import Knowledge
-from rhodf.options import ENTAILMENTS, Entailment, Options, Semantics
+from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
 from rhodf.prefixes import Prefixes
 from rhodf.progress import Progress, quietly
 from rhodf.ranking.ranks import Rank
@@ -29,10 +29,14 @@ class Reasoner:
     """RDF in an Oxigraph store, together with what follows from it strictly and by default."""
 
     def __init__(
-        self, *, semantics: Semantics | None = None, all_disjointness: bool | None = None
+        self,
+        *,
+        semantics: Semantics | None = None,
+        all_disjointness: bool | None = None,
+        budget: float = DEFAULT_BUDGET,
     ) -> None:
         self._open: Database | None = Database(
-            Options(semantics or "rational", bool(all_disjointness))
+            Options(semantics or "rational", bool(all_disjointness), budget)
         )
         self.prefixes = Prefixes()
         """The prefixes that terms and queries may use."""
@@ -128,13 +132,8 @@ class Reasoner:
     def _apply(self, added: Input, removed: list[v.Triple | Quad] | tuple[()]) -> None:
         database = self._database
         told = self._standing_notices()
-        try:
-            with added.naming_the_file():
-                database.edit(added.quads, removed)
-        except RefusedError as error:
-            if not error.filename:
-                error.shown = self.prefixes.shorten_triple(error.triple)
-            raise
+        with added.in_its_own_words(self.prefixes):
+            database.edit(added.quads, removed)
         self.prefixes.merge(added.prefixes)
         fresh = (notice for notice in self._standing_notices() if notice not in told)
         for notice in (*unused_vocabulary(added.quads), *fresh):

@@ -71,6 +71,9 @@ DEFEASIBLE_GRAPH = f"<{RHODF}defeasible>"
 MERGED_GRAPH = f"<{RHODF}merged>"
 RESERVED_GRAPHS = frozenset({STRICT_GRAPH, DEFEASIBLE_GRAPH, MERGED_GRAPH})
 
+STRING_OR_IRI = r'"(?:[^"\\]|\\.)*"|<[^<> ]*>'
+"""A pattern that finds IRIs in text made of terms, and steps over their literals."""
+
 
 def is_iri(term: str) -> bool:
     return term[0] == "<" and term[1] != "<"

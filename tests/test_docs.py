@@ -6,7 +6,6 @@ import shlex
 import shutil
 
 import pytest
-
 from support import DATA, ROOT, loaded, rhodf
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

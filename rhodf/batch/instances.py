@@ -12,6 +12,7 @@ from rhodf.batch.grouping import NOTHING, Values, attach
 from rhodf.batch.strict import Saturated
 from rhodf.frames import O, P, S, among
 from rhodf.logic.kinds import CLASS, ENDS, PROPERTY, Kind, Meet
+from rhodf.logic.lexicon import OverBudgetError
 from rhodf.logic.pairs import Pairs
 from rhodf.logic.typicality import Typicality
 
@@ -81,6 +82,25 @@ class Instances:
 
     def conclusions(self) -> pl.LazyFrame:
         """Generalised triples that hold by default, some of them repeated or also strict."""
+        try:
+            return self._conclusions()
+        except OverBudgetError as error:
+            self._name_the_node(error)
+            raise
+
+    def _name_the_node(self, error: OverBudgetError) -> None:
+        kind, terms = error.meet
+        keys, has = (
+            (["s"], (P == v.TYPE) & among(O, terms))
+            if kind is CLASS
+            else (["s", "o"], among(P, terms))
+        )
+        counts = self._closure.triples.filter(has).group_by(keys).len()
+        # Some of an individual's types may come from its pairs, so take the nearest match.
+        if counts.height:
+            error.name(*counts.sort("len", *keys, descending=True).select(keys).row(0))
+
+    def _conclusions(self) -> pl.LazyFrame:
         if not self._schema.defaults_of[PROPERTY]:
             return self._individuals_conclude(self._strict_types)
         pairs = self._what_pairs_keep()

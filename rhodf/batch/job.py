@@ -15,7 +15,7 @@ class Job:
     def __init__(self, sources: Sequence[Source], options: Options, progress: Progress) -> None:
         self.input = read(sources, progress=progress)
         progress("reasoning")
-        with self.input.naming_the_file():
+        with self.input.in_its_own_words():
             self.closure = Closure(self.input.quads, options)
         for notice in (*unused_vocabulary(self.input.quads), *self.closure.notices):
             notify(notice)

@@ -13,7 +13,7 @@ import pyoxigraph as ox
 
 from rhodf import frames
 from rhodf import vocabulary as v
-from rhodf.errors import ParseError, RefusedError, counted, notify
+from rhodf.errors import BudgetError, ParseError, RefusedError, counted, notify
 from rhodf.files import lines, rdfxml
 from rhodf.files.formats import LINE_FORMATS
 from rhodf.files.source import Source
@@ -23,7 +23,7 @@ from rhodf.progress import Progress, quietly
 
 _QUADS_PER_PART = 100_000
 _POSITION = re.compile(r"^Parser error .*?\d: ")
-_STRING_IRI_OR_BLANK = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<> ]*>|(?<= )(_:)')
+_STRING_IRI_OR_BLANK = re.compile(rf"{v.STRING_OR_IRI}|(?<= )(_:)")
 
 
 @dataclass(frozen=True)
@@ -34,18 +34,20 @@ class Input:
     files: list[tuple[str, pl.DataFrame]]
 
     @contextmanager
-    def naming_the_file(self) -> Iterator[None]:
-        """Tell, of a triple refused meanwhile, which file holds it."""
+    def in_its_own_words(self, earlier: Prefixes | None = None) -> Iterator[None]:
+        """Make an error about the triples use their prefixes, and name the file at fault."""
         try:
             yield
-        except RefusedError as error:
-            refused = frames.from_rows([error.triple])
-            holders = (
-                name for name, quads in self.files if frames.without(refused, quads).is_empty()
-            )
-            error.filename = next(holders, None)
-            error.shown = self.prefixes.shorten_triple(error.triple)
+        except (RefusedError, BudgetError) as error:
+            for prefixes in (self.prefixes, earlier or Prefixes()):
+                error.reword(prefixes.abbreviate)
+            if isinstance(error, RefusedError) and (name := self._file_with(error.triple)):
+                error.reword(lambda text: f"{name}: {text}")
             raise
+
+    def _file_with(self, triple: v.Triple) -> str | None:
+        row = frames.from_rows([triple])
+        return next((n for n, quads in self.files if frames.without(row, quads).is_empty()), None)
 
 
 def read(sources: Sequence[Source], scope: str = "", progress: Progress = quietly) -> Input:
@@ -61,7 +63,10 @@ def read(sources: Sequence[Source], scope: str = "", progress: Progress = quietl
                 progress(f"reading {source.name}: {sum(p.height for p in parts):,} triples")
         except SyntaxError as error:
             raise error if isinstance(error, ParseError) else _located(error, source) from None
-        quads = _without_inferred_graphs(pl.concat(parts, rechunk=True), source.name)
+        quads = pl.concat(parts, rechunk=True)
+        if quads.is_empty():
+            notify(f"{source.name} holds no triples")
+        quads = _without_inferred_graphs(quads, source.name)
         own_scope = f"{scope}f{number}_" if len(sources) > 1 else scope
         files.append((source.name, _scoped(quads, own_scope) if own_scope else quads))
     everything = pl.concat([frames.from_rows((), frames.SPOG), *(quads for _, quads in files)])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Iterator
 
 from rhodf import vocabulary as v
-from rhodf.errors import RefusedError, counted
+from rhodf.errors import counted, refusal
 from rhodf.logic.disjointness import DisjointGroup
 from rhodf.logic.facts import Facts, contains, objects
 from rhodf.logic.kinds import KINDS, Default, as_default
@@ -46,7 +46,7 @@ class _Reader:
         for mark in sorted(marks):
             truth = _TRUTH.fullmatch(mark[2])
             if not truth:
-                raise RefusedError("a defeasible mark must be true or false", mark)
+                raise refusal("a defeasible mark must be true or false", mark)
             for triple in self._annotated(mark, "defeasible mark") if truth[1] else ():
                 default = as_default(triple)
                 if not default:
@@ -62,14 +62,12 @@ class _Reader:
             for triple in self._annotated(note, "priority annotation"):
                 default = as_default(triple)
                 if not number:
-                    raise RefusedError(f"its priority must be an integer, not {note[2]}", triple)
+                    raise refusal(f"its priority must be an integer, not {note[2]}", triple)
                 priority = int(number[1])
                 if not default or not (default in marked or contains(self._facts, default)):
                     self._ignore("priority annotation", "the triple is not a default", triple)
                 elif found.setdefault(default, priority) != priority:
-                    raise RefusedError(
-                        f"it has two priorities, {found[default]} and {priority}", triple
-                    )
+                    raise refusal(f"it has two priorities, {found[default]} and {priority}", triple)
         return found
 
     def _annotated(self, note: v.Triple, thing: str) -> Iterator[v.Triple]:

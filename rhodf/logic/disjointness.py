@@ -1,7 +1,7 @@
 """Stated disjointness, made symmetric. Inheritance comes from asking about upward-closed sets."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from rhodf.logic.kinds import Kind
@@ -60,6 +60,27 @@ class Disjointness:
         if self._groups or len(parts) == 1:
             return next(self.conflicts(terms), None) is not None
         return not all(map(terms.isdisjoint, map(self._rivals_of_part.__getitem__, parts)))
+
+    def rival_among(self, term: str, others: Mapping[str, None]) -> str | None:
+        """One of the others that is stated to be disjoint from the term."""
+        if found := others.keys() & self._partners.get(term, _NOTHING):
+            return term if term in found else min(found)
+        shared = (other for other in others if other != term and self.group_of(term, other))
+        return next(shared, None) if term in self._memberships else None
+
+    def group_of(self, one: str, other: str) -> DisjointGroup | None:
+        """A group that lists both."""
+        for number in self._memberships.get(one, ()):
+            if number in self._memberships.get(other, ()):
+                group = self._groups[number]
+                if one != other or group.members.count(one) > 1:
+                    return group
+        return None
+
+    def statements(self) -> Iterator[Collection[str]]:
+        """Sets of terms that disjointness ties together."""
+        yield from ({term, *partners} for term, partners in self._partners.items())
+        yield from (group.members for group in self._groups)
 
     def rivals(self, terms: Iterable[str]) -> set[str]:
         """Everything stated to be disjoint from one of the terms."""

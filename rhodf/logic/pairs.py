@@ -3,11 +3,13 @@
 Every question here is about sets of types and properties, never about a particular node.
 """
 
+import math
 from collections.abc import Collection, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 from rhodf.logic.kinds import CLASS, PROPERTY, Default, Meet
+from rhodf.logic.lexicon import Omitted
 from rhodf.logic.typicality import Typicality
 
 _REMEMBERED = 1 << 16
@@ -32,7 +34,7 @@ class Claim(NamedTuple):
 
 class Pairs:
     def __init__(self, typicality: Typicality) -> None:
-        self._typicality = typicality
+        self.typicality = typicality
         self._schema = typicality.schema
         self._might_reach = typicality.readings[0].contested[CLASS]
         remember = lru_cache(_REMEMBERED)
@@ -49,28 +51,29 @@ class Pairs:
 
     def _concludes(self, properties: frozenset[str], blocked: frozenset[Default]) -> frozenset[str]:
         """A pair's properties without its blocked defaults: its proposal, or what it keeps."""
-        return self._typicality.concludes(Meet(PROPERTY, properties), without=blocked)
+        return self.typicality.concludes(Meet(PROPERTY, properties), Omitted(defaults=blocked))
 
     def _claims(self, end: str, properties: frozenset[str]) -> frozenset[Claim]:
         """The defaults that the pair can use and that would give this end some type."""
-        typicality = self._typicality
+        typicality = self.typicality
         meet = Meet(PROPERTY, properties)
         level = typicality.level(meet)
         if level is None:
             return frozenset()
+        level = typicality.lowest_usable(level)
         defaults = self._schema.defaults_of[PROPERTY]
         rivals = self._schema.disjointness[CLASS].rivals
         return frozenset(
             Claim(default, int(typicality.ranking.ranks[default]), types, frozenset(rivals(types)))
             for property_ in typicality.readings[level].reach(meet)
             for default in defaults.get(property_, ())
-            if default in typicality.ranking.levels[level]
+            if level <= typicality.ranking.ranks[default] < math.inf
             and (types := self.gives(end, frozenset((default.object,))))
         )
 
     def offer(self, end: str, properties: frozenset[str], proposal: frozenset[str]) -> Offer | None:
         """What a proposal holds against rival pairs, if it gives the end anything that matters."""
-        level = self._typicality.level(Meet(PROPERTY, properties))
+        level = self.typicality.level(Meet(PROPERTY, properties))
         given = self.gives(end, proposal) - self.gives(end, properties)
         types = frozenset(class_ for class_ in given if self._might_reach[class_])
         return Offer(level, types) if types and level is not None else None
@@ -110,5 +113,5 @@ class Pairs:
         strict = map(self._schema.strict.contested[CLASS].__getitem__, types)
         if not all(map(claim.rivals.isdisjoint, strict)):
             return True
-        additions = self._typicality.additions(Meet(CLASS, types), from_rank=claim.rank)
+        additions = self.typicality.additions(Meet(CLASS, types), Omitted(claim.rank))
         return not all(map(claim.rivals.isdisjoint, additions))

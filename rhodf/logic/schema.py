@@ -8,7 +8,7 @@ from sys import intern
 from typing import TypeAlias
 
 from rhodf import vocabulary as v
-from rhodf.errors import RefusedError
+from rhodf.errors import refusal
 from rhodf.logic.disjointness import DisjointGroup, Disjointness
 from rhodf.logic.hierarchy import Hierarchy
 from rhodf.logic.kinds import (
@@ -21,6 +21,7 @@ from rhodf.logic.kinds import (
     Kind,
     Meet,
     alone,
+    as_default,
 )
 from rhodf.logic.memo import Memo
 
@@ -70,7 +71,7 @@ class Schema:
     def refuse_meaningless_defaults(self) -> None:
         for default in sorted(self.defaults):
             if reason := self._objection(default):
-                raise RefusedError(reason, self.annotations.marked.get(default, default))
+                raise refusal(reason, self.annotations.marked.get(default, default))
 
     def _objection(self, default: Default) -> str | None:
         for end in (default.subject, default.object):
@@ -81,6 +82,13 @@ class Schema:
         if default.kind is PROPERTY and self.feeds(default.object, v.LOGICAL_PREDICATES):
             return "its object is a sub-property of the reasoning vocabulary"
         return None
+
+    def is_premise(self, triple: v.Triple) -> bool:
+        """Whether the rules may use a stored triple: not if only a marked default put it there."""
+        default = as_default(triple)
+        if default is None or self.annotations.marked.get(default) != triple:
+            return True
+        return triple[2] in self.strict.hierarchy[default.kind].properly_above(triple[0])
 
     def feeds(self, property_: str, predicates: frozenset[str]) -> bool:
         """Whether the property lift turns a triple of this property into one of the predicates."""
@@ -141,7 +149,7 @@ class Schema:
         for end in ENDS if kind is PROPERTY else ():
             for class_ in self.end_classes(end, above):
                 for rival in self._disjoint_from(CLASS, class_):
-                    rivals.update(self._inverse[end].get(rival, ()))
+                    rivals.update(self.inverse[end].get(rival, ()))
         return self._downward[kind].above(rivals)
 
     def end_classes(self, end: str, properties: Iterable[str]) -> frozenset[str]:
@@ -150,7 +158,8 @@ class Schema:
         return frozenset().union(*(stated[p] for p in properties if p in stated))
 
     @cached_property
-    def _inverse(self) -> dict[str, dict[str, list[str]]]:
+    def inverse(self) -> dict[str, dict[str, list[str]]]:
+        """The stated subjects of each predicate of the hierarchies and ends, by object."""
         inverse: dict[str, dict[str, list[str]]] = {}
         for predicate in (*ENDS, CLASS.below, PROPERTY.below):
             inverse[predicate] = defaultdict(list)
@@ -160,7 +169,7 @@ class Schema:
 
     @cached_property
     def _downward(self) -> dict[Kind, Hierarchy]:
-        return {kind: Hierarchy(self._inverse[kind.below].__getitem__) for kind in KINDS}
+        return {kind: Hierarchy(self.inverse[kind.below].__getitem__) for kind in KINDS}
 
 
 class Reading:

@@ -1,15 +1,17 @@
 """What a class, a property, an individual or a pair typically is."""
 
 import math
-from collections.abc import Collection
 from functools import cached_property, partial
 
 from rhodf.logic.hierarchy import Hierarchy
 from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Default, Kind, Meet, alone
+from rhodf.logic.lexicon import NOTHING_OMITTED, Lexicon, Omitted
 from rhodf.logic.memo import Memo
 from rhodf.logic.schema import Reading, Relation, Schema
 from rhodf.options import Options
+from rhodf.ranking.hitting import Tier
 from rhodf.ranking.ranks import Rank, Ranking
+from rhodf.vocabulary import is_iri
 
 
 class Typicality:
@@ -19,6 +21,7 @@ class Typicality:
         schema.refuse_meaningless_defaults()
         self.schema = schema
         self.options = options
+        self.is_lexicographic = options.semantics == "lexicographic"
         self.readings: list[Reading] = []
         self.ranking = Ranking(schema.defaults, _subject_of, self._add_reading)
         self._own_level = {kind: Memo(partial(self._level_alone, kind)) for kind in KINDS}
@@ -43,31 +46,40 @@ class Typicality:
         level = self.level(meet)
         return math.inf if level is None else level
 
-    def concludes(
-        self, meet: Meet, from_rank: int = 0, without: Collection[Default] = ()
-    ) -> frozenset[str]:
-        """What a new term reaches under every best set; nothing if no set is admissible.
+    @cached_property
+    def lexicon(self) -> Lexicon:
+        """Under rational closure only explanations use it, and priorities then count for nothing."""
+        ranks = self.ranking.ranks
+        priorities = self.schema.annotations.priorities if self.is_lexicographic else {}
 
-        The best sets are chosen as usual. Then the defaults `without`, and those of a rank below
-        `from_rank`, are taken out of each.
-        """
+        def tier(default: Default) -> Tier:
+            return ranks[default], priorities.get(default, 0)
+
+        return Lexicon(self.schema, ranks, self.readings[0], tier, self.options.budget)
+
+    def lowest_usable(self, level: int) -> int:
+        """The lowest rank of a default that a best set can hold, for a term of the given rank."""
+        return 0 if self.is_lexicographic else level
+
+    def concludes(self, meet: Meet, omitted: Omitted = NOTHING_OMITTED) -> frozenset[str]:
+        """What a new term reaches under every best set; nothing if no set is admissible."""
         if self.level(meet) is None:
             return frozenset()
-        return self.schema.strict.reach(meet).union(*self.additions(meet, from_rank, without))
+        return self.schema.strict.reach(meet).union(*self.additions(meet, omitted))
 
-    def additions(
-        self, meet: Meet, from_rank: int = 0, without: Collection[Default] = ()
-    ) -> list[frozenset[str]]:
+    def additions(self, meet: Meet, omitted: Omitted = NOTHING_OMITTED) -> list[frozenset[str]]:
         """What defaults add to a new term's conclusions, in parts that many new terms share."""
         level = self.level(meet)
         if level is None:
             return []
-        if level < from_rank:
-            level = from_rank
+        if level <= omitted.below_rank:
+            level = omitted.below_rank  # every best set holds all the defaults from there up
+        elif self.is_lexicographic:
+            return self.lexicon.additions(meet, omitted)
         reading = self.readings[level]
-        if without:
+        if omitted.defaults:
             kept = self.ranking.levels[level]
-            reading = Reading(self.schema, lambda d: d in kept and d not in without)
+            reading = Reading(self.schema, lambda d: d in kept and d not in omitted.defaults)
         return list(map(reading.added[meet.kind].__getitem__, meet.terms))
 
     def holds(self, kind: Kind, subject: str, object_: str) -> bool:
@@ -103,6 +115,15 @@ class Typicality:
         parents = schema.strict.hierarchy[CLASS].parents
         nearest = Hierarchy(lambda c: () if c in deciding else parents(c), only=deciding)
         return {c: nearest[c] for c in (schema.terms[CLASS] if deciding else ()) if nearest[c]}
+
+    @cached_property
+    def properties_with_defaults(self) -> list[str]:
+        """Every pair that has a property default is linked by one of these in a stored triple."""
+        subjects = self.schema.defaults_of[PROPERTY]
+        blank = {subject for subject in subjects if not is_iri(subject)}
+        above = self.schema.strict.hierarchy[PROPERTY]
+        below_blank = (p for p in self.schema.stated[PROPERTY.below] if blank & above[p])
+        return sorted(filter(is_iri, {*subjects, *(below_blank if blank else ())}))
 
     @cached_property
     def deciding_properties(self) -> frozenset[str]:
