@@ -86,6 +86,17 @@ def ranked_schema(classes: int) -> Iterator[Triple]:
             parent = class_
 
 
+def independent_conflicts(count: int) -> Iterator[Triple]:
+    """One individual whose two classes disagree `count` times, and agree on what lies above."""
+    for side in ("Left", "Right"):
+        yield term("node", 0), v.TYPE, term(side, 0)
+        for number in range(count):
+            yield term(side, 0), v.TYPICALLY_SUB_CLASS_OF, term(f"{side}Trait", number)
+            yield term(f"{side}Trait", number), v.SUB_CLASS_OF, term("Either", number)
+    for number in range(count):
+        yield term("LeftTrait", number), v.DISJOINT_WITH, term("RightTrait", number)
+
+
 def write(path: Path, *sources: Iterator[Triple]) -> Path:
     with path.open("w", encoding="utf-8") as file:
         for source in sources:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from benchmarks import datasets
 from benchmarks.harness import line_count, race, report, rhodf, run, worker
+from rhodf.options import SEMANTICS
 
 
 @dataclass
@@ -101,6 +102,47 @@ def defaults(bench: Bench) -> None:
     )
 
 
+def lexicographic(bench: Bench) -> None:
+    output = bench.folder / "closure.nt"
+    command = rhodf("materialise", bench.with_defaults, "-o", output, "--semantics")
+    rational, ours = race(bench.repeats, *([*command, semantics] for semantics in SEMANTICS))
+    rational, ours = race(
+        bench.repeats,
+        *(
+            rhodf("materialise", bench.with_defaults, "-o", output, "--semantics", s)
+            for s in SEMANTICS
+        ),
+    )
+    ratio = ours.seconds / rational.seconds
+    report(
+        f"deep with 1,000 defaults, lexicographic, {line_count(output):,} written",
+        f"{ours}; rational {rational}",
+        f"{ratio:.2f} times the time",
+        "2",
+        bench.at_full_size("deep", ratio <= 2),
+    )
+    source = datasets.write(bench.folder / "conflicts.nt", datasets.independent_conflicts(40))
+    rational, ours = race(
+        bench.repeats, *(rhodf("materialise", source, "--semantics", s) for s in SEMANTICS)
+    )
+    figures = f"{ours}; rational {rational}"
+    ratio = ours.seconds / rational.seconds
+    report("one individual with 2⁴⁰ best sets", figures, f"{ratio:.1f} times the time", "", None)
+
+
+def explain(bench: Bench) -> None:
+    loading, median, slowest = map(
+        float, run(worker("explain", bench.with_defaults)).printed.split()
+    )
+    report(
+        "one explanation in deep with 1,000 defaults, of 300",
+        f"median {median * 1000:.1f} ms, slowest {slowest * 1000:.0f} ms; the load {loading:.1f} s",
+        f"at most 1/{loading / slowest:,.0f} of the load",
+        "1/100",
+        bench.at_full_size("deep", slowest < loading / 100),
+    )
+
+
 def schema(bench: Bench) -> None:
     classes = bench.triples // 20
     sources = [
@@ -120,5 +162,5 @@ def schema(bench: Bench) -> None:
 
 
 SUITES: dict[str, Callable[[Bench], None]] = {
-    suite.__name__: suite for suite in (files, load, defaults, schema)
+    suite.__name__: suite for suite in (files, load, defaults, schema, lexicographic, explain)
 }

@@ -1,6 +1,8 @@
 """The work that is timed, each piece in a process of its own that imports only what it needs."""
 
+import statistics
 import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -60,6 +62,29 @@ def load(source: str) -> None:
     kb = Reasoner()
     kb.load(source)
     print(len(kb.store))
+
+
+def explain(source: str) -> None:
+    """Print the seconds of the load, and of the median and the slowest explanation."""
+    from benchmarks.datasets import term
+    from rhodf import Reasoner
+    from sparql_ext import query
+
+    kb = Reasoner()
+    loading = _seconds(kb.load, source)
+    times = []
+    for number in range(100):
+        node = term("node", number)
+        [[held]] = query(kb, f"SELECT (MAX(?c) AS ?last) {{ {node} a ?c }}")  # type: ignore[misc]
+        for question in ((node, "a", held), (node, "a", term("Trait", number)), (node,)):
+            times.append(_seconds(kb.explain, *question))
+    print(loading, statistics.median(times), max(times))
+
+
+def _seconds(work: Callable[..., object], *arguments: object) -> float:
+    started = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - started
 
 
 if __name__ == "__main__":

@@ -3,8 +3,27 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from rhodf.errors import InputError, Notice, ParseError, RefusedError, RhodfError
-from rhodf.records import CheckReport, Finding, PairFinding, RankedDefault, Summary, as_json
+from rhodf.errors import (
+    BudgetError,
+    InputError,
+    Notice,
+    ParseError,
+    RefusedError,
+    RhodfError,
+    UnknownTermError,
+)
+from rhodf.records import (
+    CheckReport,
+    Explanation,
+    Finding,
+    Obstacle,
+    PairFinding,
+    Proof,
+    RankedDefault,
+    RankExplanation,
+    Summary,
+    as_json,
+)
 
 if TYPE_CHECKING:
     from rhodf.materialisation import materialise
@@ -23,17 +42,23 @@ else:
 
 
 __all__ = [
+    "BudgetError",
     "CheckReport",
+    "Explanation",
     "Finding",
     "InputError",
     "Notice",
+    "Obstacle",
     "PairFinding",
     "ParseError",
+    "Proof",
+    "RankExplanation",
     "RankedDefault",
     "Reasoner",
     "RefusedError",
     "RhodfError",
     "Summary",
+    "UnknownTermError",
     "as_json",
     "materialise",
 ]

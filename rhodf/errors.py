@@ -1,10 +1,13 @@
 """Errors and notices. Each error is also the built-in exception that one would expect."""
 
 import difflib
+import sys
 import warnings
 from collections.abc import Callable, Iterable
 
 from rhodf.vocabulary import Triple
+
+_OWN_PACKAGES = ("rhodf", "sparql_ext", "contextlib")
 
 
 class RhodfError(Exception):
@@ -64,7 +67,11 @@ class Notice(UserWarning):
 
 
 def notify(message: str) -> None:
-    warnings.warn(message, Notice, stacklevel=2)
+    """Warn from the line of the caller's own code that led here."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _OWN_PACKAGES:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, Notice, stacklevel=level)
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:

@@ -13,7 +13,7 @@ from rhodf.batch.job import Job
 from rhodf.errors import notify, require_choice
 from rhodf.files import writer
 from rhodf.files.formats import format_of
-from rhodf.files.source import PathLike, Source
+from rhodf.files.source import PathLike, Source, each_path
 from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
 from rhodf.progress import Progress, quietly
 from rhodf.records import Summary
@@ -39,8 +39,7 @@ def materialise(
     """
     require_choice("entailment", entailment, ENTAILMENTS)
     options = Options(semantics, all_disjointness, budget)
-    paths = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
-    sources = [Source.from_path(path) for path in paths]
+    sources = [Source.from_path(path) for path in each_path(inputs)]
     target: AbstractContextManager[IO[bytes]]
     if isinstance(output, str | os.PathLike):
         syntax, target = format_of(os.fspath(output), format), writer.replacing(output)

@@ -12,17 +12,31 @@ from rhodf import frames, reports
 from rhodf import vocabulary as v
 from rhodf.batch.unused import unused_vocabulary
 from rhodf.errors import InputError, notify, require_choice
+from rhodf.explaining.explainer import Explainer
+from rhodf.explaining.findings import check_report
+from rhodf.explaining.wording import Wording
 from rhodf.files.reader import Input, read
-from rhodf.files.source import PathLike, Source
+from rhodf.files.source import PathLike, Source, each_path
 from rhodf.logic.knowledge import Knowledge
 from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
+from rhodf.pictures.diagram import Notation
+from rhodf.pictures.hierarchy import hierarchy_diagram
+from rhodf.pictures.proofs import explanation_diagram
 from rhodf.prefixes import Prefixes
 from rhodf.progress import Progress, quietly
 from rhodf.ranking.ranks import Rank
-from rhodf.records import CheckReport, RankedDefault, Summary
+from rhodf.records import CheckReport, Explanation, RankedDefault, RankExplanation, Summary
 from rhodf.store import graphs
 from rhodf.store.database import Database
-from rhodf.terms import Quad, Statement, TermLike, resolve, resolve_graph, resolve_statement
+from rhodf.terms import (
+    Quad,
+    Statement,
+    TermLike,
+    resolve,
+    resolve_graph,
+    resolve_question,
+    resolve_statement,
+)
 
 
 class Reasoner:
@@ -81,7 +95,7 @@ class Reasoner:
 
     def load(
         self,
-        *paths: PathLike,
+        *paths: PathLike | Iterable[PathLike],
         data: str | bytes | None = None,
         format: str | ox.RdfFormat | None = None,
         graph: TermLike | ox.DefaultGraph | None = None,
@@ -94,7 +108,7 @@ class Reasoner:
         target = resolve_graph(graph, self.prefixes)
         if target in v.RESERVED_GRAPHS:
             raise graphs.reserved_graph_error(target)
-        sources = [Source.from_path(path, format) for path in paths]
+        sources = [Source.from_path(path, format) for path in each_path(*paths)]
         if data is not None:
             sources.append(Source.from_data(data, format))
         loaded = read(sources, f"b{secrets.token_hex(6)}_", progress)
@@ -157,17 +171,15 @@ class Reasoner:
     def rank(self, subject: TermLike, predicate: TermLike, object: TermLike, /) -> Rank: ...
     def rank(self, *terms: TermLike) -> Rank:
         """The rank of a class, else property, else individual; or of a default as a triple."""
-        if len(terms) == 1:
-            term = resolve(terms[0], self.prefixes)
-            if not v.is_resource(term):
-                raise InputError(f"only an IRI or a blank node has a rank, not {term}")
+        question = resolve_question(terms, self.prefixes)
+        if len(question) == 1:
+            [term] = question
             if not self.knowledge.mentions(term):
                 notify(f"{self.prefixes.shorten(term)} is in no triple, so its rank is 0")
             return self.knowledge.rank(term)
-        triple = resolve_statement(terms, self.prefixes)[:3]
-        rank = self.knowledge.rank_of_default(triple)
+        rank = self.knowledge.rank_of_default(question)
         if rank is None:
-            raise InputError(f"`{self.prefixes.shorten_triple(triple)}` is not a default")
+            raise InputError(f"`{self.prefixes.shorten_triple(question)}` is not a default")
         return rank
 
     def ranking(self) -> tuple[RankedDefault, ...]:
@@ -176,7 +188,33 @@ class Reasoner:
 
     def check(self) -> CheckReport:
         """The empty classes and properties, and the individuals and pairs that clash."""
-        return reports.check_report(self.knowledge, self._database.clashes, self.prefixes)
+        return check_report(Explainer(self.knowledge, self.prefixes), self._database.clashes)
+
+    @overload
+    def explain(self, term: TermLike, /) -> RankExplanation: ...
+    @overload
+    def explain(
+        self, subject: TermLike, predicate: TermLike, object: TermLike, /
+    ) -> Explanation: ...
+    def explain(self, *terms: TermLike) -> Explanation | RankExplanation:
+        """Why a triple holds or not; for one term, why it has its rank, is empty or clashes."""
+        explainer = Explainer(self.knowledge, self.prefixes)
+        return explainer.explain(*resolve_question(terms, self.prefixes))
+
+    def draw(
+        self,
+        explanation: Explanation | RankExplanation | None = None,
+        *,
+        around: TermLike | None = None,
+        format: Notation = "mermaid",
+    ) -> str:
+        """A diagram of an explanation; or of the hierarchy, whole or around a term."""
+        if explanation:
+            diagram = explanation_diagram(explanation, Wording(self.knowledge, self.prefixes))
+        else:
+            centre = None if around is None else resolve(around, self.prefixes)
+            diagram = hierarchy_diagram(self.knowledge, self.prefixes, centre)
+        return diagram.written_in(format)
 
     def summary(self) -> Summary:
         return self._database.summary

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, fields, is_dataclass
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import pyoxigraph as ox
 
@@ -21,11 +21,83 @@ class RankedDefault:
 
 
 @dataclass(frozen=True)
+class Proof:
+    """One step, with the proofs of its premises. Its terms are `None` in a `clash` step."""
+
+    subject: Term | None
+    predicate: Term | None
+    object: Term | None
+    rule: str
+    rank: Rank | None
+    """Of the default, in a `default` step."""
+    premises: tuple["Proof", ...]
+
+
+ObstacleKind: TypeAlias = Literal[
+    "overridden", "tied", "dropped_with_rank", "blocked", "cancelled", "clash", "unsupported"
+]
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """One reason why a triple does not hold."""
+
+    kind: ObstacleKind
+    reason: str
+    default: RankedDefault | None
+    """The default that would have given the triple."""
+    opponents: tuple[RankedDefault, ...]
+    """The defaults that stand against it; none if strict facts do."""
+    disjoint: tuple[Term, Term] | None
+    """The two terms behind the conflict."""
+    rival_pair: tuple[Term, Term] | None
+    proof: Proof | None
+    """The clash that there would be."""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Why a triple holds, or why not. `str` gives its `text`."""
+
+    subject: Term
+    predicate: Term
+    object: Term
+    holds: bool
+    status: Literal["asserted", "strict", "defeasible", "not_entailed"]
+    proof: Proof | None
+    obstacles: tuple[Obstacle, ...]
+    lexicographic_keeps: bool
+    """Whether rational closure denies the triple, and lexicographic closure would give it."""
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class RankExplanation:
+    """Why a term has its rank; if that is infinite, why it is empty or clashes."""
+
+    term: Term
+    rank: Rank
+    reason: str
+    proof: Proof | None
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
 class Finding:
     """An empty class, an empty property or a clashing individual."""
 
     term: Term
     reason: str
+    cause: Term | None
+    """The empty class or property that it inherits its trouble from; `None` in a root cause."""
+    proof: Proof | None
+    """Given for a root cause."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +105,8 @@ class PairFinding:
     subject: Term
     object: Term
     reason: str
+    cause: Term | None
+    proof: Proof | None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Terms as callers give and get them, to and from the N-Triples spelling used inside."""
 
 import re
+import reprlib
 import sys
 from collections.abc import Iterable
 from typing import TypeAlias
@@ -21,6 +22,7 @@ Quad: TypeAlias = tuple[str, str, str, str | None]
 _SCHEMES = frozenset({"urn", "mailto", "tag", "tel", "did", "doi", "data", "file", "geo", "info"})
 _NAME = re.compile(r"""([^\s:<"'_]?[^\s:<"']*):(.*)""", re.DOTALL)
 _DATATYPE_PREFIX = re.compile(r"\^\^([^\s:<\"]*):[^\s\"]*$")
+_WORD = re.compile(r"""<<\(.*\)>>\.?|(?:"(?:[^"\\]|\\.)*"|(?<!\S)'(?:[^'\\]|\\.)*'|\S)+""")
 _RDFLIB_DEFAULT_GRAPH = "<urn:x-rdflib:default>"
 
 
@@ -38,6 +40,15 @@ def node(term: str) -> Term:
         return ox.NamedNode(term[1:-1])
     [quad] = ox.parse(f"<a:s> <a:p> {term} .", ox.RdfFormat.N_TRIPLES, lenient=True)
     return quad.object  # type: ignore[no-any-return]
+
+
+def stored_spelling(term: str) -> str:
+    """The term as an Oxigraph store gives it back, which is different for some literals."""
+    if v.is_resource(term):
+        return term
+    store = ox.Store()
+    store.add(ox.Quad(ox.NamedNode("a:s"), ox.NamedNode("a:p"), node(term)))
+    return spell(next(iter(store)).object)
 
 
 def resolve(term: object, prefixes: Prefixes) -> str:
@@ -93,8 +104,9 @@ def resolve_statement(statement: Statement, prefixes: Prefixes) -> v.Triple | Qu
         if isinstance(statement, Iterable) and not isinstance(statement, str)
         else []
     )
-    if len(parts) not in (3, 4):
-        raise InputError(f"{statement!r} is not a triple or a quad")
+    if len(parts) not in (3, 4) or isinstance(parts[0], tuple | ox.Triple | ox.Quad):
+        hint = "; give several as separate arguments" if isinstance(statement, list) else ""
+        raise InputError(f"{reprlib.repr(statement)} is not a triple or a quad{hint}")
     subject, predicate, object_ = (resolve(part, prefixes) for part in parts[:3])
     if not v.is_resource(subject) or not v.is_iri(predicate):
         shown = prefixes.shorten_triple((subject, predicate, object_))
@@ -102,6 +114,26 @@ def resolve_statement(statement: Statement, prefixes: Prefixes) -> v.Triple | Qu
     if len(parts) == 3:
         return subject, predicate, object_
     return subject, predicate, object_, resolve_graph(parts[3], prefixes)
+
+
+def resolve_question(terms: tuple[TermLike, ...], prefixes: Prefixes) -> tuple[str] | v.Triple:
+    """What has a rank or an explanation: one term, or a triple."""
+    if len(terms) == 3:
+        return resolve_statement(terms, prefixes)[:3]
+    if len(terms) != 1:
+        raise InputError(f"give one term or the three of a triple, not {len(terms)}")
+    term = resolve(terms[0], prefixes)
+    if not v.is_resource(term):
+        raise InputError(f"only an IRI or a blank node has a rank, not {prefixes.shorten(term)}")
+    return (term,)
+
+
+def split_terms(text: str) -> tuple[str, ...]:
+    """The terms of `S P O` as typed on a command line, with or without a closing dot."""
+    words = _WORD.findall(text.strip())
+    if words and words[-1].endswith(".") and not words[-1].endswith("\\."):
+        words[-1] = words[-1][:-1]
+    return tuple(filter(None, words))
 
 
 def resolve_graph(graph: object, prefixes: Prefixes) -> str | None:

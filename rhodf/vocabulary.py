@@ -6,6 +6,7 @@ Inside the package a term is its canonical N-Triples spelling, so equal terms ar
 from typing import TypeAlias
 
 Triple: TypeAlias = tuple[str, str, str]
+Pattern: TypeAlias = tuple[str | None, str | None, str | None]
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
@@ -70,6 +71,12 @@ STRICT_GRAPH = f"<{RHODF}strict>"
 DEFEASIBLE_GRAPH = f"<{RHODF}defeasible>"
 MERGED_GRAPH = f"<{RHODF}merged>"
 RESERVED_GRAPHS = frozenset({STRICT_GRAPH, DEFEASIBLE_GRAPH, MERGED_GRAPH})
+OWN_TERMS = RESERVED_GRAPHS | {
+    TYPICALLY_SUB_CLASS_OF,
+    TYPICALLY_SUB_PROPERTY_OF,
+    PRIORITY,
+    f"<{RHODF}defeasible>",
+}
 
 STRING_OR_IRI = r'"(?:[^"\\]|\\.)*"|<[^<> ]*>'
 """A pattern that finds IRIs in text made of terms, and steps over their literals."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import pyoxigraph as ox
 
-from rhodf.errors import Notice, RhodfError
+from rhodf.errors import Notice, RhodfError, UnknownTermError
 from rhodf.terms import Term
 from rhodf.vocabulary import RHODF, XSD
 
@@ -21,6 +21,7 @@ ARITIES = {
     "strictlyEntails": (3,),
     "rank": (1, 3),
     "isExceptional": (1,),
+    "explain": (1, 3),
 }
 _INFINITE = ox.Literal("INF", datatype=ox.NamedNode(f"{XSD}double"))
 
@@ -34,18 +35,26 @@ def wrong_count(name: str, count: int) -> str | None:
 
 def functions(kb: "Reasoner") -> dict[ox.NamedNode, Function]:
     """The `rhodf:` functions, for `custom_functions` in pyoxigraph's `Store.query`."""
-    answers: dict[str, Callable[..., bool | int | float]] = {
+
+    def explain(*terms: Term) -> str:
+        try:
+            return str(kb.explain(*terms))
+        except UnknownTermError as error:
+            return str(error)
+
+    answers: dict[str, Callable[..., bool | int | float | str]] = {
         "defeasiblyEntails": kb.entails,
         "strictlyEntails": lambda s, p, o: kb.entails(s, p, o, strict=True),
         "rank": kb.rank,
         "isExceptional": lambda term: kb.rank(term) > 0,
+        "explain": explain,
     }
     return {
         ox.NamedNode(RHODF + name): _reporting(name, answer) for name, answer in answers.items()
     }
 
 
-def _reporting(name: str, answer: Callable[..., bool | int | float]) -> Function:
+def _reporting(name: str, answer: Callable[..., bool | int | float | str]) -> Function:
     """Oxigraph swallows exceptions, so the first failure of a function is told as a notice."""
     told = False
 

@@ -1,7 +1,10 @@
 """`rhodf query`."""
 
+import io
+import re
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 import pyoxigraph as ox
@@ -9,8 +12,9 @@ import pyoxigraph as ox
 from rhodf.cli import parameters
 from rhodf.cli.console import Console, sizes
 from rhodf.errors import InputError, ParseError, counted
+from rhodf.files.rdfxml import XmlText
 from rhodf.files.source import read_text
-from rhodf.options import Entailment, Semantics
+from rhodf.options import Entailment
 from rhodf.prefixes import Prefixes
 from rhodf.terms import spell
 from sparql_ext.querying import Results, query
@@ -21,6 +25,7 @@ _RESULT_FORMATS = {
     "json": ox.QueryResultsFormat.JSON,
     "xml": ox.QueryResultsFormat.XML,
 }
+_BARE_LITERAL = re.compile(r'"([\w.+-]+)"\^\^xsd:(?:integer|decimal|double|float|boolean)')
 _GRAPH_FORMATS = {
     "table": ox.RdfFormat.TURTLE,
     "turtle": ox.RdfFormat.TURTLE,
@@ -31,22 +36,38 @@ _GRAPH_FORMATS = {
 
 @click.command("query")
 @parameters.files
-@click.option("-q", "--query", "text", metavar="TEXT", help="The query.")
-@click.option("-f", "--file", "query_file", metavar="FILE", help="A file that holds the query.")
+@click.option(
+    "-q",
+    "--query",
+    "text",
+    metavar="TEXT",
+    multiple=True,
+    callback=parameters.once,
+    help="The query.",
+)
+@click.option(
+    "-f",
+    "--file",
+    "query_file",
+    metavar="FILE",
+    multiple=True,
+    callback=parameters.once,
+    help="A file that holds the query.",
+)
 @parameters.entailment
 @parameters.output_format("table", *_RESULT_FORMATS, "turtle")
 @parameters.all_disjointness
-@parameters.semantics
+@parameters.reasoning
 @parameters.pass_console
 def query_command(
     console: Console,
+    /,
     files: tuple[str, ...],
     text: str | None,
     query_file: str | None,
     entailment: Entailment,
     format: str,
-    all_disjointness: bool,
-    semantics: Semantics,
+    **options: Any,
 ) -> None:
     """Answer a SPARQL query over the files and what follows from them.
 
@@ -58,7 +79,7 @@ def query_command(
     if (text is None) == (query_file is None):
         raise click.UsageError("give the query with either -q TEXT or -f FILE")
     text = read_text(query_file) if query_file else text or ""
-    kb = Reasoner(semantics=semantics, all_disjointness=all_disjointness)
+    kb = Reasoner(**options)
     kb.load(*files, progress=console.progress)
     console.progress("querying")
     try:
@@ -81,17 +102,24 @@ def _print(console: Console, results: Results, format: str, prefixes: Prefixes) 
     if format == "turtle":
         raise InputError("--format turtle is for CONSTRUCT and DESCRIBE queries")
     if format != "table":
-        results.serialize(sys.stdout.buffer, _RESULT_FORMATS[format])
+        output = XmlText(sys.stdout.buffer) if format == "xml" else sys.stdout.buffer
+        results.serialize(output, _RESULT_FORMATS[format])  # type: ignore[arg-type]
         if format in ("json", "xml") or isinstance(results, ox.QueryBoolean):
             sys.stdout.buffer.write(b"\n")
     elif isinstance(results, ox.QueryBoolean):
         console.show("true" if results else "false")
     else:
         header = [variable.value for variable in results.variables]
-        rows = [["" if t is None else prefixes.shorten(spell(t)) for t in row] for row in results]
+        rows = [["" if t is None else _cell(spell(t), prefixes) for t in row] for row in results]
         console.show_table(header, rows)
         return counted(len(rows), "row")
     return "answered"
+
+
+def _cell(term: str, prefixes: Prefixes) -> str:
+    shortened = prefixes.shorten(term)
+    bare = _BARE_LITERAL.fullmatch(shortened)
+    return bare[1] if bare else shortened
 
 
 def _print_graph(triples: ox.QueryTriples, format: str, prefixes: Prefixes) -> str:
@@ -101,6 +129,8 @@ def _print_graph(triples: ox.QueryTriples, format: str, prefixes: Prefixes) -> s
     if format not in _GRAPH_FORMATS:
         raise InputError(f"--format {format} is for SELECT and ASK queries; use turtle")
     graph = lines.from_parsed(triples).select(SPO).unique()
-    with writer.document(sys.stdout.buffer, _GRAPH_FORMATS[format], prefixes.for_output()) as write:
+    whole = io.BytesIO()
+    with writer.document(whole, _GRAPH_FORMATS[format], prefixes.for_output()) as write:
         write(graph)
+    sys.stdout.buffer.write(whole.getvalue())
     return counted(graph.height, "triple")

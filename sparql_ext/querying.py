@@ -36,7 +36,11 @@ def query(
     The default graph is the union of the asserted graphs and the inferences of the entailment,
     unless the text (`FROM`) or the caller (`default_graph`, `named_graphs`) names a dataset.
     """
-    request = Request(text, "query", kb.prefixes, prefixes)
+    bindings = {
+        _variable(name): node(resolve(term, kb.prefixes))
+        for name, term in (substitutions or {}).items()
+    }
+    request = Request(text, "query", kb.prefixes, prefixes, (name.value for name in bindings))
     union = kb.dataset(entailment)
     default: list[GraphName] | None = union.default_graph
     named: list[NamedGraph] | None = union.named_graphs
@@ -46,10 +50,6 @@ def query(
         default = _graphs(kb, default_graph)
     if named_graphs is not None:
         named = [g for g in _graphs(kb, named_graphs) if not isinstance(g, ox.DefaultGraph)]
-    bindings = {
-        _variable(name): node(resolve(term, kb.prefixes))
-        for name, term in (substitutions or {}).items()
-    }
     with request.reporting_errors():
         return kb.store.query(
             request.text,

@@ -1,26 +1,51 @@
 """The text of a query or an update, checked for what Oxigraph reports badly or not at all."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from rhodf.errors import InputError, ParseError, suggestion
+from rhodf.errors import InputError, ParseError, notify, suggestion
 from rhodf.prefixes import Prefixes
-from rhodf.vocabulary import RHODF
+from rhodf.vocabulary import OWN_TERMS, RHODF
 from sparql_ext.calls import ARITIES, wrong_count
-from sparql_ext.tokens import Token, error_at, inside, split, tokenise
+from sparql_ext.tokens import Token, error_at, inside, prologue_length, split, tokenise
 
 _POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
-_LONGEST_EXPECTATION = 70
+# Among the tokens that Oxigraph says it expected, it sometimes lists a real reason.
+_REASON = re.compile(r"\b[A-Z][A-Za-z]* [a-z]+ [^,]*|\bThe [A-Z]+ [^,]*")
+_QUERY_FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
+_UPDATE_FORMS = (
+    "INSERT",
+    "DELETE",
+    "WITH",
+    "LOAD",
+    "CLEAR",
+    "DROP",
+    "CREATE",
+    "ADD",
+    "COPY",
+    "MOVE",
+)
 
 
 class Request:
     def __init__(
-        self, text: str, name: str, known: Prefixes, given: Mapping[str, str] | None = None
+        self,
+        text: str,
+        name: str,
+        known: Prefixes,
+        given: Mapping[str, str] | None = None,
+        bound: Iterable[str] = (),
     ) -> None:
+        if not isinstance(text, str):
+            raise InputError(f"the {name} must be a string, not {type(text).__name__}")
         self.text = text.removeprefix("\ufeff")
         self.name = name
         self.tokens = tokenise(self.text)
+        variables = (token.text[1:] for token in self.tokens if token.kind == "variable")
+        self._bindable = Counter([*variables, *bound])
+        self._check_form()
         self.prefixes = dict(given or {})
         """The prefixes that the text relies on without declaring them."""
         declared: dict[str, str] = {}
@@ -35,8 +60,23 @@ class Request:
                 if prefix not in declared and prefix not in self.prefixes:
                     self._borrow(prefix, known, token)
                 iri = declared.get(prefix, self.prefixes.get(prefix, "")) + local
-            if iri.startswith(RHODF) and following == "(":
-                self._check_call(iri.removeprefix(RHODF), token, inside(self.tokens, at + 1))
+            name = iri.removeprefix(RHODF)
+            if name in (iri, "") or f"<{iri}>" in OWN_TERMS:
+                continue
+            if following == "(":
+                self._check_call(name, token, inside(self.tokens, at + 1))
+            else:
+                own = (term[1:-1].removeprefix(RHODF) for term in OWN_TERMS)
+                notify(f"{self.name}: rhodf:{name} is not a term of rhodf{suggestion(name, own)}")
+
+    def _check_form(self) -> None:
+        body = self.tokens[prologue_length(self.tokens) :]
+        is_query = self.name == "query"
+        if not body and is_query:
+            raise ParseError("the query is empty", self.name)
+        if body and body[0].keyword in (_UPDATE_FORMS if is_query else _QUERY_FORMS):
+            other = "an update" if is_query else "a query"
+            raise self.error(body[0], f"{body[0].keyword} starts {other}, which cannot be run here")
 
     def _borrow(self, prefix: str, known: Prefixes, token: Token) -> None:
         try:
@@ -46,16 +86,22 @@ class Request:
 
     def _check_call(self, name: str, token: Token, within: Sequence[Token]) -> None:
         if name not in ARITIES:
-            if name.startswith("typically"):  # a predicate, followed by a list
-                return
             raise self.error(token, f"there is no function rhodf:{name}{suggestion(name, ARITIES)}")
         arguments = list(split(within, ",", token.depth + 1)) if within else []
         if complaint := wrong_count(name, len(arguments)):
             raise self.error(token, complaint)
-        for argument in arguments[:2]:
-            if len(argument) == 1 and argument[0].kind in ("string", "number"):
-                cause = f"rhodf:{name} needs an IRI here, not the literal {argument[0].text}"
-                raise self.error(argument[0], cause)
+        for position, argument in enumerate(arguments):
+            if not argument:
+                continue
+            first = argument[0]
+            is_literal = first.kind in ("string", "number") or first.keyword in ("TRUE", "FALSE")
+            if is_literal and position < 2:
+                cause = f"rhodf:{name} needs an IRI here, not the literal {first.text}"
+                raise self.error(first, cause)
+            if first.text == "a":
+                raise self.error(first, "`a` cannot stand in a function call; write rdf:type")
+            if first.kind == "variable" and self._bindable[first.text[1:]] < 2:
+                raise self.error(first, f"nothing binds {first.text}, so rhodf:{name} has no value")
 
     def error(self, token: Token, cause: str) -> ParseError:
         return error_at(self.text, token.start, cause, self.name)
@@ -72,11 +118,10 @@ class Request:
             found = _POSITION.match(error.msg)
             if not found:
                 raise ParseError(error.msg, self.name) from None
-            cause = " ".join(found[3].split())
-            if cause.startswith("expected") and len(cause) > _LONGEST_EXPECTATION:
-                cause = "not valid SPARQL at or just before this point"
-            elif cause.startswith("expected"):
-                cause = f"not valid SPARQL at or just before this point ({cause})"
+            reason = _REASON.search(found[3])
+            cause = "not valid SPARQL at or before this point" + (
+                f": {reason[0]}" if reason else ""
+            )
             raise ParseError(cause, self.name, int(found[1]), int(found[2])) from None
         except (RuntimeError, ValueError) as error:
             raise InputError(f"{self.name}: {error}") from None

@@ -27,6 +27,7 @@ _KINDS = {
     "symbol": r"<<|>>|\^\^|.",
 }
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{form})" for kind, form in _KINDS.items()), re.DOTALL)
+_DECLARATION_LENGTH = {"PREFIX": 3, "BASE": 2, "VERSION": 2}
 _OPENING, _CLOSING = frozenset("({["), frozenset(")}]")
 
 
@@ -72,6 +73,14 @@ def inside(tokens: Sequence[Token], opening: int) -> Sequence[Token]:
     after = range(opening + 1, len(tokens))
     closing = next((at for at in after if tokens[at].depth <= tokens[opening].depth), len(tokens))
     return tokens[opening + 1 : closing]
+
+
+def prologue_length(tokens: Sequence[Token]) -> int:
+    """How many of the first tokens are declarations."""
+    at = 0
+    while at < len(tokens) and tokens[at].keyword in _DECLARATION_LENGTH:
+        at += _DECLARATION_LENGTH[tokens[at].keyword]
+    return min(at, len(tokens))
 
 
 def error_at(text: str, offset: int, cause: str, name: str) -> ParseError:

@@ -4,7 +4,8 @@ Oxigraph's own `update` takes no dataset and reports no changes. So each operati
 here as a query, and the changes go through the reasoner.
 """
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext, suppress
 from typing import TYPE_CHECKING
 
@@ -16,12 +17,10 @@ from rhodf.store.graphs import RESERVED, GraphName, asserted_graphs, reserved_gr
 from sparql_ext.querying import query
 from sparql_ext.request import Request
 from sparql_ext.templates import Template
-from sparql_ext.tokens import Token, inside, split
+from sparql_ext.tokens import Token, inside, prologue_length, split
 
 if TYPE_CHECKING:
     from rhodf import Reasoner
-
-_DECLARATION_LENGTH = {"PREFIX": 3, "BASE": 2, "VERSION": 2}
 
 
 def update(
@@ -38,57 +37,67 @@ def update(
     """
     require_choice("entailment", entailment, ENTAILMENTS)
     request = Request(text, "update", kb.prefixes, prefixes)
-    runner = _Runner(kb, request, entailment, base_iri)
-    runner.check_syntax()
+    operations = list(_operations(request))
+    runners = [_Runner(kb, request, entailment, base_iri, prologue) for prologue, _ in operations]
+    for runner, (_, tokens) in zip(runners, operations, strict=True):
+        runner.check_syntax(tokens)
     with kb.transaction():
-        for operation in split(request.tokens, ";", 0):
-            runner.run(operation)
+        for runner, (_, tokens) in zip(runners, operations, strict=True):
+            runner.run(tokens)
 
 
-def _prologue_length(tokens: Sequence[Token]) -> int:
-    at = 0
-    while at < len(tokens) and tokens[at].keyword in _DECLARATION_LENGTH:
-        at += _DECLARATION_LENGTH[tokens[at].keyword]
-    return at
+def _operations(request: Request) -> Iterator[tuple[list[Token], Sequence[Token]]]:
+    """Each operation, with all the declarations that come before it."""
+    prologue: list[Token] = []
+    for tokens in split(request.tokens, ";", 0):
+        first = prologue_length(tokens)
+        prologue = [*prologue, *tokens[:first]]
+        yield prologue, tokens[first:]
 
 
 class _Runner:
     def __init__(
-        self, kb: "Reasoner", request: Request, entailment: Entailment, base_iri: str | None
+        self,
+        kb: "Reasoner",
+        request: Request,
+        entailment: Entailment,
+        base_iri: str | None,
+        declarations: list[Token],
     ) -> None:
         self._kb = kb
         self._request = request
         self._entailment = entailment
         self._base_iri = base_iri
-        self._prologue = ""
+        self._declarations = declarations
+        self._prologue = "".join(f"{token.text} " for token in declarations)
 
     def _text(self, tokens: Sequence[Token]) -> str:
         return self._request.text[tokens[0].start : tokens[-1].end] if tokens else ""
 
-    def _on_scratch(self, operation: str) -> ox.Store:
+    def _on_scratch(self, operation: str, with_prologue: bool = True) -> ox.Store:
         store = ox.Store()
         with self._request.reporting_errors():
             store.update(
-                self._prologue + operation, base_iri=self._base_iri, prefixes=self._request.prefixes
+                self._prologue * with_prologue + operation,
+                base_iri=self._base_iri,
+                prefixes=self._request.prefixes,
             )
         return store
 
-    def check_syntax(self) -> None:
+    def check_syntax(self, tokens: Sequence[Token]) -> None:
         """Parse without running: Oxigraph parses it all, then stops at an operation that fails."""
-        text, tokens = self._request.text, self._request.tokens
-        first = _prologue_length(tokens)
-        at = tokens[first].start if first < len(tokens) else len(text)
         try:
             with suppress(InputError):
-                self._on_scratch(f"{text[:at]}\nCLEAR GRAPH <urn:x-rhodf:absent>;{text[at:]}")
+                self._on_scratch(f"CLEAR GRAPH <urn:x-rhodf:absent>;{self._text(tokens)}")
         except SyntaxError:
-            self._on_scratch(text)  # fails likewise, but at the place that the user wrote
+            # Fail again with all else blanked out, to get the place in the user's own text.
+            text = list(re.sub(r"[^\n]", " ", self._request.text))
+            for token in (*self._declarations, *tokens):
+                text[token.start : token.end] = token.text
+            self._on_scratch("".join(text), with_prologue=False)
             raise
 
     def run(self, tokens: Sequence[Token]) -> None:
-        first = _prologue_length(tokens)
-        self._prologue += self._text(tokens[:first]) + "\n"
-        tokens = tokens[first:]
         if not tokens:
             return
         if tokens[0].keyword in ("WITH", "INSERT", "DELETE"):

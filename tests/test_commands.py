@@ -5,6 +5,7 @@ import os
 import pty
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import pyoxigraph as ox
 import pytest
@@ -67,6 +68,27 @@ def test_a_table_holds_no_control_characters(tmp_path):
     assert "\\u001B[2J\\u009B2J" in rhodf("query", source, "-q", "SELECT * {?s ?p ?o}").stdout
 
 
+def test_xml_results_are_well_formed_or_refused(tmp_path):
+    source = write(tmp_path / "a.ttl", ":x :p 'a\\rb'; :q '\\u0001' .")
+    kept, refused = (
+        rhodf("query", source, "-q", f"SELECT ?v {{ :x {p} ?v }}", "--format", "xml")
+        for p in (":p", ":q")
+    )
+    assert "".join(ElementTree.fromstring(kept.stdout_bytes).itertext()) == "a\rb"
+    assert refused.exit_code == 2
+    assert "control character" in refused.stderr
+
+
+def test_a_table_shows_numbers_bare(birds_file):
+    assert rhodf("query", birds_file, "-q", "SELECT (1 + 1 AS ?n) {}").stdout == "n\n-\n2\n"
+
+
+def test_check_compares_literals_as_query_does(tmp_path):
+    source = write(tmp_path / "a.ttl", ":q owl:propertyDisjointWith :r . :x :q 1.0 ; :r 1.00 .")
+    assert "1 clashing pair" in rhodf("query", source, "-q", "ASK {}").stderr
+    assert "1 clashing pair" in rhodf("check", source).stderr
+
+
 def test_rank(birds_file):
     assert "0     :Bird rhodf:typicallySubClassOf :Flier" in rhodf("rank", birds_file).stdout
 
@@ -84,9 +106,9 @@ def test_check(birds_file, tmp_path):
         "clashing_individuals",
         "clashing_pairs",
     ]
-    for [finding] in report.values():
-        assert ":Penguin" in finding["reason"]
-        assert ":Flier" in finding["reason"]
+    [root], *heirs = report.values()
+    assert "both :Flier and :Penguin, which are disjoint" in root["reason"]
+    assert [finding["cause"] for [finding] in heirs] == ["http://e/Odd"] * 3
     assert report["empty_classes"][0]["term"] == "http://e/Odd"
     assert ":Odd" in rhodf("check", source).stdout
 
@@ -103,6 +125,9 @@ def test_check(birds_file, tmp_path):
         (["query", "BIRDS", "-q", "SELEC *"], "query, line 1"),
         (["query", "BIRDS", "-q", "ASK { FILTER(rhodf:rank()) }"], "got 0 arguments"),
         (["query", "BIRDS", "-q", FLIERS, "--format", "turtle"], "is for CONSTRUCT"),
+        (["query", "BIRDS", "-q", FLIERS, "-q", FLIERS], "only once"),
+        (["explain", "BIRDS", "-t", ":pingu a"], "one term or the three"),
+        (["explain", "BIRDS", "-t", ":pingu a :flyer"], "unknown term :flyer"),
         (["frobnicate"], "No such command"),
     ],
 )

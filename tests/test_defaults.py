@@ -9,6 +9,7 @@ from rhodf import Notice, RefusedError
 from sparql_ext import query
 
 AXIOM = "[] a owl:Axiom; owl:annotatedSource :A; owl:annotatedProperty {}; owl:annotatedTarget :B;"
+DEFAULT = ":A rhodf:typicallySubClassOf :B"
 SUB_CLASS_AXIOM = ":A rdfs:subClassOf :B . " + AXIOM.format("rdfs:subClassOf")
 
 
@@ -116,7 +117,11 @@ def test_forms_of_property_disjointness(disjointness):
         ("", "rdf:type rhodf:typicallySubPropertyOf :p"),
         ("", ":p rhodf:typicallySubPropertyOf rdfs:subClassOf"),
         (":q rdfs:subPropertyOf rdf:type .", ":p rhodf:typicallySubPropertyOf :q"),
-        (":A rdfs:subClassOf :B ~ :note .", ':note rhodf:defeasible "perhaps"'),
+        (":A rdfs:subClassOf :B {| rhodf:defeasible 'perhaps' |} .", ":A rdfs:subClassOf :B"),
+        (":A rdfs:subClassOf :B {| rhodf:defeasible true, false |} .", ":A rdfs:subClassOf :B"),
+        (f"{DEFAULT} {{| rhodf:priority 1.5 |}} .", DEFAULT),
+        (f"{DEFAULT} {{| rhodf:priority 'high' |}} .", DEFAULT),
+        (f"{DEFAULT} {{| rhodf:priority 1 |}} {{| rhodf:priority 2 |}} .", DEFAULT),
     ],
 )
 def test_a_refusal_shows_the_file_and_the_triple(before, triple, tmp_path):
@@ -140,6 +145,13 @@ def test_a_refusal_shows_the_file_and_the_triple(before, triple, tmp_path):
         ),
         ("[] a owl:AllDisjointClasses .", "no owl:members"),
         (":A rhodf:typicallySubclassOf :B .", r"\(1\); did you mean typicallySubClassOf"),
+        (":A rdfs:subClassOf owl:Nothing .", r"owl:Nothing \(1\)"),
+        ("owl:Thing rhodf:typicallySubClassOf :B .", r"owl:Thing \(1\)"),
+        (":A rdfs:subclassOf :B .", "subclassOf> .* did you mean rdfs:subClassOf"),
+        (":A owl:subClassOf :B .", "did you mean rdfs:subClassOf"),
+        (":p <https://www.w3.org/2000/01/rdf-schema#range> :B .", "did you mean rdfs:range"),
+        (":p <http://www.w3.org/2000/01/rdf-schemadomain> :B .", "did you mean rdfs:domain"),
+        (":A <urn:x-rhodf#typicallySubClassOf> :B .", "did you mean rhodf:typicallySubClassOf"),
         (":p owl:inverseOf :q, :r; a owl:SymmetricProperty .", r"inverseOf \(2\), owl:Symm"),
     ],
 )

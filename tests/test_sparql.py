@@ -82,6 +82,13 @@ def test_an_infinite_rank_compares_as_a_number(kb):
         ("ASK { FILTER(rhodf:rank(:a, :b)) }", r"column 14: rhodf:rank takes \(term\) or"),
         ("ASK { FILTER(<urn:x-rhodf:isExceptional>()) }", "got 0 arguments"),
         ("ASK { FILTER(rhodf:rank('Penguin')) }", "not the literal 'Penguin'"),
+        ("ASK { FILTER(rhodf:rank(true)) }", "not the literal true"),
+        ("ASK { ?x ?p ?o FILTER(rhodf:rank(?y)) }", r"nothing binds \?y"),
+        ("ASK { FILTER(rhodf:strictlyEntails(:a, a, :B)) }", "write rdf:type"),
+        ("INSERT DATA { :a :b :c }", "INSERT starts an update"),
+        (" # nothing", "the query is empty"),
+        ("SELECT (SUM(1) AS ?n) ?x { ?x ?p ?o }", "contains a variable that is unbound"),
+        ("ASK FROM <relative> {}", "IRI parsing failed"),
         ("ASK { FILTER(rhodf:rnak(:a)) }", "no function rhodf:rnak; did you mean rank"),
         ("ASK {\n ?s ex:p ?o }", "line 2, column 5: unknown prefix ex:"),
         ("ASK {\n ?s ?o }", "line 2, column .*not valid SPARQL"),
@@ -107,6 +114,12 @@ def test_wrong_arguments_found_while_running_are_told_once(kb, call):
         rows = list(kb.store.query(text, custom_functions=functions(kb)))
     assert [row["r"] for row in rows] == [None, None]
     assert len(told) == 1
+
+
+def test_a_misspelt_term_in_a_query_gets_a_notice(kb):
+    with pytest.warns(Notice, match="did you mean typicallySubClassOf") as told:
+        query(kb, "ASK { ?a rhodf:typicalySubClassOf ?b }")
+    assert told[0].filename == __file__
 
 
 def test_the_callers_own_functions(kb):

@@ -66,6 +66,14 @@ def test_deleting_from_the_default_graph_deletes_from_the_union():
     assert not query(kb, "ASK { ?s :r ?o }")
 
 
+def test_a_prefix_can_be_declared_again():
+    kb = loaded(PLAIN)
+    update(
+        kb, "PREFIX x: <http://a/> INSERT DATA {x:a a :Q}; PREFIX x: <b:> INSERT DATA {x:a a :Q}"
+    )
+    assert column(query(kb, "SELECT ?x { ?x a :Q }")) == ["b:a", "http://a/a"]
+
+
 def test_load_reads_a_local_file(tmp_path):
     kb = loaded(BIRDS)
     update(kb, f"LOAD <{write(tmp_path / 'more.ttl', ':emu a :Bird .').as_uri()}> INTO GRAPH :zoo")

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import chain
 
 import polars as pl
 
@@ -10,6 +12,7 @@ from rhodf.frames import SPO
 from rhodf.vocabulary import Triple
 
 _SCANS_BEFORE_INDEXING = 16
+_FEW = 200
 
 
 class FrameIndex:
@@ -19,17 +22,26 @@ class FrameIndex:
         self._triples = triples
         self._scans: dict[str, int] = defaultdict(int)
         self._sorted: dict[str, tuple[pl.DataFrame, pl.Series]] = {}
+        self._around = lru_cache(256)(self._fetch)
 
     def match(
         self, subject: str | None, predicate: str | None, object_: str | None
     ) -> Iterator[Triple]:
         wanted = dict(zip(SPO, (subject, predicate, object_), strict=True))
         bound = [(name, term) for name in "sop" if (term := wanted[name]) is not None]
-        rows = self._having(*bound[0]) if bound else self._triples
-        for chunk in rows.iter_slices(1000):
-            for triple in frames.triples_of(chunk):
-                if all(triple[SPO.index(name)] == term for name, term in bound):
-                    yield triple
+        rows = self._around(*bound[0]) if bound else self._triples
+        if isinstance(rows, list):
+            return (
+                (s, p, o) for s, p, o in rows if predicate in (None, p) and object_ in (None, o)
+            )
+        if bound[1:]:
+            rows = rows.filter(**dict(bound[1:]))
+        return chain.from_iterable(map(frames.triples_of, rows.iter_slices(_FEW)))
+
+    def _fetch(self, name: str, term: str) -> pl.DataFrame | list[Triple]:
+        """A proof asks about one node many times, so its few triples are kept as a list."""
+        rows = self._having(name, term)
+        return list(frames.triples_of(rows)) if rows.height <= _FEW else rows
 
     def _having(self, name: str, term: str) -> pl.DataFrame:
         code = frames.code_of(term)

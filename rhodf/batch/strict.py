@@ -34,8 +34,9 @@ def compile_schema(
 ) -> CompiledSchema:
     """Close and rank the schema, going round while data or an infinite rank adds to it."""
     stated = set(frames.triples_of(premises.filter(among(P, v.SCHEMA_PREDICATES))))
+    schema = None
     while True:
-        schema = Schema(sorted(stated), annotations)
+        schema = Schema(sorted(stated), annotations, earlier=schema)
         consequences = schema.consequences(options.all_disjointness).items()
         derived = pl.concat(frames.from_relation(rows, p) for p, rows in consequences)
         new = _schema_from_data(pl.concat([premises, derived]), schema) - stated

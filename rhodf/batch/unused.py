@@ -1,5 +1,6 @@
 """Notices about vocabulary in the input that the engine does not act on."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 
@@ -7,8 +8,9 @@ import polars as pl
 
 from rhodf import frames
 from rhodf import vocabulary as v
-from rhodf.errors import suggestion
+from rhodf.errors import counted, suggestion
 from rhodf.frames import SPO, O, P
+from rhodf.prefixes import Prefixes
 
 
 def _terms(namespace: str, names: str) -> frozenset[str]:
@@ -25,16 +27,28 @@ _UNUSED_PREDICATES = _terms(
 _UNUSED_TYPES = _terms(
     v.OWL,
     """TransitiveProperty SymmetricProperty AsymmetricProperty ReflexiveProperty AllDifferent
-    IrreflexiveProperty FunctionalProperty InverseFunctionalProperty NegativePropertyAssertion""",
+    IrreflexiveProperty FunctionalProperty InverseFunctionalProperty NegativePropertyAssertion
+    Nothing""",
 )
-_OWN_TERMS = v.RESERVED_GRAPHS | _terms(
-    v.RHODF, "typicallySubClassOf typicallySubPropertyOf defeasible priority"
+_THING, _NOTHING = f"<{v.OWL}Thing>", f"<{v.OWL}Nothing>"
+_NEAR_NAMESPACE = re.compile(
+    r"<(?:https?://(?:www\.)?w3\.org/(?:1999/02/22-rdf-syntax-ns|2000/01/rdf-schema|2002/07/owl)"
+    r"|urn:(?:x-)?rhodf)[#/:]*([\w-]+)>",
+    re.IGNORECASE,
 )
+_BY_LOCAL_NAME = {re.split("[#:]", p)[-1][:-1].lower(): p for p in v.LOGICAL_PREDICATES}
 _MOST_LISTED = 6
 
 
 def unused_vocabulary(quads: pl.DataFrame) -> Iterator[str]:
-    predicates = _count(quads["p"], lambda term: term in _UNUSED_PREDICATES)
+    used = _count(quads["p"], bool)
+    for predicate, count in used.items():
+        if meant := _nearly(predicate):
+            uses, hint = counted(count, "triple"), Prefixes().shorten(meant)
+            yield f"nothing follows from {predicate} ({uses}); did you mean {hint}?"
+    predicates = Counter({term: n for term, n in used.items() if term in _UNUSED_PREDICATES})
+    inclusions = quads.filter(frames.among(P, (v.SUB_CLASS_OF, v.TYPICALLY_SUB_CLASS_OF)))
+    predicates += _count(inclusions["s"], _THING.__eq__) + _count(inclusions["o"], _NOTHING.__eq__)
     types = quads.filter((P == v.TYPE) & frames.among(O, _UNUSED_TYPES))["o"]
     if owl := predicates + _count(types, bool):
         yield f"OWL that is kept but not reasoned with: {_listing(owl, v.OWL, 'owl')}"
@@ -42,11 +56,19 @@ def unused_vocabulary(quads: pl.DataFrame) -> Iterator[str]:
         quads.lazy().select(term=name).filter(frames.starts_with(pl.col("term"), f"<{v.RHODF}"))
         for name in SPO
     )
-    unknown = _count(ours.collect()["term"], lambda term: term not in _OWN_TERMS)
+    unknown = _count(ours.collect()["term"], lambda term: term not in v.OWN_TERMS)
     if unknown:
-        names = (_local(term, v.RHODF) for term in _OWN_TERMS)
+        names = (_local(term, v.RHODF) for term in v.OWN_TERMS)
         hint = suggestion(_local(unknown.most_common(1)[0][0], v.RHODF), names)
         yield f"unknown terms that have no effect: {_listing(unknown, v.RHODF, 'rhodf')}{hint}"
+
+
+def _nearly(predicate: str) -> str | None:
+    """The predicate of the logic that was meant, if only its case or its namespace is off."""
+    found = _NEAR_NAMESPACE.fullmatch(predicate)
+    if not found or predicate in v.LOGICAL_PREDICATES or predicate.startswith(f"<{v.RHODF}"):
+        return None
+    return _BY_LOCAL_NAME.get(found[1].lower().replace("_", "").replace("-", ""))
 
 
 def _count(terms: pl.Series, wanted: Callable[[str], bool]) -> Counter[str]:

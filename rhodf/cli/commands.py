@@ -1,7 +1,9 @@
 """The commands that need no SPARQL."""
 
 import sys
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -9,18 +11,25 @@ from rhodf.cli import parameters
 from rhodf.cli.console import Console, sizes
 from rhodf.errors import counted
 from rhodf.files.formats import FORMATS
-from rhodf.options import Entailment, Options, Semantics
-from rhodf.terms import Term, spell
+from rhodf.options import Entailment, Options
+from rhodf.pictures.diagram import NOTATIONS
+from rhodf.records import Finding, PairFinding
+from rhodf.terms import Term, resolve, resolve_question, spell, split_terms, stored_spelling
 
 if TYPE_CHECKING:
     from rhodf.batch.job import Job
 
 
-def _job(console: Console, files: tuple[str, ...], semantics: Semantics) -> "Job":
+@contextmanager
+def _job(console: Console, files: tuple[str, ...], options: Options) -> Iterator["Job"]:
+    """The files' closure without a store, but with literals as a store would spell them."""
     from rhodf.batch.job import Job
     from rhodf.files.source import Source
+    from rhodf.store.transfer import as_stored
 
-    return Job([Source.from_path(file) for file in files], Options(semantics), console.progress)
+    job = Job([Source.from_path(file) for file in files], options, console.progress, as_stored)
+    with job.input.in_its_own_words():
+        yield job
 
 
 def _shown(job: "Job", *terms: Term) -> str:
@@ -38,17 +47,17 @@ def _shown(job: "Job", *terms: Term) -> str:
 @parameters.entailment
 @click.option("--inferred-only", is_flag=True, help="Leave the asserted triples out.")
 @parameters.all_disjointness
-@parameters.semantics
+@parameters.reasoning
 @parameters.pass_console
 def materialise(
     console: Console,
+    /,
     files: tuple[str, ...],
     output: str | None,
     format: str | None,
     entailment: Entailment,
     inferred_only: bool,
-    all_disjointness: bool,
-    semantics: Semantics,
+    **options: Any,
 ) -> None:
     """Write the asserted and inferred triples, each once.
 
@@ -65,33 +74,48 @@ def materialise(
         format=format,
         entailment=entailment,
         inferred_only=inferred_only,
-        semantics=semantics,
-        all_disjointness=all_disjointness,
         progress=quietly if to_stdout and sys.stdout.isatty() else console.progress,
+        **options,
     )
     console.finish(sizes(summary) + ("" if to_stdout else f"; wrote {output}"))
 
 
 @click.command()
 @parameters.files
-@parameters.output_format("table", "json")
-@parameters.semantics
+@parameters.output_format("table", "json", *NOTATIONS)
+@click.option("--around", metavar="TERM", help="Draw only the part around this term.")
+@parameters.reasoning
 @parameters.pass_console
-def rank(console: Console, files: tuple[str, ...], format: str, semantics: Semantics) -> None:
-    """List the defaults by rank; the higher rank wins a conflict."""
+def rank(
+    console: Console, /, files: tuple[str, ...], format: str, around: str | None, **options: Any
+) -> None:
+    """List the defaults by rank, or draw the hierarchy.
+
+    The higher rank wins a conflict.
+    """
+    from rhodf.pictures.hierarchy import hierarchy_diagram
     from rhodf.reports import ranked_defaults
 
-    job = _job(console, files, semantics)
-    defaults = ranked_defaults(job.closure.typicality)
-    if format == "json":
-        console.show_json(defaults)
-    elif defaults:
-        columns = 3 if any(default.priority for default in defaults) else 2
-        rows = (
-            (str(d.rank), _shown(job, d.subject, d.predicate, d.object), str(d.priority))[:columns]
-            for d in defaults
-        )
-        console.show_table(("rank", "default", "priority")[:columns], rows)
+    if around and format not in NOTATIONS:
+        raise click.UsageError("--around goes with --format mermaid or dot")
+    with _job(console, files, Options(**options)) as job:
+        defaults, prefixes = ranked_defaults(job.closure.typicality), job.input.prefixes
+        if format == "json":
+            console.show_json(defaults)
+        elif format in NOTATIONS:
+            centre = around and resolve(around, prefixes)
+            console.show(
+                hierarchy_diagram(job.closure.knowledge, prefixes, centre).written_in(format)
+            )
+        elif defaults:
+            columns = 3 if any(default.priority for default in defaults) else 2
+            rows = (
+                (str(d.rank), _shown(job, d.subject, d.predicate, d.object), str(d.priority))
+                for d in defaults
+            )
+            console.show_table(
+                ("rank", "default", "priority")[:columns], (r[:columns] for r in rows)
+            )
     ranks = len({default.rank for default in defaults})
     console.finish(f"{counted(len(defaults), 'default')} in {counted(ranks, 'rank')}")
 
@@ -99,31 +123,74 @@ def rank(console: Console, files: tuple[str, ...], format: str, semantics: Seman
 @click.command()
 @parameters.files
 @parameters.output_format("table", "json")
-@parameters.semantics
+@parameters.reasoning
 @parameters.pass_console
-def check(console: Console, files: tuple[str, ...], format: str, semantics: Semantics) -> None:
-    """Find empty classes and properties, and clashes in the data.
+def check(console: Console, /, files: tuple[str, ...], format: str, **options: Any) -> None:
+    """Find what is empty or clashes, root causes first.
 
-    Exits with 1 if it finds any.
+    Exits with 1 if it finds anything.
     """
-    from rhodf.reports import check_report, trouble
+    from rhodf.explaining.explainer import Explainer
+    from rhodf.explaining.findings import check_report
+    from rhodf.reports import trouble
 
-    job = _job(console, files, semantics)
-    closure = job.closure
-    report = check_report(closure.knowledge, closure.clashes, job.input.prefixes)
+    with _job(console, files, Options(**options)) as job:
+        closure = job.closure
+        report = check_report(Explainer(closure.knowledge, job.input.prefixes), closure.clashes)
+    sorts = {
+        "empty class": report.empty_classes,
+        "empty property": report.empty_properties,
+        "clashing individual": report.clashing_individuals,
+    }
+    rows: list[tuple[str, str, Finding | PairFinding]] = [
+        (s, _shown(job, f.term), f) for s, found in sorts.items() for f in found
+    ]
+    rows += [("clashing pair", _shown(job, f.subject, f.object), f) for f in report.clashing_pairs]
+    ordered = sorted(rows, key=lambda row: row[2].cause is not None)
     if format == "json":
         console.show_json(report)
     elif report:
-        sorts = {
-            "empty class": report.empty_classes,
-            "empty property": report.empty_properties,
-            "clashing individual": report.clashing_individuals,
-        }
-        rows = [(s, _shown(job, f.term), f.reason) for s, found in sorts.items() for f in found]
-        for pair in report.clashing_pairs:
-            rows.append(("clashing pair", _shown(job, pair.subject, pair.object), pair.reason))
-        console.show_table(("finding", "term", "reason"), rows)
-    console.finish(
-        trouble(closure.typicality.schema, closure.clashes) or "nothing is empty or clashes"
-    )
+        console.show_table(("finding", "term", "reason"), ((s, t, f.reason) for s, t, f in ordered))
+    roots = counted(sum(finding.cause is None for *_, finding in ordered), "root cause")
+    found = trouble(closure.typicality.schema, closure.clashes)
+    console.finish(f"{found}; {roots}" if report else "nothing is empty or clashes")
     sys.exit(1 if report else 0)
+
+
+@click.command()
+@parameters.files
+@click.option(
+    "-t",
+    "--triple",
+    "question",
+    metavar="'S P O'",
+    required=True,
+    multiple=True,
+    callback=parameters.once,
+    help="The triple to explain; or one term, to explain its rank.",
+)
+@parameters.output_format("text", "json", *NOTATIONS)
+@parameters.all_disjointness
+@parameters.reasoning
+@parameters.pass_console
+def explain(
+    console: Console, /, files: tuple[str, ...], question: str, format: str, **options: Any
+) -> None:
+    """Say why a triple holds, or why not.
+
+    Given one term, say why it has its rank, is empty or clashes.
+    """
+    from rhodf.explaining.explainer import Explainer
+    from rhodf.pictures.proofs import explanation_diagram
+
+    with _job(console, files, Options(**options)) as job:
+        explainer = Explainer(job.closure.knowledge, job.input.prefixes)
+        terms = resolve_question(split_terms(question), job.input.prefixes)
+        explanation = explainer.explain(*(stored_spelling(term) for term in terms))
+    if format == "json":
+        console.show_json(explanation)
+    elif format in NOTATIONS:
+        console.show(explanation_diagram(explanation, explainer.wording).written_in(format))
+    else:
+        console.show(explanation.text)
+    console.finish(f"explained under {job.closure.typicality.options.semantics} closure")

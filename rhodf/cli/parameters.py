@@ -6,19 +6,27 @@ from typing import Any, TypeVar
 import click
 
 from rhodf.cli.console import Console
-from rhodf.options import ENTAILMENTS, SEMANTICS
+from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, SEMANTICS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 pass_console = click.make_pass_decorator(Console, ensure=True)
 
 files = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=click.Path())
-semantics = click.option(
+_semantics = click.option(
     "--semantics",
     type=click.Choice(SEMANTICS),
     default="rational",
     show_default=True,
     help="How defaults that conflict are weighed.",
+)
+_budget = click.option(
+    "--budget",
+    metavar="SECONDS",
+    type=click.FloatRange(0, min_open=True),
+    default=DEFAULT_BUDGET,
+    show_default=True,
+    help="Time that lexicographic closure may spend on one term.",
 )
 entailment = click.option(
     "--entailment",
@@ -30,6 +38,19 @@ entailment = click.option(
 all_disjointness = click.option(
     "--all-disjointness", is_flag=True, help="Also infer every pair of disjoint terms."
 )
+
+
+def reasoning(command: Command) -> Command:
+    return _semantics(_budget(command))
+
+
+def once(
+    _context: click.Context, parameter: click.Parameter, values: tuple[str, ...]
+) -> str | None:
+    """The callback of an option that must not be repeated, since only one value would be used."""
+    if values[1:]:
+        raise click.BadParameter("give it only once", param=parameter)
+    return values[0] if values else None
 
 
 def output_format(*choices: str) -> Callable[[Command], Command]:

@@ -37,5 +37,5 @@ def format_of(filename: str, named: str | RdfFormat | None = None) -> RdfFormat:
         raise InputError(f"unknown format {named!r}; use one of {', '.join(FORMATS)}")
     raise InputError(
         f"{filename}: cannot tell the format from the name; "
-        "use .ttl, .trig, .nt, .nq, .rdf, .owl or .jsonld, with or without .gz"
+        "use .ttl, .trig, .nt, .nq, .rdf, .owl or .jsonld, with or without .gz, or name the format"
     )

@@ -19,6 +19,7 @@ _NAME_START = (
 _NAME = rf"[{_NAME_START}][{_NAME_START}0-9.\xb7-]*"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _SYNTAX_NAMES = "RDF ID about bagID parseType resource nodeID datatype li Description aboutEach"
+_XMLNS = "http://www.w3.org/2000/xmlns/"
 _ITS = "http://www.w3.org/2005/11/its"
 _CUT_SHORT = {
     expat.errors.codes[message]
@@ -56,6 +57,24 @@ def write(quads: Iterable[ox.Quad], output: IO[bytes], prefixes: Mapping[str, st
     output.write(b"</rdf:RDF>\n")
 
 
+class XmlText:
+    """Passes on Oxigraph's XML results, which hold literals raw even where XML forbids it."""
+
+    def __init__(self, output: IO[bytes]) -> None:
+        self._output = output
+
+    def write(self, data: bytes) -> int:
+        if _NOT_IN_XML.search(data.decode(errors="ignore")):
+            raise InputError(
+                "XML cannot hold a control character of the results; use another format"
+            )
+        self._output.write(data.replace(b"\r", b"&#13;"))
+        return len(data)
+
+    def flush(self) -> None:
+        self._output.flush()
+
+
 class _Writer:
     def __init__(self, prefix_of: dict[str, str]) -> None:
         self._prefix_of = prefix_of
@@ -82,7 +101,11 @@ class _Writer:
     def _tag(self, predicate: ox.NamedNode) -> tuple[str, str]:
         local = re.search(f"{_NAME}$", predicate.value)
         namespace = predicate.value[: local.start()] if local else ""
-        if not local or (namespace == RDF and local[0] in _SYNTAX_NAMES.split()):
+        if (
+            not local
+            or namespace == _XMLNS
+            or (namespace == RDF and local[0] in _SYNTAX_NAMES.split())
+        ):
             raise InputError(
                 f"RDF/XML cannot express the predicate {predicate}; use another format"
             )

@@ -6,7 +6,7 @@ import io
 import os
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -70,6 +70,11 @@ class Source:
                 raise ParseError("the compressed file was cut short", self.name) from None
             except (gzip.BadGzipFile, zlib.error) as error:
                 raise ParseError(f"the compressed file is damaged ({error})", self.name) from None
+
+
+def each_path(*given: PathLike | Iterable[PathLike]) -> Iterator[PathLike]:
+    for item in given:
+        yield from [item] if isinstance(item, str | os.PathLike) else item
 
 
 def _head(stream: IO[bytes]) -> bytes:

@@ -66,6 +66,7 @@ def _write_grouped(
                 "use another format, or write the annotation as an owl:Axiom"
             )
         ox.serialize(as_quads(quads), output, format)
+        output.write(b"\n")
     else:
         ox.serialize(as_quads(quads), output, format, prefixes=dict(prefixes))
 

@@ -43,17 +43,23 @@ class _Reader:
 
     def marked(self) -> Iterator[tuple[Default, v.Triple]]:
         marks = (m for name in v.DEFEASIBLE_MARKS for m in self._facts.match(None, name, None))
+        said: dict[v.Triple, bool] = {}
         for mark in sorted(marks):
             truth = _TRUTH.fullmatch(mark[2])
-            if not truth:
-                raise refusal("a defeasible mark must be true or false", mark)
-            for triple in self._annotated(mark, "defeasible mark") if truth[1] else ():
-                default = as_default(triple)
-                if not default:
-                    reason = "only rdfs:subClassOf and rdfs:subPropertyOf can be defaults"
-                    self._ignore("defeasible mark", reason, triple)
-                elif default != triple:
-                    yield default, triple
+            for triple in self._annotated(mark, "defeasible mark"):
+                if not truth:
+                    raise refusal(
+                        f"its defeasible mark must be true or false, not {mark[2]}", triple
+                    )
+                if said.setdefault(triple, bool(truth[1])) != bool(truth[1]):
+                    raise refusal("it is marked both as defeasible and as not", triple)
+        for triple in filter(said.__getitem__, said):
+            default = as_default(triple)
+            if not default:
+                reason = "only rdfs:subClassOf and rdfs:subPropertyOf can be defaults"
+                self._ignore("defeasible mark", reason, triple)
+            elif default != triple:
+                yield default, triple
 
     def priorities(self, marked: dict[Default, v.Triple]) -> dict[Default, int]:
         found: dict[Default, int] = {}

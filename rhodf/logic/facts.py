@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Protocol
 
-from rhodf.vocabulary import Triple
+from rhodf.vocabulary import Pattern, Triple
 
 
 class Facts(Protocol):
@@ -18,5 +18,5 @@ def objects(facts: Facts, subject: str, predicate: str) -> list[str]:
     return sorted(triple[2] for triple in facts.match(subject, predicate, None))
 
 
-def contains(facts: Facts, pattern: tuple[str | None, str | None, str | None]) -> bool:
+def contains(facts: Facts, pattern: Pattern) -> bool:
     return any(True for _ in facts.match(*pattern))

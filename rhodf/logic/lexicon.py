@@ -29,7 +29,7 @@ NOTHING_OMITTED = Omitted()
 
 
 class OverBudgetError(BudgetError):
-    """Names a new term by what it is below. A caller that knows which node it stands for says so."""
+    """Names a new term by what it is below. A caller that knows its node can say so."""
 
     def __init__(self, seconds: float, meet: Meet, defaults: list[Default]) -> None:
         self.meet = meet
@@ -92,7 +92,7 @@ class Choice:
         """The terms at a place that need a default, and are reached under every best set."""
         first = self.trace(self.best.one(), omitted)
         doubtful = {n: None for n in first.reached if n[0] == place and first.route(n).defaults}
-        certain = set()
+        certain: set[str] = set()
         while doubtful:
             node, _ = doubtful.popitem()
             if node[1] in certain:

@@ -40,8 +40,12 @@ class Annotations:
 
 
 class Schema:
-    def __init__(self, triples: Iterable[v.Triple], annotations: Annotations) -> None:
+    def __init__(
+        self, triples: Iterable[v.Triple], annotations: Annotations, earlier: "Schema | None" = None
+    ) -> None:
         self.annotations = annotations
+        self.earlier = earlier
+        """The smaller schema from which data, or an infinite rank, gave the rest of this one."""
         self.stated: dict[str, dict[str, list[str]]] = {p: {} for p in v.SCHEMA_PREDICATES}
         for subject, predicate, object_ in triples:
             # Interned terms compare by address, which speeds up every set operation below.
@@ -57,6 +61,9 @@ class Schema:
             self.defaults_of[default.kind].setdefault(default.subject, []).append(default)
         self.strict = Reading(self, None)
         self._relations: dict[str, Relation] = {end: self.stated[end] for end in ENDS}
+
+    def states(self, triple: v.Triple) -> bool:
+        return triple[2] in self.stated.get(triple[1], {}).get(triple[0], ())
 
     def pairs(self, predicate: str) -> Iterator[tuple[str, str]]:
         return ((s, o) for s, objects in self.stated[predicate].items() for o in objects)

@@ -1,6 +1,8 @@
 """What a class, a property, an individual or a pair typically is."""
 
 import math
+from copy import copy
+from dataclasses import replace
 from functools import cached_property, partial
 
 from rhodf.logic.hierarchy import Hierarchy
@@ -8,7 +10,7 @@ from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Default, Kind, Meet,
 from rhodf.logic.lexicon import NOTHING_OMITTED, Lexicon, Omitted
 from rhodf.logic.memo import Memo
 from rhodf.logic.schema import Reading, Relation, Schema
-from rhodf.options import Options
+from rhodf.options import Options, Semantics
 from rhodf.ranking.hitting import Tier
 from rhodf.ranking.ranks import Rank, Ranking
 from rhodf.vocabulary import is_iri
@@ -48,7 +50,7 @@ class Typicality:
 
     @cached_property
     def lexicon(self) -> Lexicon:
-        """Under rational closure only explanations use it, and priorities then count for nothing."""
+        """Under rational closure only explanations use it, and priorities do not count."""
         ranks = self.ranking.ranks
         priorities = self.schema.annotations.priorities if self.is_lexicographic else {}
 
@@ -56,6 +58,14 @@ class Typicality:
             return ranks[default], priorities.get(default, 0)
 
         return Lexicon(self.schema, ranks, self.readings[0], tier, self.options.budget)
+
+    def under(self, semantics: Semantics) -> "Typicality":
+        """The same ranks under another semantics."""
+        other = copy(self)
+        vars(other).pop("lexicon", None)
+        other.options = replace(self.options, semantics=semantics)
+        other.is_lexicographic = semantics == "lexicographic"
+        return other
 
     def lowest_usable(self, level: int) -> int:
         """The lowest rank of a default that a best set can hold, for a term of the given rank."""

@@ -55,6 +55,14 @@ class BestSets(Generic[DefaultT]):
             dropped = self._breaking(found) if all(new) else None
         return dropped
 
+    def needed(self, supports: list[frozenset[DefaultT]]) -> list[frozenset[DefaultT]]:
+        """Of supports that cover every best set, those that the cover cannot do without."""
+        for support in list(supports):
+            others = [other for other in supports if other is not support]
+            if self._breaking(others) is None:
+                supports = others
+        return supports
+
     def can_keep(self, default: DefaultT) -> bool:
         """Whether some best set holds the default."""
         return self._breaking([], frozenset((default,))) is not None

@@ -1,0 +1,107 @@
+"""Proofs of what holds by default, and of the clashes that defaults would cause."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from rhodf import vocabulary as v
+from rhodf.explaining.steps import CLASH, Step
+from rhodf.explaining.strict import Prover
+from rhodf.logic.kinds import CLASS, PROPERTY, Default, Kind, Meet, alone
+from rhodf.logic.knowledge import Knowledge
+from rhodf.logic.lexicon import NOTHING_OMITTED, Omitted
+from rhodf.logic.local import Local, Pair
+from rhodf.logic.pairs import Pairs
+from rhodf.logic.trace import Conflict, Node, Route, Trace, kind_at, nodes_of
+
+
+class DefaultProver:
+    def __init__(self, knowledge: Knowledge) -> None:
+        self.knowledge = knowledge
+        self.typicality = knowledge.typicality
+        self.schema = knowledge.schema
+        self.strict = Prover(knowledge, knowledge.schema)
+        self.local = Local(Pairs(self.typicality), knowledge.strict)
+
+    def routes(
+        self, meet: Meet, starts: list[Node], target: Node, omitted: Omitted = NOTHING_OMITTED
+    ) -> list[Route]:
+        """Routes to a conclusion, such that every best set has the defaults of one of them."""
+        level = self.typicality.level(meet)
+        assert level is not None, "a term of infinite rank concludes nothing"
+        supports = [
+            self.typicality.ranking.levels[max(level, omitted.below_rank)] - omitted.defaults
+        ]
+        if self.typicality.is_lexicographic and level > omitted.below_rank:
+            choice = self.typicality.lexicon.choice(starts)
+            with choice.within_budget(meet):
+                choice.counterexample(target, omitted, supports := [])
+                supports = choice.best.needed(supports)
+        return [Trace(self.schema, starts, kept.__contains__).route(target) for kept in supports]
+
+    def inclusion(self, kind: Kind, subject: str, object_: str) -> Step:
+        triple = subject, kind.below, object_
+        if subject == object_:
+            return Step(triple, "reflexivity", by_default=True)
+        if emptiness := self.strict.disjoint(kind, subject, subject):
+            return Step(triple, "empty", (emptiness,), by_default=True)
+        routes = self.routes(meet := alone(kind, subject), nodes_of(meet), (kind.below, object_))
+        return _cases(self.strict.path(kind, route.edges) for route in routes)
+
+    def link(self, pair: Pair, property_: str) -> Step:
+        """A property that the pair has strictly, or keeps by default."""
+        properties = self.local.properties(pair)
+        if property_ in properties:
+            return self.strict.known((pair[0], property_, pair[1]))
+        omitted = Omitted(defaults=self.local.blocked(pair))
+        meet, target = Meet(PROPERTY, properties), (PROPERTY.below, property_)
+        routes = self.routes(meet, self.pair_starts(pair), target, omitted)
+        return _cases(self.strict.follow(self.link(pair, r.start[1]), r) for r in routes)
+
+    def typing(self, node: str, class_: str) -> Step:
+        """A type that the node has strictly, is given by a pair, or concludes."""
+        if class_ in self.local.types(node):
+            return self.strict.known((node, v.TYPE, class_))
+        for end, pair, types in self.local.given(node):
+            if class_ in types:
+                kept = nodes_of(Meet(PROPERTY, self.local.kept(pair)))
+                route = Trace(self.schema, kept).route((end, class_))
+                return self.strict.follow(self.link(pair, route.start[1]), route)
+        meet = self.local.individual(node)
+        routes = self.routes(meet, nodes_of(meet), (CLASS.below, class_))
+        return _cases(self.strict.follow(self.typing(node, r.start[1]), r) for r in routes)
+
+    def pair_starts(self, pair: Pair) -> list[Node]:
+        return nodes_of(Meet(PROPERTY, self.local.properties(pair)))
+
+    def clash(self, one: Step, other: Step, conflict: Conflict) -> Step:
+        """Two types of a node, or two links of a pair, beside the proof that they are disjoint."""
+        place = conflict.one.end[0]
+        ends = conflict.one.end[1], conflict.other.end[1]
+        disjoint = self.strict.stated_disjoint(kind_at(place), *ends)
+        return Step(None, CLASH, (one, disjoint) if ends[0] == ends[1] else (one, other, disjoint))
+
+    def node_clash(self, node: str, conflict: Conflict) -> Step:
+        return self._clash_from(partial(self.typing, node), conflict)
+
+    def pair_clash(self, pair: Pair, conflict: Conflict) -> Step:
+        if conflict.one.end[0] == v.RANGE and not v.is_resource(pair[1]):
+            # A value has no types to clash, but the two properties are disjoint all the same.
+            links = (self.link(pair, route.start[1]) for route in conflict)
+            return Step(None, CLASH, (*links, self.strict.conflict(conflict)))
+        return self._clash_from(partial(self.link, pair), conflict)
+
+    def _clash_from(self, start: Callable[[str], Step], conflict: Conflict) -> Step:
+        one, other = (self.strict.follow(start(route.start[1]), route) for route in conflict)
+        return self.clash(one, other, conflict)
+
+    def first_conflict(
+        self, starts: Iterable[Node], keeps: Callable[[Default], bool] | None = None
+    ) -> Conflict | None:
+        return next(Trace(self.schema, starts, keeps).conflicts(), None)
+
+
+def _cases(proofs: Iterable[Step]) -> Step:
+    listed = tuple(proofs)
+    return (
+        listed[0] if len(listed) == 1 else Step(listed[0].triple, "cases", listed, by_default=True)
+    )

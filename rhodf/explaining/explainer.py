@@ -1,0 +1,171 @@
+"""Explanations as records."""
+
+from typing import Literal
+
+from rhodf import vocabulary as v
+from rhodf.explaining.defeasible import DefaultProver
+from rhodf.explaining.obstacles import Hindrance, Obstacles, disjoint_terms
+from rhodf.explaining.steps import ASSERTED, Step
+from rhodf.explaining.unknown import require_known
+from rhodf.explaining.wording import Wording, rank_in_words
+from rhodf.logic.kinds import ENDS, KIND_OF_INCLUSION, Meet
+from rhodf.logic.knowledge import Knowledge
+from rhodf.logic.local import Local, Pair
+from rhodf.logic.pairs import Pairs
+from rhodf.logic.trace import Conflict, Trace, nodes_of
+from rhodf.prefixes import Prefixes
+from rhodf.records import Explanation, Obstacle, RankExplanation
+from rhodf.reports import ranked
+from rhodf.terms import Term, node
+
+_VERDICTS = {
+    "asserted": "is asserted.",
+    "strict": "holds strictly.",
+    "defeasible": "holds by default.",
+    "not_entailed": "does not hold.",
+}
+
+
+class Explainer:
+    def __init__(self, knowledge: Knowledge, prefixes: Prefixes) -> None:
+        self.knowledge = knowledge
+        self.prefixes = prefixes
+        self.prover = DefaultProver(knowledge)
+        self.wording = Wording(knowledge, prefixes)
+
+    def explain(self, *terms: str) -> Explanation | RankExplanation:
+        """A triple, or the rank of one term."""
+        for term in terms:
+            require_known(term, self.knowledge, self.prefixes)
+        return (
+            self._rank(terms[0])
+            if len(terms) == 1
+            else self._triple((terms[0], terms[1], terms[2]))
+        )
+
+    def _triple(self, triple: v.Triple) -> Explanation:
+        status, proof = self._why(triple)
+        hindrances = [] if proof else Obstacles(self.prover).to(triple)
+        suggested = any(hindrance.default for hindrance in hindrances)
+        keeps = (
+            suggested
+            and not self.knowledge.typicality.is_lexicographic
+            and self._lexicographic(triple)
+        )
+        obstacles = tuple(map(self._obstacle, hindrances))
+        record = proof.record() if proof else None
+        lines = [f"{self.wording.triple(triple)} {_VERDICTS[status]}"]
+        if record and record.rule != ASSERTED:
+            lines += ["", *self.wording.tree(record)]
+        for hindrance, obstacle in zip(hindrances, obstacles, strict=True):
+            lines += [
+                "",
+                *self.wording.hindrance(hindrance),
+                *self.wording.supposed(obstacle.proof),
+            ]
+        if keeps:
+            lines += ["", "Lexicographic closure would keep it."]
+        subject, predicate, object_ = map(node, triple)
+        return Explanation(
+            subject,
+            predicate,
+            object_,
+            bool(proof),
+            status,
+            record,
+            obstacles,
+            keeps,
+            "\n".join(lines),
+        )
+
+    def _why(
+        self, triple: v.Triple
+    ) -> tuple[Literal["asserted", "strict", "defeasible", "not_entailed"], Step | None]:
+        subject, predicate, object_ = triple
+        if self.knowledge.entails(triple, strict=True):
+            step = self.prover.strict.known(triple)
+            return "asserted" if step.rule == ASSERTED else "strict", step
+        if not self.knowledge.entails(triple, strict=False):
+            return "not_entailed", None
+        if kind := KIND_OF_INCLUSION.get(predicate):
+            if self.knowledge.entails((subject, kind.below, object_), strict=True):
+                return "strict", self.prover.strict.known((subject, kind.below, object_))
+            return "defeasible", self.prover.inclusion(kind, subject, object_)
+        if predicate == v.TYPE:
+            return "defeasible", self.prover.typing(subject, object_)
+        return "defeasible", self.prover.link((subject, object_), predicate)
+
+    def _lexicographic(self, triple: v.Triple) -> bool:
+        subject, predicate, object_ = triple
+        typicality = self.knowledge.typicality.under("lexicographic")
+        if kind := KIND_OF_INCLUSION.get(predicate):
+            return typicality.holds(kind, subject, object_)
+        local = Local(Pairs(typicality), self.knowledge.strict)
+        if predicate == v.TYPE:
+            return object_ in local.concluded_types(subject)
+        return predicate in local.kept((subject, object_))
+
+    def _obstacle(self, found: Hindrance) -> Obstacle:
+        typicality = self.knowledge.typicality
+        return Obstacle(
+            found.kind,
+            " ".join(self.wording.hindrance(found)),
+            found.default and ranked(found.default, typicality),
+            tuple(ranked(default, typicality) for default in sorted(found.opponents)),
+            _nodes(found.disjoint),
+            _nodes(found.rival),
+            found.proof.record() if found.proof else None,
+        )
+
+    def _rank(self, term: str) -> RankExplanation:
+        meet = self.knowledge.meet_of(term)
+        is_individual = self.knowledge.kind_of(term) is None
+        if is_individual:
+            meet = self.prover.local.individual(term)
+        rank = self.knowledge.typicality.rank(meet)
+        reason, proof = "no default that it reaches leads to a conflict", None
+        if rank:
+            reason, proof = self.exceptional(meet, (term,) if is_individual else ())
+        lines = [f"{self.wording.name(term)} has {rank_in_words(rank)}: {reason}."]
+        record = proof.record() if proof else None
+        lines += self.wording.supposed(record)
+        return RankExplanation(node(term), rank, reason, record, "\n".join(lines))
+
+    def exceptional(self, meet: Meet, nodes: tuple[str, ...]) -> tuple[str, Step]:
+        """Why the rank of a term, or of the individual or pair `nodes`, is above 0."""
+        ranking = self.knowledge.typicality.ranking
+        level = self.knowledge.typicality.level(meet)
+        keeps = ranking.levels[level - 1].__contains__ if level else None
+        conflict = self.prover.first_conflict(nodes_of(meet), keeps)
+        assert conflict, "a term of rank 0 is not exceptional"
+        proof = self._proof_of(conflict, nodes)
+        at_an_end = conflict.one.end[0] in ENDS
+        falls = self.wording.falls_under(self._behind(conflict, proof), at_an_end)
+        if level is None:
+            return f"{falls}, by {self.wording.grounds(proof)}", proof
+        return f"with {self.wording.defaults(conflict.defaults)}, {falls}", proof
+
+    def _proof_of(self, conflict: Conflict, nodes: tuple[str, ...]) -> Step:
+        if len(nodes) == 2:
+            return self.prover.pair_clash((nodes[0], nodes[1]), conflict)
+        return (
+            self.prover.node_clash(nodes[0], conflict)
+            if nodes
+            else self.prover.strict.conflict(conflict)
+        )
+
+    def _behind(self, conflict: Conflict, proof: Step) -> tuple[str, str]:
+        """The disjoint terms to name. For a term emptied by its defaults, those that they reach."""
+        one, other = disjoint_terms(conflict)
+        infinite = self.knowledge.typicality.ranking.infinite
+        if one == other and any(step.rule == "infinite rank" for step in proof.walk()):
+            schema = self.knowledge.schema
+            start = (conflict.one.end[0], one)
+            for found in Trace(schema, [start], infinite.__contains__).conflicts():
+                if len(set(disjoint_terms(found))) == 2:
+                    return disjoint_terms(found)
+        return one, other
+
+
+def _nodes(pair: Pair | None) -> tuple[Term, Term] | None:
+    return (node(pair[0]), node(pair[1])) if pair else None

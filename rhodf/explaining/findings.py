@@ -1,0 +1,109 @@
+"""What a check finds, with root causes before what merely inherits them."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from rhodf.errors import counted
+from rhodf.explaining.explainer import Explainer
+from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Kind, Meet, alone
+from rhodf.logic.knowledge import Clashes
+from rhodf.records import CheckReport, Finding, PairFinding, Proof
+from rhodf.terms import Term, node
+
+Root: TypeAlias = tuple[Kind, str]
+
+
+def check_report(explainer: Explainer, clashes: Clashes) -> CheckReport:
+    return _Checker(explainer).report(clashes)
+
+
+class _Checker:
+    def __init__(self, explainer: Explainer) -> None:
+        self._explainer = explainer
+        self._schema = explainer.knowledge.schema
+        # A default of infinite rank passes emptiness down as a strict triple does.
+        self._above = explainer.knowledge.typicality.readings[-1].hierarchy
+        self._roots: dict[Kind, set[str]] = {}
+        for kind in KINDS:
+            empty = set(self._schema.empty(kind))
+            self._roots[kind] = {term for term in empty if self._is_root(kind, term, empty)}
+        self._heirs = Counter(
+            root
+            for kind in KINDS
+            for term in self._schema.empty(kind)
+            if term not in self._roots[kind]
+            for root in self._roots_above(alone(kind, term))
+        )
+
+    def _end_roots(self, properties: frozenset[str]) -> frozenset[str]:
+        classes = (c for end in ENDS for c in self._schema.end_classes(end, properties))
+        return self._above[CLASS].above(classes) & self._roots[CLASS]
+
+    def _is_root(self, kind: Kind, term: str, empty: set[str]) -> bool:
+        above = self._above[kind]
+        if kind is PROPERTY and self._end_roots(above[term]):
+            return False
+        return all(term in above[other] for other in above[term] & empty)
+
+    def _roots_above(self, meet: Meet) -> list[Root]:
+        reached = self._above[meet.kind].above(meet.terms)
+        ends = self._end_roots(reached) if meet.kind is PROPERTY else ()
+        return [(meet.kind, t) for t in reached & self._roots[meet.kind]] + [
+            (CLASS, t) for t in ends
+        ]
+
+    def _account(
+        self, meet: Meet, nodes: tuple[str, ...] = ()
+    ) -> tuple[str, Term | None, Proof | None]:
+        """The reason, the cause and the proof for an empty term, or for the clash of `nodes`."""
+        roots = self._roots_above(meet)
+        own = next(
+            ((meet.kind, t) for t in meet.terms if not nodes and t in self._roots[meet.kind]), None
+        )
+        if own or not roots:
+            reason, proof = self._explainer.exceptional(meet, nodes)
+            heirs = self._heirs[own] if own else 0
+            return (
+                reason
+                + (
+                    f"; {counted(heirs, 'other term')} inherit{'s' * (heirs == 1)} this"
+                    if heirs
+                    else ""
+                ),
+                None,
+                proof.record(),
+            )
+        kind, cause = min(roots, key=lambda root: (-self._heirs[root], root[1]))
+        others = f" and {counted(len(roots) - 1, 'other root cause')}" if roots[1:] else ""
+        name = self._explainer.wording.name(cause)
+        return f"inherited from the empty {kind.name} {name}{others}", node(cause), None
+
+    def _findings(
+        self, meets: Iterable[tuple[str, Meet]], are_individuals: bool
+    ) -> tuple[Finding, ...]:
+        found = (
+            Finding(node(t), *self._account(meet, (t,) if are_individuals else ()))
+            for t, meet in meets
+        )
+        return tuple(sorted(found, key=lambda finding: finding.cause is not None))
+
+    def _empty(self, kind: Kind) -> tuple[Finding, ...]:
+        terms = sorted(self._schema.empty(kind), key=lambda term: -self._heirs[kind, term])
+        return self._findings(((term, alone(kind, term)) for term in terms), are_individuals=False)
+
+    def report(self, clashes: Clashes) -> CheckReport:
+        local = self._explainer.prover.local
+        individuals = ((x, Meet(CLASS, local.types(x))) for x in clashes.individuals)
+        pairs = (
+            PairFinding(
+                node(x), node(y), *self._account(Meet(PROPERTY, local.properties((x, y))), (x, y))
+            )
+            for x, y in clashes.pairs
+        )
+        return CheckReport(
+            self._empty(CLASS),
+            self._empty(PROPERTY),
+            self._findings(individuals, are_individuals=True),
+            tuple(sorted(pairs, key=lambda finding: finding.cause is not None)),
+        )

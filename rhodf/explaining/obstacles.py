@@ -1,0 +1,203 @@
+"""Why a triple does not hold: which default would have given it, and what stands in its way."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from rhodf import vocabulary as v
+from rhodf.explaining.defeasible import DefaultProver
+from rhodf.explaining.steps import Step
+from rhodf.logic.kinds import CLASS, KIND_OF_INCLUSION, PROPERTY, Default, Meet, alone
+from rhodf.logic.lexicon import NOTHING_OMITTED, Choice
+from rhodf.logic.local import Pair, ends_of
+from rhodf.logic.pairs import Claim
+from rhodf.logic.trace import Conflict, Node, Route, Trace, nodes_of
+from rhodf.records import ObstacleKind
+
+_MOST_ROUTES = 5
+
+
+@dataclass(frozen=True)
+class Hindrance:
+    kind: ObstacleKind
+    about: tuple[str, ...]
+    """The term, the individual or the pair that loses the default; or the end that blocks it."""
+    default: Default | None = None
+    opponents: frozenset[Default] = frozenset()
+    disjoint: tuple[str, str] | None = None
+    proof: Step | None = None
+    rival: Pair | None = None
+
+
+@dataclass(frozen=True)
+class _Subject:
+    """A term, an individual or a pair, as the new term that stands for it."""
+
+    about: tuple[str, ...]
+    meet: Meet
+    prove: Callable[[Conflict], Step]
+    pair: Pair | None = None
+
+
+def disjoint_terms(conflict: Conflict) -> tuple[str, str]:
+    return conflict.one.end[1], conflict.other.end[1]
+
+
+class Obstacles:
+    def __init__(self, prover: DefaultProver) -> None:
+        self._prover = prover
+        self._local = prover.local
+        self._typicality = prover.typicality
+        self._ranks = prover.typicality.ranking.ranks
+
+    def to(self, triple: v.Triple) -> list[Hindrance]:
+        found = {(h.kind, h.about, h.default): h for h in self._search(triple)}
+        return list(found.values()) or [Hindrance("unsupported", triple[:1])]
+
+    def _search(self, triple: v.Triple) -> Iterator[Hindrance]:
+        subject, predicate, object_ = triple
+        if kind := KIND_OF_INCLUSION.get(predicate):
+            term = _Subject((subject,), alone(kind, subject), self._prover.strict.conflict)
+            yield from self._between(term, (kind.below, object_))
+        elif predicate == v.TYPE:
+            prove = partial(self._prover.node_clash, subject)
+            individual = _Subject((subject,), self._local.individual(subject), prove)
+            yield from self._between(individual, (CLASS.below, object_))
+            unlike = {
+                (end, self._local.properties(p)): p for end, p in self._local.pairs_at(subject)
+            }
+            for (end, _), pair in unlike.items():
+                yield from self._between(self._pair(pair), (end, object_))
+        else:
+            yield from self._between(self._pair((subject, object_)), (PROPERTY.below, predicate))
+
+    def _pair(self, pair: Pair) -> _Subject:
+        meet = Meet(PROPERTY, self._local.properties(pair))
+        return _Subject(pair, meet, partial(self._prover.pair_clash, pair), pair)
+
+    def _between(self, subject: _Subject, target: Node) -> Iterator[Hindrance]:
+        """What fails on each route from the subject to the target."""
+        starts = nodes_of(subject.meet)
+        failed: set[Default] = set()
+        for _ in range(_MOST_ROUTES):
+            trace = Trace(self._prover.schema, starts, lambda default: default not in failed)
+            if target not in trace.reached:
+                return
+            hindrance = self._on(trace.route(target), subject, starts)
+            if hindrance is None or hindrance.default is None:
+                return
+            failed.add(hindrance.default)
+            yield hindrance
+
+    def _on(self, route: Route, subject: _Subject, starts: list[Node]) -> Hindrance | None:
+        if not route.defaults:
+            return None
+        level = self._typicality.level(subject.meet)
+        if level is None:
+            return self._hindrance("clash", subject, route.defaults[0], None)
+        choice = self._typicality.lexicon.choice(starts)
+        with choice.within_budget(subject.meet):
+            if dropped := choice.counterexample(route.end, NOTHING_OMITTED) or self._dropping(
+                choice, route
+            ):
+                default = next(d for d in route.defaults if d in dropped or self._is_infinite(d))
+                return self._lost(default, dropped, subject, choice)
+        for default in route.defaults:
+            if self._ranks[default] < self._typicality.lowest_usable(level):
+                below = self._typicality.ranking.levels[level - 1]
+                return self._hindrance("dropped_with_rank", subject, default, below.__contains__)
+            if subject.pair and (blocked := self._blocked(default, subject.pair)):
+                return blocked
+        return None
+
+    def _is_infinite(self, default: Default) -> bool:
+        return default in self._typicality.ranking.infinite
+
+    def _dropping(self, choice: Choice, route: Route) -> frozenset[Default] | None:
+        """A best set that breaks this very route, though it may leave another."""
+        support = frozenset(route.defaults)
+        return choice.best.counterexample(
+            lambda lost: [support] if support.isdisjoint(lost) else []
+        )
+
+    def _lost(
+        self, default: Default, dropped: frozenset[Default], subject: _Subject, choice: Choice
+    ) -> Hindrance:
+        """The default conflicts with what a best set holds of its own tier and above."""
+        tier = self._typicality.lexicon.hitter.tier
+        own = tier(default)
+        trace = choice.trace(dropped)
+        leading = set(trace.route(self._node_of(default, trace)).defaults)
+
+        def above(other: Default) -> bool:
+            return (
+                other == default or other in leading or (other not in dropped and tier(other) > own)
+            )
+
+        if self._prover.first_conflict(nodes_of(subject.meet), above):
+            return self._hindrance("overridden", subject, default, above)
+        kind: ObstacleKind = "tied" if choice.best.can_keep(default) else "overridden"
+        return self._hindrance(kind, subject, default, lambda d: d == default or d not in dropped)
+
+    @staticmethod
+    def _node_of(default: Default, trace: Trace) -> Node:
+        places = (n for n in trace.reached if n[1] == default.subject)
+        return next(n for n in places if (n[0] == PROPERTY.below) == (default.kind is PROPERTY))
+
+    def _hindrance(
+        self,
+        kind: ObstacleKind,
+        subject: _Subject,
+        default: Default,
+        keeps: Callable[[Default], bool] | None,
+    ) -> Hindrance:
+        conflict = self._prover.first_conflict(nodes_of(subject.meet), keeps)
+        assert conflict, f"nothing stands against {default}"
+        own_side = next((r.defaults for r in conflict if default in r.defaults), [default])
+        opponents = conflict.defaults.difference(own_side[: own_side.index(default) + 1])
+        proof = subject.prove(conflict)
+        return Hindrance(kind, subject.about, default, opponents, disjoint_terms(conflict), proof)
+
+    def _blocked(self, default: Default, pair: Pair) -> Hindrance | None:
+        logic, local = self._local.logic, self._local
+        found = []
+        for end, node in ends_of(pair):
+            types = local.types(node)
+            for claim in logic.claims(end, local.properties(pair)):
+                if claim.default != default:
+                    continue
+                if not logic.blocked([claim], types, local.offers(node)):
+                    continue
+                if not logic.typicality.schema.strict.admits(meet := Meet(CLASS, types)):
+                    clashing = _Subject((node,), meet, partial(self._prover.node_clash, node))
+                    found.append(self._hindrance("clash", clashing, default, None))
+                elif logic.rules_out(types, claim):
+                    found.append(self._ruled_out(claim, node, types, None))
+                else:
+                    offer = logic.rival_offers(types, claim, local.offers(node))[0]
+                    rival = local.offers(node)[offer][0]
+                    found.append(self._ruled_out(claim, node, types | offer.types, rival))
+        return min(found, key=lambda hindrance: hindrance.kind == "cancelled", default=None)
+
+    def _ruled_out(
+        self, claim: Claim, node: str, types: frozenset[str], rival: Pair | None
+    ) -> Hindrance:
+        """The claim gives the node a type disjoint from what it is, or from what a rival gives."""
+        prover, meet = self._prover, Meet(CLASS, types)
+        omitted = NOTHING_OMITTED._replace(below_rank=claim.rank)
+        against = min(claim.rivals & self._typicality.concludes(meet, omitted))
+        given = prover.schema.disjointness[CLASS].rival_among(against, dict.fromkeys(claim.types))
+        assert given
+        route = prover.routes(meet, nodes_of(meet), (CLASS.below, against), omitted)[0]
+        opponents = set(route.defaults)
+        if rival:
+            ends = (end for end, end_node in ends_of(rival) if end_node == node)
+            usable = self._local.blocked(rival, by_rivals=False)
+            trace = Trace(prover.schema, prover.pair_starts(rival), lambda d: d not in usable)
+            for target in ((end, route.start[1]) for end in ends):
+                opponents.update(trace.route(target).defaults if target in trace.reached else ())
+        proof = prover.strict.stated_disjoint(CLASS, given, against)
+        kind: ObstacleKind = "cancelled" if rival else "blocked"
+        return Hindrance(
+            kind, (node,), claim.default, frozenset(opponents), (given, against), proof, rival
+        )

@@ -1,0 +1,165 @@
+"""Explanations in words."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+import pyoxigraph as ox
+
+from rhodf import vocabulary as v
+from rhodf.explaining.obstacles import Hindrance
+from rhodf.explaining.steps import ASSERTED, DEFAULT, Step
+from rhodf.logic.facts import objects
+from rhodf.logic.kinds import Default
+from rhodf.logic.knowledge import Knowledge
+from rhodf.prefixes import Prefixes
+from rhodf.ranking.ranks import Rank
+from rhodf.records import Proof
+from rhodf.terms import node, spell
+
+_LONGEST_LABEL = 60
+_MOST_LISTED = 8
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text).casefold()
+
+
+def rank_in_words(rank: Rank) -> str:
+    return f"rank {rank}" if isinstance(rank, int) else "infinite rank"
+
+
+class Wording:
+    def __init__(self, knowledge: Knowledge, prefixes: Prefixes) -> None:
+        self._knowledge = knowledge
+        self._prefixes = prefixes
+        self.name = cache(self._name)
+
+    def _name(self, term: str) -> str:
+        """The prefixed name, with the label if that says more."""
+        name = self._prefixes.shorten(term)
+        values = map(node, objects(self._knowledge.asserted, term, v.LABEL))
+        labels = [value for value in values if isinstance(value, ox.Literal)]
+        if not labels or term in v.LOGICAL_PREDICATES:
+            return name
+        label = min(labels, key=lambda each: (each.language or "en")[:2] != "en").value
+        label = " ".join(label.split())
+        if _letters(name).endswith(_letters(label)):
+            return name
+        return f"{name} ({label[:_LONGEST_LABEL]}{'…' * (len(label) > _LONGEST_LABEL)})"
+
+    def triple(self, triple: v.Triple) -> str:
+        subject, predicate, object_ = map(self.name, triple)
+        return f"{subject} {'a' if triple[1] == v.TYPE else predicate} {object_}"
+
+    def subject(self, about: tuple[str, ...]) -> str:
+        names = ", ".join(map(self.name, about))
+        return f"the pair ({names})" if about[1:] else names
+
+    def default(self, default: Default) -> str:
+        priority = self._knowledge.schema.annotations.priorities.get(default)
+        rank = rank_in_words(self._knowledge.typicality.ranking.ranks[default])
+        return f"`{self.triple(default)}` ({rank}{f', priority {priority}' if priority else ''})"
+
+    def defaults(self, defaults: Iterable[Default]) -> str:
+        return _listing(list(map(self.default, sorted(defaults))))
+
+    def both(self, disjoint: tuple[str, str]) -> str:
+        one, other = map(self.name, disjoint)
+        if disjoint[0] == disjoint[1]:
+            return f"{one} is empty"
+        return f"{one} and {other} are disjoint"
+
+    def grounds(self, proof: Step) -> str:
+        """The asserted triples that a proof rests on."""
+        leaves = (step.conclusion for step in proof.walk() if step.rule == ASSERTED)
+        return _listing([f"`{self.triple(leaf)}`" for leaf in dict.fromkeys(leaves)])
+
+    def tree(self, step: Proof) -> Iterator[str]:
+        """A proof, one step a line."""
+        yield f"{self.step(step)}  [{caption(step)}]"
+        premises = shown_premises(step)
+        for number, premise in enumerate(premises, 1):
+            first, rest = ("└─ ", "   ") if number == len(premises) else ("├─ ", "│  ")
+            for at, line in enumerate(self.tree(premise)):
+                case = f"case {number}: " if step.rule == "cases" else ""
+                yield rest + line if at else first + case + line
+
+    def step(self, step: Proof) -> str:
+        if step.subject is None or step.predicate is None or step.object is None:
+            return "these exclude each other"
+        return self.triple((spell(step.subject), spell(step.predicate), spell(step.object)))
+
+    def supposed(self, proof: Proof | None) -> list[str]:
+        """The lines of a proof that may lean on defaults which do not in fact apply."""
+        if proof is None or not proof.premises:
+            return []
+        heading = ["If these defaults applied:"] if _supposes(proof) else []
+        return ["", *heading, *self.tree(proof)]
+
+    def hindrance(self, found: Hindrance) -> list[str]:
+        """One sentence, clause by clause."""
+        if found.default is None or found.disjoint is None:
+            return ["Nothing suggests it: no rule and no default leads to it."]
+        return [
+            f"The default {self.default(found.default)} would give it,",
+            f"but {self._fate(found, found.default)}:",
+            f"{self.both(found.disjoint)}.",
+        ]
+
+    def falls_under(self, disjoint: tuple[str, str], at_an_end: bool) -> str:
+        one, other = map(self.name, disjoint)
+        who = "one of its ends" if at_an_end else "it"
+        if disjoint[0] == disjoint[1]:
+            return f"{who} falls under {one}, which is empty"
+        return f"{who} falls under both {one} and {other}, which are disjoint"
+
+    def _fate(self, found: Hindrance, default: Default) -> str:
+        who, opponents = self.subject(found.about), self.defaults(found.opponents)
+        match found.kind:
+            case "clash":
+                return f"{who} has a clash, and so gains nothing by default"
+            case "tied":
+                return f"for {who} it is tied with {opponents or 'an equal'}, and neither wins"
+            case "dropped_with_rank":
+                return f"it is dropped with its whole rank, because {who} is exceptional"
+            case "blocked":
+                usually = f"usually is, by {opponents}" if opponents else "strictly is"
+                return f"it is blocked by what {who} {usually}"
+            case "cancelled":
+                rival = self.subject(found.rival or ())
+                means = opponents and f", by {opponents}"
+                return f"it is cancelled by what {rival} gives {who}{means}"
+        if not opponents:
+            return f"for {who} it is overridden by strict facts"
+        tier = self._knowledge.typicality.lexicon.hitter.tier
+        own, strongest = tier(default), max(map(tier, found.opponents))
+        if strongest[0] > own[0]:
+            return f"for {who} it is overridden by the more specific {opponents}"
+        how = "overridden by the higher priority of" if strongest > own else "outnumbered by"
+        return f"for {who} it is {how} {opponents}{'' if strongest > own else ' and others'}"
+
+
+def _supposes(proof: Proof) -> bool:
+    if proof.rule == DEFAULT:
+        return isinstance(proof.rank, int)
+    return any(map(_supposes, proof.premises))
+
+
+def caption(step: Proof) -> str:
+    if step.rule == DEFAULT and step.rank is not None:
+        return f"default, {rank_in_words(step.rank)}"
+    if step.rule == "cases":
+        return "every best set of defaults has one of these cases"
+    return step.rule
+
+
+def shown_premises(step: Proof) -> tuple[Proof, ...]:
+    """A default that is simply asserted needs no second line to say so."""
+    return () if step.rule == DEFAULT and step.premises[0].rule == ASSERTED else step.premises
+
+
+def _listing(items: list[str]) -> str:
+    if len(items) > _MOST_LISTED:
+        items = [*items[:_MOST_LISTED], f"{len(items) - _MOST_LISTED:,} more"]
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))

@@ -1,0 +1,1 @@
+"""Diagrams of the hierarchy and of explanations, as Mermaid or Graphviz text."""
