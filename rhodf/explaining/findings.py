@@ -44,7 +44,12 @@ class _Checker:
         above = self._above[kind]
         if kind is PROPERTY and self._end_roots(above[term]):
             return False
-        return all(term in above[other] for other in above[term] & empty)
+        empty_above = above[term] & empty
+        if any(term not in above[other] for other in empty_above):
+            return False
+        # The terms of a cycle are empty together, so one stands for all.
+        mentioned = self._schema.disjointness[kind].mentioned
+        return term == min(empty_above & mentioned or empty_above)
 
     def _roots_above(self, meet: Meet) -> list[Root]:
         reached = self._above[meet.kind].above(meet.terms)

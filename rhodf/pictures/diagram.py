@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from rhodf.errors import require_choice
@@ -78,8 +79,8 @@ class Diagram:
         return "\n".join(self._mermaid() if notation == "mermaid" else self._dot())
 
     def _mermaid(self) -> Iterator[str]:
-        yield '%%{init: {"flowchart": {"wrappingWidth": 500}}}%%'
         yield "flowchart BT"
+        yield '  %%{init: {"flowchart": {"wrappingWidth": 500}}}%%'
         for number, (layer, boxes) in enumerate(self._layers().items()):
             if layer:
                 yield f"  subgraph layer{number}[{_mermaid_text(layer)}]"
@@ -101,7 +102,8 @@ class Diagram:
 
     def _dot(self) -> Iterator[str]:
         yield "digraph {"
-        yield "  graph [rankdir=BT fontname=Helvetica fontsize=11 labeljust=l labelloc=b]"
+        yield "  graph [rankdir=BT newrank=true ranksep=0.3 labeljust=l labelloc=t]"
+        yield "  graph [fontname=Helvetica fontsize=11]"
         yield '  node [shape=box style="rounded,filled" fontname=Helvetica fontsize=12]'
         yield "  edge [fontname=Helvetica fontsize=10]"
         for number, (layer, boxes) in enumerate(self._layers().items()):
@@ -114,11 +116,23 @@ class Diagram:
                 yield f"    {box.name} [label={_dot_text(*box.lines)} {colours}]"
             if layer:
                 yield "  }"
+        yield from self._dot_stacking()
         for source, target, line, label in self.arrows:
             colours = f'color="{_COLOURS[line]}" fontcolor="{_COLOURS[line]}"'
             text = f"label={_dot_text(' ' + label)} " if label else ""
             yield f"  {source} -> {target} [{text}{colours}{_DOT_STYLES[line]}]"
         yield "}"
+
+    def _dot_stacking(self) -> Iterator[str]:
+        """Unseen edges that put each layer wholly below the one before."""
+        layers = [[box.name for box in boxes] for name, boxes in self._layers().items() if name]
+        upward = [arrow for arrow in self.arrows if arrow.line != "disjoint"]
+        for number, (upper, lower) in enumerate(pairwise(layers)):
+            below = set(lower).difference(a.source for a in upward if a.target in lower)
+            above = set(upper).difference(a.target for a in upward if a.source in upper)
+            tops, bottoms = (" ".join(sorted(names)) for names in (below, above))
+            yield f"  gap{number} [shape=point style=invis]"
+            yield f"  {{{tops}}} -> gap{number} -> {{{bottoms}}} [style=invis weight=0]"
 
 
 def _visible(text: str) -> str:
