@@ -10,6 +10,7 @@ from rhodf.errors import (
     ParseError,
     RefusedError,
     RhodfError,
+    StoreError,
     UnknownTermError,
 )
 from rhodf.records import (
@@ -57,6 +58,7 @@ __all__ = [
     "Reasoner",
     "RefusedError",
     "RhodfError",
+    "StoreError",
     "Summary",
     "UnknownTermError",
     "as_json",

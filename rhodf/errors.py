@@ -41,6 +41,10 @@ def refusal(reason: str, triple: Triple) -> RefusedError:
     return RefusedError(f"refused `{' '.join(triple)}`: {reason}", triple)
 
 
+class StoreError(RhodfError, OSError):
+    """A store that cannot be opened or written."""
+
+
 class BudgetError(RhodfError, RuntimeError):
     """Lexicographic closure ran out of time on one term."""
 

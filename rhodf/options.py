@@ -21,6 +21,9 @@ class Options:
     budget: float = field(default=DEFAULT_BUDGET, compare=False)
     """Seconds that lexicographic closure may spend on one tangle of conflicts of one term."""
 
+    def __str__(self) -> str:
+        return f"{self.semantics} closure{' with all disjointness' * self.all_disjointness}"
+
     def __post_init__(self) -> None:
         require_choice("semantics", self.semantics, SEMANTICS)
         if not self.budget > 0:

@@ -1,11 +1,12 @@
 """The prefixes of the loaded files."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 
 import pyoxigraph as ox
 
-from rhodf.errors import InputError, notify, suggestion
+from rhodf.errors import BudgetError, InputError, RefusedError, notify, suggestion
 from rhodf.vocabulary import STANDARD_PREFIXES, STRING_OR_IRI, Triple, is_iri
 
 _PREFIX = re.compile(r"(?:[^\W\d_](?:[\w.-]*[\w-])?)?")
@@ -15,9 +16,10 @@ _LOCAL_NAME = re.compile(r"(?:\w(?:[\w.-]*[\w-])?)?")
 class Prefixes(Mapping[str, str]):
     """Prefix to namespace. The first file to declare a prefix wins; standard ones are known."""
 
-    def __init__(self) -> None:
-        self._declared: dict[str, list[str]] = {}
-        self._namespaces = dict(STANDARD_PREFIXES)
+    def __init__(self, declared: Mapping[str, Iterable[str]] | None = None) -> None:
+        self.declared = {prefix: list(meanings) for prefix, meanings in (declared or {}).items()}
+        """Each prefix with all its meanings, the one in force first."""
+        self._namespaces = STANDARD_PREFIXES | {p: iris[0] for p, iris in self.declared.items()}
 
     def __getitem__(self, prefix: str) -> str:
         return self._namespaces[prefix]
@@ -31,40 +33,49 @@ class Prefixes(Mapping[str, str]):
     def __repr__(self) -> str:
         return f"Prefixes({self._namespaces})"
 
-    def bind(self, prefix: str, namespace: str) -> None:
-        """Make the prefix mean this namespace from now on."""
-        if not _is_usable(prefix, namespace):
+    def bound(self, prefix: str, namespace: str) -> "Prefixes":
+        if not is_usable(prefix, namespace):
             raise InputError(f"cannot bind {prefix!r} to {namespace!r}: not a prefix and an IRI")
-        self._declared[prefix] = [namespace]
-        self._namespaces[prefix] = namespace
+        return Prefixes(self.declared | {prefix: [str(namespace)]})
 
     def learn(self, declared: Mapping[str, str]) -> None:
         """Take over what a file declares. XML and JSON-LD allow more than Turtle can write."""
         for prefix, namespace in declared.items():
-            if _is_usable(prefix, namespace):
-                meanings = self._declared.setdefault(prefix, [])
+            if is_usable(prefix, namespace):
+                meanings = self.declared.setdefault(prefix, [])
                 if namespace not in meanings:
                     meanings.append(namespace)
                 self._namespaces[prefix] = meanings[0]
 
-    def merge(self, other: "Prefixes") -> None:
-        for prefix, meanings in other._declared.items():
+    def merged(self, other: "Prefixes") -> "Prefixes":
+        both = Prefixes(self.declared)
+        for prefix, meanings in other.declared.items():
             for namespace in meanings:
-                self.learn({prefix: namespace})
+                both.learn({prefix: namespace})
+        return both
+
+    @contextmanager
+    def in_errors(self) -> Iterator[None]:
+        """Shorten the IRIs in an error about triples."""
+        try:
+            yield
+        except (RefusedError, BudgetError) as error:
+            error.reword(self.abbreviate)
+            raise
 
     def namespace(self, prefix: str) -> str:
         """What a prefix that the user wrote means."""
         if prefix not in self:
             known = suggestion(f"{prefix}:", (f"{name}:" for name in self))
             raise InputError(f"unknown prefix {prefix}:{known}")
-        if others := self._declared.get(prefix, [])[1:]:
+        if others := self.declared.get(prefix, [])[1:]:
             notify(f"the files disagree on {prefix}: taking <{self[prefix]}>, not <{others[0]}>")
         return self[prefix]
 
     def for_output(self) -> dict[str, str]:
         """Every declared namespace, the later meanings of a prefix under a numbered one."""
-        named = {p: meanings[0] for p, meanings in self._declared.items()}
-        spare = [(p, iri) for p, meanings in self._declared.items() for iri in meanings[1:]]
+        named = {p: meanings[0] for p, meanings in self.declared.items()}
+        spare = [(p, iri) for p, meanings in self.declared.items() for iri in meanings[1:]]
         for prefix, namespace in [*spare, *STANDARD_PREFIXES.items()]:
             if namespace not in named.values():
                 name, number = prefix, 1
@@ -94,7 +105,7 @@ class Prefixes(Mapping[str, str]):
         return " ".join(map(self.shorten, triple))
 
 
-def _is_usable(prefix: str, namespace: str) -> bool:
+def is_usable(prefix: str, namespace: str) -> bool:
     try:
         ox.NamedNode(namespace)
     except ValueError:

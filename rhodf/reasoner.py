@@ -1,59 +1,55 @@
-"""The public face of the engine."""
+"""The public face of the engine. It imports Polars only for bulk work."""
 
+import gc
+import os
 import secrets
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
-from typing import Self, overload
+from pathlib import Path
+from typing import IO, Self
 
 import pyoxigraph as ox
 
-from rhodf import frames, reports
+from rhodf import reports
 from rhodf import vocabulary as v
-from rhodf.batch.unused import unused_vocabulary
-from rhodf.errors import InputError, notify, require_choice
-from rhodf.explaining.explainer import Explainer
-from rhodf.explaining.findings import check_report
-from rhodf.explaining.wording import Wording
-from rhodf.files.reader import Input, read
+from rhodf.errors import counted, notify, require_choice
 from rhodf.files.source import PathLike, Source, each_path
-from rhodf.logic.knowledge import Knowledge
-from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
-from rhodf.pictures.diagram import Notation
-from rhodf.pictures.hierarchy import hierarchy_diagram
-from rhodf.pictures.proofs import explanation_diagram
+from rhodf.inquiry import Inquiry
+from rhodf.logic.facts import contains
+from rhodf.logic.knowledge import Clashes, Knowledge
+from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Semantics
 from rhodf.prefixes import Prefixes
 from rhodf.progress import Progress, quietly
-from rhodf.ranking.ranks import Rank
-from rhodf.records import CheckReport, Explanation, RankedDefault, RankExplanation, Summary
-from rhodf.store import graphs
-from rhodf.store.database import Database
-from rhodf.terms import (
-    Quad,
-    Statement,
-    TermLike,
-    resolve,
-    resolve_graph,
-    resolve_question,
-    resolve_statement,
-)
+from rhodf.records import Summary
+from rhodf.store import directory, graphs
+from rhodf.store.database import Database, Outcome
+from rhodf.store.lock import FairLock
+from rhodf.store.opening import open_database
+from rhodf.terms import Quad, Statement, TermLike, resolve_graph, resolve_statement, stored_spelling
+from rhodf.unused import unused_in_rows
 
 
-class Reasoner:
-    """RDF in an Oxigraph store, together with what follows from it strictly and by default."""
+class Reasoner(Inquiry):
+    """RDF in an Oxigraph store, together with what follows from it strictly and by default.
+
+    `store` is a folder, a `pyoxigraph.Store`, or `None` for a new store in memory. Options left
+    out are the store's own.
+    """
 
     def __init__(
         self,
+        store: PathLike | ox.Store | None = None,
         *,
         semantics: Semantics | None = None,
         all_disjointness: bool | None = None,
         budget: float = DEFAULT_BUDGET,
     ) -> None:
-        self._open: Database | None = Database(
-            Options(semantics or "rational", bool(all_disjointness), budget)
-        )
-        self.prefixes = Prefixes()
-        """The prefixes that terms and queries may use."""
+        self._lock = FairLock()
+        self._on_disk = isinstance(store, str | os.PathLike)
+        self._database, outcome = open_database(store, semantics, all_disjointness, budget)
+        if outcome:
+            self._tell(outcome)
 
     def __enter__(self) -> Self:
         return self
@@ -62,36 +58,80 @@ class Reasoner:
         self.close()
 
     def close(self) -> None:
-        self._open = None
+        """Let the store go. Its folder stays locked while the caller holds `store` or a result."""
+        with self._lock.held(writing=True):
+            handle = self._database.handle
+            try:
+                if self._on_disk and handle.is_open:
+                    handle.store.flush()
+            finally:
+                handle.close()
+        if self._on_disk:
+            gc.collect()  # a look-up left unfinished inside a reference cycle holds the lock too
 
-    @property
-    def _database(self) -> Database:
-        if self._open is None:
-            raise InputError("the reasoner is closed")
-        return self._open
+    @contextmanager
+    def _using(self, writing: bool) -> Iterator[Database]:
+        with self._lock.held(writing), self.prefixes.in_errors():
+            self._database.handle.require_open()
+            yield self._database
 
-    @property
-    def knowledge(self) -> Knowledge:
-        """The logic's view, for the packages of this distribution. It is not a stable interface."""
-        return self._database.knowledge
+    def reading(self) -> AbstractContextManager[object]:
+        """A `with` block during which no edit is made, for raw reads of `store` among threads."""
+        return self._using(writing=False)
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """A `with` block whose edits are applied as one, or not at all on an exception.
+
+        The block reads its own edits. Other threads wait for it to end.
+        """
+        with self._using(writing=True) as database, database.transaction():
+            yield
+
+    @contextmanager
+    def _knowing(self, at_length: bool = False) -> Iterator[Knowledge]:
+        with self._using(writing=False) as database:
+            yield database.knowledge(database.cached_reads() if at_length else None)
+
+    def _clashes(self) -> Clashes:
+        return self._database.clashes()
 
     @property
     def store(self) -> ox.Store:
-        """The asserted graphs, with the inferences in `rhodf:strict` and `rhodf:defeasible`."""
-        return self._database.store
+        """The asserted graphs, with the inferences in `rhodf:strict` and `rhodf:defeasible`.
+
+        Inferences do not follow what is written to it directly until `refresh` is called.
+        """
+        return self._database.handle.store
+
+    @property
+    def prefixes(self) -> Prefixes:
+        return self._database.state.prefixes
 
     @property
     def semantics(self) -> Semantics:
-        return self._database.options.semantics
+        return self._database.state.options.semantics
 
     @property
     def all_disjointness(self) -> bool:
-        return self._database.options.all_disjointness
+        return self._database.state.options.all_disjointness
+
+    def summary(self) -> Summary:
+        with self._using(writing=False) as database:
+            return database.state.summary
 
     def dataset(self, entailment: Entailment = "defeasible") -> graphs.Dataset:
         """The graphs of `store` that a query should see under an entailment."""
         require_choice("entailment", entailment, ENTAILMENTS)
-        return graphs.dataset(self.store, entailment)
+        with self._using(writing=False) as database:
+            return graphs.dataset(self.store, entailment, database.state.is_merged)
+
+    def bind(self, prefix: str, namespace: str) -> None:
+        """Make the prefix mean this namespace from now on."""
+        with self._using(writing=True) as database:
+            database.record(
+                replace(database.state, prefixes=self.prefixes.bound(prefix, namespace))
+            )
 
     def load(
         self,
@@ -105,18 +145,21 @@ class Reasoner:
 
         Triples that the input puts in no graph go into `graph`, if one is given.
         """
-        target = resolve_graph(graph, self.prefixes)
-        if target in v.RESERVED_GRAPHS:
-            raise graphs.reserved_graph_error(target)
+        from rhodf.batch.unused import unused_in_frame
+        from rhodf.files.reader import read
+        from rhodf.store.transfer import as_stored, into_graph
+
+        target = graphs.writable(resolve_graph(graph, self.prefixes))
         sources = [Source.from_path(path, format) for path in each_path(*paths)]
         if data is not None:
             sources.append(Source.from_data(data, format))
         loaded = read(sources, f"b{secrets.token_hex(6)}_", progress)
-        if target:
-            quads = loaded.quads.with_columns(frames.G.fill_null(frames.constant(target))).unique()
-            loaded = replace(loaded, quads=quads)
         progress("reasoning and indexing")
-        self._apply(loaded, ())
+        quads = as_stored(into_graph(loaded.quads, target))
+        with self._using(writing=True) as database, loaded.in_its_own_words():
+            state = replace(database.state, prefixes=self.prefixes.merged(loaded.prefixes))
+            outcome = database.edit(quads, (), state)
+        self._tell(outcome, *unused_in_frame(quads))
 
     def add(self, *statements: Statement) -> None:
         """Assert triples or quads."""
@@ -128,93 +171,70 @@ class Reasoner:
 
     def edit(self, *, add: Iterable[Statement] = (), remove: Iterable[Statement] = ()) -> None:
         """Retract some statements and then assert others, as one change."""
-        added = [(*statement, None)[:4] for statement in map(self._assertion, add)]
-        removed = list(map(self._assertion, remove))
-        quads = frames.from_rows(dict.fromkeys(added), frames.SPOG)
-        self._apply(Input(quads, Prefixes(), []), removed)
-
-    def transaction(self) -> AbstractContextManager[None]:
-        """A `with` block whose edits are all undone if it ends in an exception."""
-        return self._database.transaction()
+        added = {(*statement, None)[:4] for statement in map(self._assertion, add)}
+        removed = set(map(self._assertion, remove))
+        with self._using(writing=True) as database:
+            outcome = database.edit(added, removed, database.state)
+            lasting = self._still_inferred(
+                {row[:3] for row in removed} - {row[:3] for row in added}
+            )
+        self._tell(outcome, *unused_in_rows(added), *lasting)
 
     def _assertion(self, statement: Statement) -> v.Triple | Quad:
-        resolved = resolve_statement(statement, self.prefixes)
-        if resolved[3:] and resolved[-1] in v.RESERVED_GRAPHS:
-            raise graphs.reserved_graph_error(str(resolved[-1]))
-        return resolved
+        subject, predicate, object_, *graph = resolve_statement(statement, self.prefixes)
+        triple = subject, predicate, stored_spelling(object_)
+        return (*triple, graphs.writable(graph[0])) if graph else triple
 
-    def _apply(self, added: Input, removed: list[v.Triple | Quad] | tuple[()]) -> None:
+    def _still_inferred(self, removed: set[v.Triple]) -> list[str]:
         database = self._database
-        told = self._standing_notices()
-        with added.in_its_own_words(self.prefixes):
-            database.edit(added.quads, removed)
-        self.prefixes.merge(added.prefixes)
-        fresh = (notice for notice in self._standing_notices() if notice not in told)
-        for notice in (*unused_vocabulary(added.quads), *fresh):
-            notify(notice)
+        inferred = graphs.StoredFacts(database.cached_reads(), "inferred")
+        summary = database.state.summary
+        lasting = (
+            [t for t in removed if contains(inferred, t)]
+            if summary.strict or summary.defeasible
+            else []
+        )
+        if not lasting:
+            return []
+        which = f"`{self.prefixes.shorten_triple(min(lasting))}`"
+        if lasting[1:]:
+            which = f"{counted(len(lasting), 'removed triple')}, such as {which}, still hold: each"
+        return [
+            f"{which} is inferred, and holds for as long as its premises do; `explain` names them"
+        ]
 
-    def _standing_notices(self) -> list[str]:
-        database = self._database
-        found = reports.trouble(database.knowledge.schema, database.clashes)
-        return [*database.notices, *([f"{found}; `check` gives the reasons"] if found else [])]
-
-    def entails(
-        self, subject: TermLike, predicate: TermLike, object: TermLike, strict: bool = False
-    ) -> bool:
-        """Whether the triple holds: by default if need be or, with `strict`, with no default."""
-        triple = resolve_statement((subject, predicate, object), self.prefixes)[:3]
-        return self.knowledge.entails(triple, strict)
-
-    @overload
-    def rank(self, term: TermLike, /) -> Rank: ...
-    @overload
-    def rank(self, subject: TermLike, predicate: TermLike, object: TermLike, /) -> Rank: ...
-    def rank(self, *terms: TermLike) -> Rank:
-        """The rank of a class, else property, else individual; or of a default as a triple."""
-        question = resolve_question(terms, self.prefixes)
-        if len(question) == 1:
-            [term] = question
-            if not self.knowledge.mentions(term):
-                notify(f"{self.prefixes.shorten(term)} is in no triple, so its rank is 0")
-            return self.knowledge.rank(term)
-        rank = self.knowledge.rank_of_default(question)
-        if rank is None:
-            raise InputError(f"`{self.prefixes.shorten_triple(question)}` is not a default")
-        return rank
-
-    def ranking(self) -> tuple[RankedDefault, ...]:
-        """Every default with its rank, lowest first."""
-        return reports.ranked_defaults(self.knowledge.typicality)
-
-    def check(self) -> CheckReport:
-        """The empty classes and properties, and the individuals and pairs that clash."""
-        return check_report(Explainer(self.knowledge, self.prefixes), self._database.clashes)
-
-    @overload
-    def explain(self, term: TermLike, /) -> RankExplanation: ...
-    @overload
-    def explain(
-        self, subject: TermLike, predicate: TermLike, object: TermLike, /
-    ) -> Explanation: ...
-    def explain(self, *terms: TermLike) -> Explanation | RankExplanation:
-        """Why a triple holds or not; for one term, why it has its rank, is empty or clashes."""
-        explainer = Explainer(self.knowledge, self.prefixes)
-        return explainer.explain(*resolve_question(terms, self.prefixes))
-
-    def draw(
+    def dump(
         self,
-        explanation: Explanation | RankExplanation | None = None,
+        output: PathLike | IO[bytes],
         *,
-        around: TermLike | None = None,
-        format: Notation = "mermaid",
-    ) -> str:
-        """A diagram of an explanation; or of the hierarchy, whole or around a term."""
-        if explanation:
-            diagram = explanation_diagram(explanation, Wording(self.knowledge, self.prefixes))
-        else:
-            centre = None if around is None else resolve(around, self.prefixes)
-            diagram = hierarchy_diagram(self.knowledge, self.prefixes, centre)
-        return diagram.written_in(format)
+        format: str | ox.RdfFormat | None = None,
+        entailment: Entailment = "defeasible",
+        inferred_only: bool = False,
+    ) -> Summary:
+        """Write the store as `materialise` writes files."""
+        from rhodf.materialisation import destination, graphs_in, write_graphs
 
-    def summary(self) -> Summary:
-        return self._database.summary
+        require_choice("entailment", entailment, ENTAILMENTS)
+        with destination(output, format) as (stream, syntax):
+            with self.reading():
+                held = graphs_in(self.store)
+            return write_graphs(held, stream, syntax, self.prefixes, entailment, inferred_only)
+
+    def refresh(self) -> None:
+        """Derive everything again, after something wrote to `store` directly."""
+        with self._using(writing=True) as database:
+            outcome = database.rebuild([], [], database.state)
+        self._tell(outcome)
+
+    def backup(self, target: PathLike) -> None:
+        """Copy the store into a new folder, which `Reasoner(target)` opens."""
+        with self._using(writing=False) as database:
+            directory.back_up(self.store, self._on_disk, database.state, Path(target))
+
+    def _tell(self, outcome: Outcome, *notices: str) -> None:
+        old, new = outcome.old, outcome.new
+        for notice in (*notices, *(n for n in new.notices if not old or n not in old.notices)):
+            notify(notice)
+        earlier = old.rules.schema if old else None
+        if found := reports.trouble(new.rules.schema, outcome.new_clashes, earlier):
+            notify(f"{found}; `check` gives the reasons")

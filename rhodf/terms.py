@@ -4,6 +4,7 @@ import re
 import reprlib
 import sys
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import TypeAlias
 
 import pyoxigraph as ox
@@ -23,6 +24,7 @@ _SCHEMES = frozenset({"urn", "mailto", "tag", "tel", "did", "doi", "data", "file
 _NAME = re.compile(r"""([^\s:<"'_]?[^\s:<"']*):(.*)""", re.DOTALL)
 _DATATYPE_PREFIX = re.compile(r"\^\^([^\s:<\"]*):[^\s\"]*$")
 _WORD = re.compile(r"""<<\(.*\)>>\.?|(?:"(?:[^"\\]|\\.)*"|(?<!\S)'(?:[^'\\]|\\.)*'|\S)+""")
+_ENCODED_LABEL = "rdflib.x"
 _RDFLIB_DEFAULT_GRAPH = "<urn:x-rdflib:default>"
 
 
@@ -38,13 +40,16 @@ def node(term: str) -> Term:
     """The pyoxigraph term for a spelling."""
     if v.is_iri(term):
         return ox.NamedNode(term[1:-1])
+    if v.is_blank(term):
+        return ox.BlankNode(term[2:])
     [quad] = ox.parse(f"<a:s> <a:p> {term} .", ox.RdfFormat.N_TRIPLES, lenient=True)
     return quad.object  # type: ignore[no-any-return]
 
 
+@lru_cache(1 << 12)
 def stored_spelling(term: str) -> str:
     """The term as an Oxigraph store gives it back, which is different for some literals."""
-    if v.is_resource(term):
+    if f"^^<{v.XSD}" not in term:
         return term
     store = ox.Store()
     store.add(ox.Quad(ox.NamedNode("a:s"), ox.NamedNode("a:p"), node(term)))
@@ -71,11 +76,23 @@ def from_rdflib(term: object) -> Term:
     if isinstance(term, rdflib.URIRef):
         return ox.NamedNode(str(term))
     if isinstance(term, rdflib.BNode):
-        return ox.BlankNode(str(term))
+        return _blank_node(str(term))
     if isinstance(term, rdflib.Literal):
         datatype = ox.NamedNode(str(term.datatype)) if term.datatype else None
         return ox.Literal(str(term), datatype=datatype, language=term.language)
     raise ValueError("it is not an IRI, a blank node or a literal")
+
+
+def _blank_node(label: str) -> ox.BlankNode:
+    """rdflib allows any text as a label. What Oxigraph does not is encoded, to come back the same."""
+    if re.fullmatch(r"[A-Za-z0-9_][A-Za-z0-9_-]*", label):
+        return ox.BlankNode(label)
+    return ox.BlankNode(_ENCODED_LABEL + label.encode().hex())
+
+
+def original_label(label: str) -> str:
+    encoded = label.removeprefix(_ENCODED_LABEL)
+    return label if encoded == label else bytes.fromhex(encoded).decode()
 
 
 def _from_text(text: str, prefixes: Prefixes) -> Term:

@@ -1,7 +1,23 @@
-"""SPARQL over a `rhodf.Reasoner`: queries, updates and the `rhodf:` functions."""
+"""SPARQL over a `rhodf.Reasoner`: queries, updates, the `rhodf:` functions, and rdflib."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from sparql_ext.calls import functions
 from sparql_ext.querying import query
 from sparql_ext.updating import update
 
-__all__ = ["functions", "query", "update"]
+if TYPE_CHECKING:
+    from sparql_ext.plugin.graphs import closure
+    from sparql_ext.plugin.store import RhoDFStore
+else:
+    # These import rdflib, which the commands must not wait for.
+    _LAZY = {"closure": "sparql_ext.plugin.graphs", "RhoDFStore": "sparql_ext.plugin.store"}
+
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_LAZY[name]), name)
+
+
+__all__ = ["RhoDFStore", "closure", "functions", "query", "update"]

@@ -1,15 +1,17 @@
-"""`rhodf query`."""
+"""`rhodf query` and `rhodf update`."""
 
 import io
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
 import pyoxigraph as ox
 
-from rhodf.cli import parameters
+from rhodf.cli import parameters, sources
 from rhodf.cli.console import Console, sizes
 from rhodf.errors import InputError, ParseError, counted
 from rhodf.files.rdfxml import XmlText
@@ -18,6 +20,7 @@ from rhodf.options import Entailment
 from rhodf.prefixes import Prefixes
 from rhodf.terms import spell
 from sparql_ext.querying import Results, query
+from sparql_ext.updating import update
 
 _RESULT_FORMATS = {
     "csv": ox.QueryResultsFormat.CSV,
@@ -34,27 +37,29 @@ _GRAPH_FORMATS = {
 }
 
 
+def _request_options(command: parameters.Command) -> parameters.Command:
+    once: dict[str, Any] = {"multiple": True, "callback": parameters.once}
+    text = click.option("-q", "--query", "text", metavar="TEXT", help="The text to run.", **once)
+    file = click.option("-f", "--file", metavar="FILE", help="A file that holds the text.", **once)
+    return text(file(parameters.entailment(command)))
+
+
+@contextmanager
+def _request(text: str | None, file: str | None) -> Iterator[tuple[str, str | None]]:
+    """The text and its base IRI. Errors in the text then name its file."""
+    if (text is None) == (file is None):
+        raise click.UsageError("give the text with either -q TEXT or -f FILE")
+    try:
+        yield (read_text(file), Path(file).absolute().as_uri()) if file else (text or "", None)
+    except ParseError as error:
+        if file and error.filename in ("query", "update"):
+            error.filename = file
+        raise
+
+
 @click.command("query")
-@parameters.files
-@click.option(
-    "-q",
-    "--query",
-    "text",
-    metavar="TEXT",
-    multiple=True,
-    callback=parameters.once,
-    help="The query.",
-)
-@click.option(
-    "-f",
-    "--file",
-    "query_file",
-    metavar="FILE",
-    multiple=True,
-    callback=parameters.once,
-    help="A file that holds the query.",
-)
-@parameters.entailment
+@parameters.files_or_store
+@_request_options
 @parameters.output_format("table", *_RESULT_FORMATS, "turtle")
 @parameters.all_disjointness
 @parameters.reasoning
@@ -63,36 +68,55 @@ def query_command(
     console: Console,
     /,
     files: tuple[str, ...],
+    store: str | None,
     text: str | None,
-    query_file: str | None,
+    file: str | None,
     entailment: Entailment,
     format: str,
     **options: Any,
 ) -> None:
-    """Answer a SPARQL query over the files and what follows from them.
+    """Answer a SPARQL query, with inferences.
 
     The query may use the files' prefixes, and rdf:, rdfs:, owl:, xsd: and rhodf:, without
     declaring them.
     """
-    from rhodf import Reasoner
-
-    if (text is None) == (query_file is None):
-        raise click.UsageError("give the query with either -q TEXT or -f FILE")
-    text = read_text(query_file) if query_file else text or ""
-    kb = Reasoner(**options)
-    kb.load(*files, progress=console.progress)
-    console.progress("querying")
-    try:
-        base_iri = Path(query_file).absolute().as_uri() if query_file else None
-        results = query(kb, text, entailment, base_iri=base_iri)
+    with (
+        _request(text, file) as (text, base),
+        sources.reasoner(console, files, store, options) as kb,
+    ):
+        console.progress("querying")
+        results = query(kb, text, entailment, base_iri=base)
         console.clear()
-        outcome = _print(console, results, format, kb.prefixes)
-    except ParseError as error:
-        error.filename = query_file or error.filename
-        raise
-    except RuntimeError as error:  # Oxigraph evaluates while the results are read
-        raise InputError(f"the query failed: {error}") from None
-    console.finish(f"{outcome} from {sizes(kb.summary())}")
+        try:
+            outcome = _print(console, results, format, kb.prefixes)
+        except RuntimeError as error:  # Oxigraph evaluates while the results are read
+            raise InputError(f"the query failed: {error}") from None
+        console.finish(f"{outcome} from {sizes(kb.summary())}")
+
+
+@click.command("update")
+@parameters.required_store
+@_request_options
+@parameters.all_disjointness
+@parameters.reasoning
+@parameters.pass_console
+def update_command(
+    console: Console,
+    /,
+    store: str,
+    text: str | None,
+    file: str | None,
+    entailment: Entailment,
+    **options: Any,
+) -> None:
+    """Change a store with SPARQL Update.
+
+    WHERE sees the inferences; only asserted triples change.
+    """
+    with _request(text, file) as (text, base), sources.existing_store(store, options) as kb:
+        update(kb, text, entailment, base_iri=base)
+        summary = kb.summary()
+    console.finish(f"{store} holds {sizes(summary)}")
 
 
 def _print(console: Console, results: Results, format: str, prefixes: Prefixes) -> str:

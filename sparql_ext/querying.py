@@ -8,7 +8,8 @@ import pyoxigraph as ox
 from rhodf.errors import InputError
 from rhodf.options import Entailment
 from rhodf.store.graphs import GraphName, NamedGraph, graph_name
-from rhodf.terms import TermLike, node, resolve, resolve_graph
+from rhodf.terms import Term, TermLike, node, resolve, resolve_graph
+from sparql_ext.bindings import bind
 from sparql_ext.calls import Function, functions
 from sparql_ext.request import Request
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 Results: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 Graphs: TypeAlias = TermLike | ox.DefaultGraph | list[TermLike | ox.DefaultGraph]
+Substitutions: TypeAlias = Mapping[ox.Variable, TermLike] | Mapping[str, TermLike]
 
 
 def query(
@@ -26,7 +28,7 @@ def query(
     *,
     default_graph: Graphs | None = None,
     named_graphs: Graphs | None = None,
-    substitutions: Mapping[ox.Variable | str, TermLike] | None = None,
+    substitutions: Substitutions | None = None,
     prefixes: Mapping[str, str] | None = None,
     base_iri: str | None = None,
     custom_functions: Mapping[ox.NamedNode, Function] | None = None,
@@ -35,36 +37,55 @@ def query(
 
     The default graph is the union of the asserted graphs and the inferences of the entailment,
     unless the text (`FROM`) or the caller (`default_graph`, `named_graphs`) names a dataset.
+    The results are those of the store as it is now, whatever is edited while they are read.
     """
-    bindings = {
+    values = values_of(kb, substitutions)
+    request = Request(text, "query", kb.prefixes, prefixes, values)
+    text, handing_in = bind(request.text, request.tokens, values) if values else (request.text, {})
+    with kb.reading():
+        union = kb.dataset(entailment)
+        default: list[GraphName] | None = union.default_graph
+        named: list[NamedGraph] | None = union.named_graphs
+        if request.has("FROM"):
+            default = named = None
+        if default_graph is not None:
+            default = _graphs(kb, default_graph)
+        if named_graphs is not None:
+            named = [g for g in _graphs(kb, named_graphs) if not isinstance(g, ox.DefaultGraph)]
+        with request.reporting_errors():
+            results = kb.store.query(
+                text,
+                base_iri=base_iri,
+                prefixes=request.prefixes,
+                default_graph=default,
+                named_graphs=named,
+                custom_functions={**functions(kb), **handing_in, **(custom_functions or {})},
+            )
+            return _evaluated(results) if request.calls_functions else results
+
+
+def values_of(kb: "Reasoner", substitutions: Substitutions | None) -> dict[str, Term]:
+    return {
         _variable(name): node(resolve(term, kb.prefixes))
         for name, term in (substitutions or {}).items()
     }
-    request = Request(text, "query", kb.prefixes, prefixes, (name.value for name in bindings))
-    union = kb.dataset(entailment)
-    default: list[GraphName] | None = union.default_graph
-    named: list[NamedGraph] | None = union.named_graphs
-    if request.has("FROM"):
-        default = named = None
-    if default_graph is not None:
-        default = _graphs(kb, default_graph)
-    if named_graphs is not None:
-        named = [g for g in _graphs(kb, named_graphs) if not isinstance(g, ox.DefaultGraph)]
-    with request.reporting_errors():
-        return kb.store.query(
-            request.text,
-            base_iri=base_iri,
-            prefixes=request.prefixes,
-            default_graph=default,
-            named_graphs=named,
-            substitutions=bindings,
-            custom_functions={**functions(kb), **(custom_functions or {})},
-        )
 
 
-def _variable(name: ox.Variable | str) -> ox.Variable:
+def _evaluated(results: Results) -> Results:
+    """Oxigraph reads a snapshot lazily, but our functions read the reasoner as it is by then."""
+    if isinstance(results, ox.QuerySolutions):
+        written = results.serialize(format=ox.QueryResultsFormat.TSV)
+        return ox.parse_query_results(written, ox.QueryResultsFormat.TSV)
+    if isinstance(results, ox.QueryTriples):
+        scratch = ox.Store()
+        scratch.extend(ox.Quad(*triple) for triple in results)
+        return scratch.query("CONSTRUCT WHERE { ?s ?p ?o }")
+    return results
+
+
+def _variable(name: ox.Variable | str) -> str:
     try:
-        return name if isinstance(name, ox.Variable) else ox.Variable(name.lstrip("?$"))
+        return (name if isinstance(name, ox.Variable) else ox.Variable(name.lstrip("?$"))).value
     except ValueError:
         raise InputError(f"{name!r} is not the name of a variable") from None
 

@@ -46,6 +46,7 @@ class Request:
         variables = (token.text[1:] for token in self.tokens if token.kind == "variable")
         self._bindable = Counter([*variables, *bound])
         self._check_form()
+        self.calls_functions = False
         self.prefixes = dict(given or {})
         """The prefixes that the text relies on without declaring them."""
         declared: dict[str, str] = {}
@@ -64,6 +65,7 @@ class Request:
             if name in (iri, "") or f"<{iri}>" in OWN_TERMS:
                 continue
             if following == "(":
+                self.calls_functions = True
                 self._check_call(name, token, inside(self.tokens, at + 1))
             else:
                 own = (term[1:-1].removeprefix(RHODF) for term in OWN_TERMS)

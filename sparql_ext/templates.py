@@ -1,10 +1,11 @@
 """The quad templates of an update, parsed by Oxigraph and filled in for each solution."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import pyoxigraph as ox
 
+from rhodf.store.graphs import GraphName
 from rhodf.terms import Statement, Term
 from sparql_ext.tokens import Token
 
@@ -17,7 +18,7 @@ class Template:
         text: str,
         tokens: Sequence[Token],
         run: Callable[[str], ox.Store],
-        graph: ox.NamedNode | None = None,
+        graph: GraphName | None = None,
     ) -> None:
         """Oxigraph parses the template as data, with an IRI standing in for each variable."""
         pieces, at = [], tokens[0].start if tokens else 0
@@ -28,7 +29,9 @@ class Template:
         self._quads: list[ox.Quad] = list(run(f"INSERT DATA {{ {''.join(pieces)} }}"))
         self._graph = graph
 
-    def fill(self, solution: ox.QuerySolution | None = None) -> Iterator[Statement]:
+    def fill(
+        self, solution: ox.QuerySolution | None, given: Mapping[str, Term]
+    ) -> Iterator[Statement]:
         """The statements for one solution, less those that it leaves unbound or invalid."""
         fresh: dict[ox.BlankNode, ox.BlankNode] = defaultdict(ox.BlankNode)
 
@@ -46,7 +49,8 @@ class Template:
                 and isinstance(term, ox.NamedNode)
                 and term.value.startswith(_VARIABLE)
             ):
-                return solution[bytes.fromhex(term.value.removeprefix(_VARIABLE)).decode()]  # type: ignore[no-any-return]
+                name = bytes.fromhex(term.value.removeprefix(_VARIABLE)).decode()
+                return given[name] if name in given else solution[name]
             return term
 
         for quad in self._quads:

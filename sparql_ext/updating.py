@@ -7,14 +7,15 @@ here as a query, and the changes go through the reasoner.
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext, suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import pyoxigraph as ox
 
 from rhodf.errors import InputError, RhodfError, notify, require_choice
 from rhodf.options import ENTAILMENTS, Entailment
-from rhodf.store.graphs import RESERVED, GraphName, asserted_graphs, reserved_graph_error
-from sparql_ext.querying import query
+from rhodf.store.graphs import RESERVED, GraphName, asserted_graphs, graph_name, writable
+from rhodf.terms import Statement, Term, TermLike, resolve_graph
+from sparql_ext.querying import Graphs, Substitutions, query, values_of
 from sparql_ext.request import Request
 from sparql_ext.templates import Template
 from sparql_ext.tokens import Token, inside, prologue_length, split
@@ -28,22 +29,41 @@ def update(
     text: str,
     entailment: Entailment = "defeasible",
     *,
+    graph: TermLike | ox.DefaultGraph | None = None,
+    default_graph: Graphs | None = None,
+    named_graphs: Graphs | None = None,
+    substitutions: Substitutions | None = None,
     prefixes: Mapping[str, str] | None = None,
     base_iri: str | None = None,
 ) -> None:
     """Run an update: all of it or, on an error, none.
 
-    A WHERE clause sees what `query` would see. Only asserted triples change.
+    A WHERE clause sees what `query` would see with the same arguments. Only asserted triples
+    change. Outside `GRAPH`, triples are deleted from and inserted into `graph`; without one, they
+    are deleted from every graph and inserted into the default one.
     """
     require_choice("entailment", entailment, ENTAILMENTS)
-    request = Request(text, "update", kb.prefixes, prefixes)
-    operations = list(_operations(request))
-    runners = [_Runner(kb, request, entailment, base_iri, prologue) for prologue, _ in operations]
-    for runner, (_, tokens) in zip(runners, operations, strict=True):
+    values = values_of(kb, substitutions)
+    request = Request(text, "update", kb.prefixes, prefixes, values)
+    target = None if graph is None else graph_name(resolve_graph(graph, kb.prefixes))
+    scope = _Scope(entailment, target, default_graph, named_graphs, values, base_iri)
+    steps = [
+        (_Runner(kb, request, scope, before), tokens) for before, tokens in _operations(request)
+    ]
+    for runner, tokens in steps:
         runner.check_syntax(tokens)
     with kb.transaction():
-        for runner, (_, tokens) in zip(runners, operations, strict=True):
+        for runner, tokens in steps:
             runner.run(tokens)
+
+
+class _Scope(NamedTuple):
+    entailment: Entailment
+    graph: GraphName | None
+    default_graph: Graphs | None
+    named_graphs: Graphs | None
+    values: dict[str, Term]
+    base_iri: str | None
 
 
 def _operations(request: Request) -> Iterator[tuple[list[Token], Sequence[Token]]]:
@@ -55,19 +75,19 @@ def _operations(request: Request) -> Iterator[tuple[list[Token], Sequence[Token]
         yield prologue, tokens[first:]
 
 
+def _asserted(statement: Statement) -> Statement:
+    """A pattern such as `GRAPH ?g` also matches inferences, which then get the usual notice."""
+    is_inferred = isinstance(statement, tuple) and statement[3] in RESERVED
+    return statement[:3] if is_inferred else statement
+
+
 class _Runner:
     def __init__(
-        self,
-        kb: "Reasoner",
-        request: Request,
-        entailment: Entailment,
-        base_iri: str | None,
-        declarations: list[Token],
+        self, kb: "Reasoner", request: Request, scope: _Scope, declarations: list[Token]
     ) -> None:
         self._kb = kb
         self._request = request
-        self._entailment = entailment
-        self._base_iri = base_iri
+        self._scope = scope
         self._declarations = declarations
         self._prologue = "".join(f"{token.text} " for token in declarations)
 
@@ -79,7 +99,7 @@ class _Runner:
         with self._request.reporting_errors():
             store.update(
                 self._prologue * with_prologue + operation,
-                base_iri=self._base_iri,
+                base_iri=self._scope.base_iri,
                 prefixes=self._request.prefixes,
             )
         return store
@@ -127,15 +147,25 @@ class _Runner:
                 blocks.update(dict.fromkeys(heading, inside(tokens, at)))
                 heading = []
         delete, insert = (
-            Template(self._request.text, blocks.get(name, ()), self._on_scratch, graph)
+            Template(
+                self._request.text,
+                blocks.get(name, ()),
+                self._on_scratch,
+                graph or self._scope.graph,
+            )
             for name in ("DELETE", "INSERT")
         )
         solutions: Sequence[ox.QuerySolution | None] = [None]
         if "WHERE" in blocks:
-            solutions = self._solve(dataset, blocks["WHERE"], None if dataset else graph)
+            solutions = self._solve(dataset, blocks["WHERE"], graph)
+        values = self._scope.values
         self._kb.edit(
-            remove=[statement for solution in solutions for statement in delete.fill(solution)],
-            add=[statement for solution in solutions for statement in insert.fill(solution)],
+            remove=[
+                s for solution in solutions for s in map(_asserted, delete.fill(solution, values))
+            ],
+            add=[
+                statement for solution in solutions for statement in insert.fill(solution, values)
+            ],
         )
 
     def _solve(
@@ -144,10 +174,12 @@ class _Runner:
         solutions = query(
             self._kb,
             f"{self._prologue}SELECT * {dataset}WHERE {{ {self._text(pattern)} }}",
-            self._entailment,
-            default_graph=graph,
+            self._scope.entailment,
+            default_graph=None if dataset else graph or self._scope.default_graph,
+            named_graphs=None if dataset else self._scope.named_graphs,
+            substitutions=self._scope.values,
             prefixes=self._request.prefixes,
-            base_iri=self._base_iri,
+            base_iri=self._scope.base_iri,
         )
         assert isinstance(solutions, ox.QuerySolutions)
         with self._request.reporting_errors():
@@ -156,10 +188,10 @@ class _Runner:
     def _graphs(self, token: Token) -> list[GraphName]:
         if token.keyword:
             named = [] if token.keyword == "DEFAULT" else asserted_graphs(self._kb.store)
-            return [*named] if token.keyword == "NAMED" else [ox.DefaultGraph(), *named]
+            default = self._scope.graph or ox.DefaultGraph()
+            return [*named] if token.keyword == "NAMED" else [default, *named]
         graph = self._iri(token)
-        if graph in RESERVED:
-            raise reserved_graph_error(str(graph))
+        writable(str(graph))
         return [graph]
 
     def _quads(self, graphs: list[GraphName]) -> list[ox.Quad]:
@@ -169,7 +201,9 @@ class _Runner:
     def _manage(self, verb: str, words: list[Token], silent: bool) -> None:
         """The operations on whole graphs. A graph exists for as long as it holds a triple."""
         if verb == "LOAD":
-            self._load(self._iri(words[0]), self._graphs(words[1])[0] if words[1:] else None)
+            self._load(
+                self._iri(words[0]), self._graphs(words[1])[0] if words[1:] else self._scope.graph
+            )
             return
         graphs = self._graphs(words[0])
         quads = self._quads(graphs)

@@ -123,7 +123,7 @@ def test_a_prefix_that_files_disagree_on_gets_a_notice_when_used():
     kb.load(data="@prefix : <http://other/> . :a :b :c .")
     with pytest.warns(Notice, match="taking <http://e/>, not <http://other/>"):
         assert kb.entails(":tweety", "a", ":Bird")
-    kb.prefixes.bind("", "http://other/")
+    kb.bind("", "http://other/")
     assert kb.entails(":a", ":b", ":c")
 
 

@@ -8,12 +8,13 @@ from rhodf import frames
 from rhodf import vocabulary as v
 from rhodf.batch.index import FrameIndex
 from rhodf.batch.instances import Instances
-from rhodf.batch.strict import Saturated, apply_instance_rules, compile_schema
+from rhodf.batch.strict import Saturated, apply_instance_rules, compile_schema, derived_schema
 from rhodf.frames import SPO, O, P, S
 from rhodf.logic.annotations import read_annotations
 from rhodf.logic.kinds import KINDS, PROPERTY
 from rhodf.logic.knowledge import Clashes, Knowledge
-from rhodf.options import Options
+from rhodf.options import Entailment, Options
+from rhodf.reports import trouble
 
 
 class Closure:
@@ -23,20 +24,19 @@ class Closure:
         self.asserted = quads.select(SPO)
         if quads["g"].null_count() < quads.height:
             self.asserted = frames.distinct(self.asserted)
-        annotations, self.notices = read_annotations(FrameIndex(self.asserted))
+        annotations, self.notices = read_annotations(FrameIndex(lambda: self.asserted))
         self._premises = self.asserted
         if annotations.marked:
             marked = frames.from_rows(annotations.marked.values())
             self._premises = frames.without(self.asserted, marked)
-        compiled = compile_schema(self._premises, annotations, options)
-        self.typicality = compiled.typicality
-        self._derived_schema = compiled.derived
+        self.typicality = compile_schema(self._premises, annotations, options)
 
     @cached_property
     def _generalised(self) -> Saturated:
         """The strict closure, with the triples that RDF cannot express."""
-        stated = self._premises.filter(frames.among(P, self._derived_schema["p"].unique()))
-        known = pl.concat([self._premises, frames.without(self._derived_schema, stated)])
+        derived = derived_schema(self.typicality.schema, self.typicality.options)
+        stated = self._premises.filter(frames.among(P, v.SCHEMA_PREDICATES))
+        known = pl.concat([self._premises, frames.without(derived, stated)])
         return apply_instance_rules(known, self.typicality.schema)
 
     @cached_property
@@ -74,15 +74,28 @@ class Closure:
         )
         return self._valid(frames.without(concluded.lazy(), alike)).collect()
 
+    def inferred(self, entailment: Entailment) -> list[pl.DataFrame]:
+        if entailment == "none":
+            return []
+        return [self.strict] if entailment == "strict" else [self.strict, self.defeasible]
+
+    def warnings(self, entailment: Entailment) -> list[str]:
+        found = entailment != "none" and trouble(self.typicality.schema, self.clashes)
+        return [f"{found}; `check` gives the reasons"] if found else []
+
     @cached_property
     def clashes(self) -> Clashes:
         instances = self._instances
         return Clashes(
-            sorted(instances.clashing_individuals["s"]), sorted(instances.clashing_pairs.rows())
+            set(instances.clashing_individuals["s"]), set(instances.clashing_pairs.rows())
         )
 
     @cached_property
     def knowledge(self) -> Knowledge:
-        strict = pl.concat([self.asserted, self.strict])
-        everything = pl.concat([strict, self.defeasible])
-        return Knowledge(self.typicality, *map(FrameIndex, (self.asserted, strict, everything)))
+        """Each graph is worked out only if a question reads it."""
+        return Knowledge(
+            self.typicality,
+            FrameIndex(lambda: self.asserted),
+            FrameIndex(lambda: pl.concat([self.asserted, self.strict])),
+            FrameIndex(lambda: self.defeasible),
+        )

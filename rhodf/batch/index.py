@@ -1,8 +1,8 @@
 """Pattern look-ups in a frame, for the little work that goes term by term."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from functools import cached_property, lru_cache
 from itertools import chain
 
 import polars as pl
@@ -18,11 +18,15 @@ _FEW = 200
 class FrameIndex:
     """Scans for the first few look-ups by subject or object, and sorts once more of them come."""
 
-    def __init__(self, triples: pl.DataFrame) -> None:
-        self._triples = triples
+    def __init__(self, triples: Callable[[], pl.DataFrame]) -> None:
+        self._get_triples = triples
         self._scans: dict[str, int] = defaultdict(int)
         self._sorted: dict[str, tuple[pl.DataFrame, pl.Series]] = {}
         self._around = lru_cache(256)(self._fetch)
+
+    @cached_property
+    def _triples(self) -> pl.DataFrame:
+        return self._get_triples()
 
     def match(
         self, subject: str | None, predicate: str | None, object_: str | None
@@ -44,9 +48,9 @@ class FrameIndex:
         return list(frames.triples_of(rows)) if rows.height <= _FEW else rows
 
     def _having(self, name: str, term: str) -> pl.DataFrame:
-        code = frames.code_of(term)
-        if code is None:
-            return self._triples.clear()
+        nothing = self._triples.clear()  # first, since working the frame out can add terms
+        if (code := frames.code_of(term)) is None:
+            return nothing
         self._scans[name] += 1
         if self._scans[name] <= _SCANS_BEFORE_INDEXING:
             return self._triples.filter(pl.col(name).to_physical() == code)

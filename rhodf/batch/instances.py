@@ -167,7 +167,7 @@ class Instances:
         def kept(
             properties: frozenset[str], by_end: frozenset[frozenset[object]]
         ) -> frozenset[str]:
-            return self._logic.concludes(properties, frozenset().union(*by_end)) - properties
+            return self._logic.concludes(properties, frozenset().union(*by_end))
 
         return values.ask(pairs, ["properties", "blocks"], "kept", kept)
 

@@ -1,19 +1,23 @@
 """Files to their closure, with no store."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 import polars as pl
 
 from rhodf.batch.closure import Closure
-from rhodf.batch.unused import unused_vocabulary
+from rhodf.batch.unused import unused_in_frame
 from rhodf.errors import notify
 from rhodf.files.reader import read
 from rhodf.files.source import Source
+from rhodf.inquiry import Inquiry
+from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.options import Options
+from rhodf.prefixes import Prefixes
 from rhodf.progress import Progress
 
 
-class Job:
+class Job(Inquiry):
     def __init__(
         self,
         sources: Sequence[Source],
@@ -25,5 +29,17 @@ class Job:
         progress("reasoning")
         with self.input.in_its_own_words():
             self.closure = Closure(respell(self.input.quads), options)
-        for notice in (*unused_vocabulary(self.input.quads), *self.closure.notices):
+        for notice in (*unused_in_frame(self.input.quads), *self.closure.notices):
             notify(notice)
+
+    @property
+    def prefixes(self) -> Prefixes:
+        return self.input.prefixes
+
+    @contextmanager
+    def _knowing(self, at_length: bool = False) -> Iterator[Knowledge]:
+        with self.input.in_its_own_words():
+            yield self.closure.knowledge
+
+    def _clashes(self) -> Clashes:
+        return self.closure.clashes

@@ -15,13 +15,6 @@ from rhodf.options import Options
 
 
 @dataclass(frozen=True)
-class CompiledSchema:
-    typicality: Typicality
-    derived: pl.DataFrame
-    """The schema triples that follow and are stored."""
-
-
-@dataclass(frozen=True)
 class Saturated:
     triples: pl.DataFrame
     """The given triples, then the generalised ones that the instance rules add, each once."""
@@ -31,28 +24,32 @@ class Saturated:
 
 def compile_schema(
     premises: pl.DataFrame, annotations: Annotations, options: Options
-) -> CompiledSchema:
+) -> Typicality:
     """Close and rank the schema, going round while data or an infinite rank adds to it."""
     stated = set(frames.triples_of(premises.filter(among(P, v.SCHEMA_PREDICATES))))
     schema = None
     while True:
         schema = Schema(sorted(stated), annotations, earlier=schema)
-        consequences = schema.consequences(options.all_disjointness).items()
-        derived = pl.concat(frames.from_relation(rows, p) for p, rows in consequences)
-        new = _schema_from_data(pl.concat([premises, derived]), schema) - stated
+        new = _schema_from_data(premises, schema, options) - stated
         if not new:
             typicality = Typicality(schema, options)
             emptied = {(d.subject, d.kind.disjoint, d.subject) for d in typicality.ranking.infinite}
             if not (new := emptied - stated):
-                return CompiledSchema(typicality, derived)
+                return typicality
         stated |= new
 
 
-def _schema_from_data(triples: pl.DataFrame, schema: Schema) -> set[v.Triple]:
+def derived_schema(schema: Schema, options: Options) -> pl.DataFrame:
+    """The schema triples that follow and are stored."""
+    consequences = schema.consequences(options.all_disjointness).items()
+    return pl.concat(frames.from_relation(rows, predicate) for predicate, rows in consequences)
+
+
+def _schema_from_data(premises: pl.DataFrame, schema: Schema, options: Options) -> set[v.Triple]:
     """Schema triples that only the instance rules give, as when `broader` is below sub-class."""
-    feeding = [p for p in schema.stated[v.SUB_PROPERTY_OF] if schema.feeds(p, v.SCHEMA_PREDICATES)]
-    if not feeding:
+    if not (feeding := schema.feeding):
         return set()
+    triples = pl.concat([premises, derived_schema(schema, options)])
     # Any triple can give a type, so all of them matter once `rdf:type` feeds the schema.
     sources = triples if v.TYPE in feeding else triples.filter(among(P, feeding))
     found = apply_instance_rules(sources, schema).triples.filter(among(P, v.SCHEMA_PREDICATES))

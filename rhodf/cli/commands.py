@@ -1,43 +1,30 @@
 """The commands that need no SPARQL."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from rhodf.cli import parameters
+from rhodf.cli import parameters, sources
 from rhodf.cli.console import Console, sizes
 from rhodf.errors import counted
 from rhodf.files.formats import FORMATS
-from rhodf.options import Entailment, Options
+from rhodf.options import Entailment
 from rhodf.pictures.diagram import NOTATIONS
+from rhodf.prefixes import Prefixes
+from rhodf.progress import quietly
 from rhodf.records import Finding, PairFinding
-from rhodf.terms import Term, resolve, resolve_question, spell, split_terms, stored_spelling
+from rhodf.terms import Term, spell, split_terms
 
-if TYPE_CHECKING:
-    from rhodf.batch.job import Job
-
-
-@contextmanager
-def _job(console: Console, files: tuple[str, ...], options: Options) -> Iterator["Job"]:
-    """The files' closure without a store, but with literals as a store would spell them."""
-    from rhodf.batch.job import Job
-    from rhodf.files.source import Source
-    from rhodf.store.transfer import as_stored
-
-    job = Job([Source.from_path(file) for file in files], options, console.progress, as_stored)
-    with job.input.in_its_own_words():
-        yield job
+Files = tuple[str, ...]
 
 
-def _shown(job: "Job", *terms: Term) -> str:
-    return " ".join(job.input.prefixes.shorten(spell(term)) for term in terms)
+def _shown(prefixes: Prefixes, *terms: Term) -> str:
+    return " ".join(prefixes.shorten(spell(term)) for term in terms)
 
 
 @click.command()
-@parameters.files
+@parameters.files_or_store
 @click.option("-o", "--output", metavar="OUT", help="File to write; standard output if left out.")
 @click.option(
     "--format",
@@ -52,7 +39,8 @@ def _shown(job: "Job", *terms: Term) -> str:
 def materialise(
     console: Console,
     /,
-    files: tuple[str, ...],
+    files: Files,
+    store: str | None,
     output: str | None,
     format: str | None,
     entailment: Entailment,
@@ -65,52 +53,102 @@ def materialise(
     the other formats a conclusion drawn by default looks like a fact.
     """
     from rhodf import materialisation
-    from rhodf.progress import quietly
 
-    to_stdout = output in (None, "-")
-    summary = materialisation.materialise(
-        files,
-        sys.stdout.buffer if to_stdout or not output else output,
-        format=format,
-        entailment=entailment,
-        inferred_only=inferred_only,
-        progress=quietly if to_stdout and sys.stdout.isatty() else console.progress,
-        **options,
-    )
-    console.finish(sizes(summary) + ("" if to_stdout else f"; wrote {output}"))
+    sources.require_one(files, store)
+    target = sys.stdout.buffer if output is None or output == "-" else output
+    shares_terminal = not isinstance(target, str) and sys.stdout.isatty()
+    shape: dict[str, Any] = {
+        "format": format,
+        "entailment": entailment,
+        "inferred_only": inferred_only,
+    }
+    if store is None:
+        progress = quietly if shares_terminal else console.progress
+        summary = materialisation.materialise(
+            files, target, progress=progress, **shape, **sources.chosen(options)
+        )
+    else:
+        with sources.existing_store(store, options) as kb:
+            summary = kb.dump(target, **shape)
+    console.finish(sizes(summary) + (f"; wrote {target}" if isinstance(target, str) else ""))
 
 
 @click.command()
 @parameters.files
+@parameters.required_store
+@click.option("--graph", metavar="IRI", help="The graph for triples that the files put in none.")
+@click.option(
+    "--refresh", is_flag=True, help="Derive again, after another tool wrote to the store."
+)
+@parameters.all_disjointness
+@parameters.reasoning
+@parameters.pass_console
+def load(
+    console: Console, /, files: Files, store: str, graph: str | None, refresh: bool, **options: Any
+) -> None:
+    """Add files to a store on disk, creating it if need be."""
+    from rhodf import Reasoner
+    from rhodf.files.source import Source
+
+    if not files and not refresh:
+        raise click.UsageError("give FILE... or --refresh")
+    for file in files:
+        Source.from_path(file)  # a mistyped name should not leave a new, empty store behind
+    with Reasoner(store, **options) if files else sources.existing_store(store, options) as kb:
+        if refresh:
+            kb.refresh()
+        if files:
+            kb.load(files, graph=graph, progress=console.progress)
+        summary = kb.summary()
+    console.finish(f"{store} holds {sizes(summary)}")
+
+
+@click.command()
+@parameters.required_store
+@click.argument("target", metavar="NEW_DIR")
+@parameters.pass_console
+def backup(console: Console, /, store: str, target: str) -> None:
+    """Copy a store into a new folder."""
+    with sources.existing_store(store, {}) as kb:
+        kb.backup(target)
+        console.finish(f"{target} holds {sizes(kb.summary())}")
+
+
+@click.command()
+@parameters.files_or_store
 @parameters.output_format("table", "json", *NOTATIONS)
 @click.option("--around", metavar="TERM", help="Draw only the part around this term.")
 @parameters.reasoning
 @parameters.pass_console
 def rank(
-    console: Console, /, files: tuple[str, ...], format: str, around: str | None, **options: Any
+    console: Console,
+    /,
+    files: Files,
+    store: str | None,
+    format: str,
+    around: str | None,
+    **options: Any,
 ) -> None:
     """List the defaults by rank, or draw the hierarchy.
 
     The higher rank wins a conflict.
     """
-    from rhodf.pictures.hierarchy import hierarchy_diagram
-    from rhodf.reports import ranked_defaults
-
     if around and format not in NOTATIONS:
         raise click.UsageError("--around goes with --format mermaid or dot")
-    with _job(console, files, Options(**options)) as job:
-        defaults, prefixes = ranked_defaults(job.closure.typicality), job.input.prefixes
+    with sources.inquiry(console, files, store, options) as kb:
+        defaults = kb.ranking()
         if format == "json":
             console.show_json(defaults)
         elif format in NOTATIONS:
-            centre = around and resolve(around, prefixes)
-            console.show(
-                hierarchy_diagram(job.closure.knowledge, prefixes, centre).written_in(format)
-            )
+            console.show(kb.draw(around=around, format=format))
         elif defaults:
             columns = 3 if any(default.priority for default in defaults) else 2
             rows = (
-                (str(d.rank), _shown(job, d.subject, d.predicate, d.object), str(d.priority))
+                (
+                    str(d.rank),
+                    _shown(kb.prefixes, d.subject, d.predicate, d.object),
+                    str(d.priority),
+                )
                 for d in defaults
             )
             console.show_table(
@@ -121,44 +159,45 @@ def rank(
 
 
 @click.command()
-@parameters.files
+@parameters.files_or_store
 @parameters.output_format("table", "json")
 @parameters.reasoning
 @parameters.pass_console
-def check(console: Console, /, files: tuple[str, ...], format: str, **options: Any) -> None:
+def check(
+    console: Console, /, files: Files, store: str | None, format: str, **options: Any
+) -> None:
     """Find what is empty or clashes, root causes first.
 
     Exits with 1 if it finds anything.
     """
-    from rhodf.explaining.explainer import Explainer
-    from rhodf.explaining.findings import check_report
-    from rhodf.reports import trouble
+    from rhodf.reports import in_numbers
 
-    with _job(console, files, Options(**options)) as job:
-        closure = job.closure
-        report = check_report(Explainer(closure.knowledge, job.input.prefixes), closure.clashes)
+    with sources.inquiry(console, files, store, options) as kb:
+        report, prefixes = kb.check(), kb.prefixes
     sorts = {
         "empty class": report.empty_classes,
         "empty property": report.empty_properties,
         "clashing individual": report.clashing_individuals,
     }
     rows: list[tuple[str, str, Finding | PairFinding]] = [
-        (s, _shown(job, f.term), f) for s, found in sorts.items() for f in found
+        (sort, _shown(prefixes, f.term), f) for sort, found in sorts.items() for f in found
     ]
-    rows += [("clashing pair", _shown(job, f.subject, f.object), f) for f in report.clashing_pairs]
-    ordered = sorted(rows, key=lambda row: row[2].cause is not None)
+    rows += [
+        ("clashing pair", _shown(prefixes, f.subject, f.object), f) for f in report.clashing_pairs
+    ]
+    rows.sort(key=lambda row: row[2].cause is not None)
     if format == "json":
         console.show_json(report)
     elif report:
-        console.show_table(("finding", "term", "reason"), ((s, t, f.reason) for s, t, f in ordered))
-    roots = counted(sum(finding.cause is None for *_, finding in ordered), "root cause")
-    found = trouble(closure.typicality.schema, closure.clashes)
+        console.show_table(("finding", "term", "reason"), ((s, t, f.reason) for s, t, f in rows))
+    roots = counted(sum(finding.cause is None for *_, finding in rows), "root cause")
+    found = in_numbers(*sorts.values(), report.clashing_pairs)
     console.finish(f"{found}; {roots}" if report else "nothing is empty or clashes")
     sys.exit(1 if report else 0)
 
 
 @click.command()
-@parameters.files
+@parameters.files_or_store
 @click.option(
     "-t",
     "--triple",
@@ -174,23 +213,18 @@ def check(console: Console, /, files: tuple[str, ...], format: str, **options: A
 @parameters.reasoning
 @parameters.pass_console
 def explain(
-    console: Console, /, files: tuple[str, ...], question: str, format: str, **options: Any
+    console: Console, /, files: Files, store: str | None, question: str, format: str, **options: Any
 ) -> None:
     """Say why a triple holds, or why not.
 
     Given one term, say why it has its rank, is empty or clashes.
     """
-    from rhodf.explaining.explainer import Explainer
-    from rhodf.pictures.proofs import explanation_diagram
-
-    with _job(console, files, Options(**options)) as job:
-        explainer = Explainer(job.closure.knowledge, job.input.prefixes)
-        terms = resolve_question(split_terms(question), job.input.prefixes)
-        explanation = explainer.explain(*(stored_spelling(term) for term in terms))
-    if format == "json":
-        console.show_json(explanation)
-    elif format in NOTATIONS:
-        console.show(explanation_diagram(explanation, explainer.wording).written_in(format))
-    else:
-        console.show(explanation.text)
-    console.finish(f"explained under {job.closure.typicality.options.semantics} closure")
+    with sources.inquiry(console, files, store, options) as kb:
+        explanation = kb.explain(*split_terms(question))
+        if format == "json":
+            console.show_json(explanation)
+        else:
+            console.show(
+                kb.draw(explanation, format=format) if format in NOTATIONS else explanation.text
+            )
+    console.finish("explained")

@@ -12,13 +12,13 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 pass_console = click.make_pass_decorator(Console, ensure=True)
 
-files = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=click.Path())
+files = click.argument("files", metavar="FILE...", nargs=-1, type=click.Path())
+_store = click.option("--store", metavar="DIR", help="A store to read, in place of files.")
+required_store = click.option("--store", metavar="DIR", required=True, help="The store's folder.")
 _semantics = click.option(
     "--semantics",
     type=click.Choice(SEMANTICS),
-    default="rational",
-    show_default=True,
-    help="How defaults that conflict are weighed.",
+    help="How defaults that conflict are weighed.  [default: the store's own, else rational]",
 )
 _budget = click.option(
     "--budget",
@@ -36,8 +36,14 @@ entailment = click.option(
     help="Which inferences to include.",
 )
 all_disjointness = click.option(
-    "--all-disjointness", is_flag=True, help="Also infer every pair of disjoint terms."
+    "--all-disjointness/--no-all-disjointness",
+    default=None,
+    help="Also infer every pair of disjoint terms.",
 )
+
+
+def files_or_store(command: Command) -> Command:
+    return files(_store(command))
 
 
 def reasoning(command: Command) -> Command:

@@ -56,7 +56,14 @@ class _Program(click.Group):
 
 @click.group(
     cls=_Program,
-    commands=[commands.materialise, commands.rank, commands.check, commands.explain],
+    commands=[
+        commands.materialise,
+        commands.rank,
+        commands.check,
+        commands.explain,
+        commands.load,
+        commands.backup,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="rhodf", prog_name="rhodf")

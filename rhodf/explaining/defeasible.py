@@ -20,7 +20,7 @@ class DefaultProver:
         self.typicality = knowledge.typicality
         self.schema = knowledge.schema
         self.strict = Prover(knowledge, knowledge.schema)
-        self.local = Local(Pairs(self.typicality), knowledge.strict)
+        self.local = Local(Pairs(self.typicality), knowledge.strict, knowledge.busy_nodes)
 
     def routes(
         self, meet: Meet, starts: list[Node], target: Node, omitted: Omitted = NOTHING_OMITTED
@@ -50,7 +50,7 @@ class DefaultProver:
     def link(self, pair: Pair, property_: str) -> Step:
         """A property that the pair has strictly, or keeps by default."""
         properties = self.local.properties(pair)
-        if property_ in properties:
+        if property_ in self.local.links(pair):
             return self.strict.known((pair[0], property_, pair[1]))
         omitted = Omitted(defaults=self.local.blocked(pair))
         meet, target = Meet(PROPERTY, properties), (PROPERTY.below, property_)
@@ -61,11 +61,11 @@ class DefaultProver:
         """A type that the node has strictly, is given by a pair, or concludes."""
         if class_ in self.local.types(node):
             return self.strict.known((node, v.TYPE, class_))
-        for end, pair, types in self.local.given(node):
-            if class_ in types:
-                kept = nodes_of(Meet(PROPERTY, self.local.kept(pair)))
-                route = Trace(self.schema, kept).route((end, class_))
-                return self.strict.follow(self.link(pair, route.start[1]), route)
+        if class_ in (given := self.local.given(node)):
+            end, pair = given[class_]
+            kept = nodes_of(Meet(PROPERTY, self.local.kept(pair)))
+            route = Trace(self.schema, kept).route((end, class_))
+            return self.strict.follow(self.link(pair, route.start[1]), route)
         meet = self.local.individual(node)
         routes = self.routes(meet, nodes_of(meet), (CLASS.below, class_))
         return _cases(self.strict.follow(self.typing(node, r.start[1]), r) for r in routes)

@@ -99,12 +99,12 @@ class _Checker:
 
     def report(self, clashes: Clashes) -> CheckReport:
         local = self._explainer.prover.local
-        individuals = ((x, Meet(CLASS, local.types(x))) for x in clashes.individuals)
+        individuals = ((x, Meet(CLASS, local.types(x))) for x in sorted(clashes.individuals))
         pairs = (
             PairFinding(
-                node(x), node(y), *self._account(Meet(PROPERTY, local.properties((x, y))), (x, y))
+                node(x), node(y), *self._account(Meet(PROPERTY, local.links((x, y))), (x, y))
             )
-            for x, y in clashes.pairs
+            for x, y in sorted(clashes.pairs)
         )
         return CheckReport(
             self._empty(CLASS),

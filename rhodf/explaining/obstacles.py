@@ -63,10 +63,7 @@ class Obstacles:
             prove = partial(self._prover.node_clash, subject)
             individual = _Subject((subject,), self._local.individual(subject), prove)
             yield from self._between(individual, (CLASS.below, object_))
-            unlike = {
-                (end, self._local.properties(p)): p for end, p in self._local.pairs_at(subject)
-            }
-            for (end, _), pair in unlike.items():
+            for end, pair in self._local.unlike_pairs(subject):
                 yield from self._between(self._pair(pair), (end, object_))
         else:
             yield from self._between(self._pair((subject, object_)), (PROPERTY.below, predicate))
@@ -175,7 +172,7 @@ class Obstacles:
                     found.append(self._ruled_out(claim, node, types, None))
                 else:
                     offer = logic.rival_offers(types, claim, local.offers(node))[0]
-                    rival = local.offers(node)[offer][0]
+                    rival = local.offers(node)[offer]
                     found.append(self._ruled_out(claim, node, types | offer.types, rival))
         return min(found, key=lambda hindrance: hindrance.kind == "cancelled", default=None)
 

@@ -16,7 +16,6 @@ from rhodf.logic.schema import Relation, Schema
 from rhodf.logic.trace import Conflict, Route, Trace, kind_at
 from rhodf.logic.typicality import Typicality
 
-_INSTANCE_RULES = [rule for stage in rules.INSTANCE_STAGES for rule in stage]
 _KIND_OF_LIFT = {rule: kind for kind, rule in rules.LIFTS.items()}
 
 
@@ -185,7 +184,7 @@ class Prover:
         return None
 
     def _ways_to(self, goal: _Goal) -> Iterator[tuple[rules.Rule, v.Triple, _Goal]]:
-        for rule in _INSTANCE_RULES:
+        for rule in rules.INSTANCE_RULES:
             binding = rules.unify(rule.conclusion, goal.pattern, {})
             if binding is None:
                 continue

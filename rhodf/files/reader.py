@@ -13,7 +13,7 @@ import pyoxigraph as ox
 
 from rhodf import frames
 from rhodf import vocabulary as v
-from rhodf.errors import BudgetError, ParseError, RefusedError, counted, notify
+from rhodf.errors import ParseError, RefusedError, counted, notify
 from rhodf.files import lines, rdfxml
 from rhodf.files.formats import LINE_FORMATS
 from rhodf.files.source import Source
@@ -34,14 +34,13 @@ class Input:
     files: list[tuple[str, pl.DataFrame]]
 
     @contextmanager
-    def in_its_own_words(self, earlier: Prefixes | None = None) -> Iterator[None]:
+    def in_its_own_words(self) -> Iterator[None]:
         """Make an error about the triples use their prefixes, and name the file at fault."""
         try:
-            yield
-        except (RefusedError, BudgetError) as error:
-            for prefixes in (self.prefixes, earlier or Prefixes()):
-                error.reword(prefixes.abbreviate)
-            if isinstance(error, RefusedError) and (name := self._file_with(error.triple)):
+            with self.prefixes.in_errors():
+                yield
+        except RefusedError as error:
+            if name := self._file_with(error.triple):
                 error.reword(lambda text: f"{name}: {text}")
             raise
 

@@ -1,7 +1,7 @@
 """Marked defaults, priorities and lists of disjoint terms, read from asserted triples."""
 
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 
 from rhodf import vocabulary as v
 from rhodf.errors import counted, refusal
@@ -23,14 +23,28 @@ _DEEPEST_EXPRESSION = 200
 
 def read_annotations(facts: Facts) -> tuple[Annotations, list[str]]:
     """The annotations, and a notice for each sort that had to be ignored."""
-    reader = _Reader(facts)
+    reader = _Reader(recording := _Recording(facts))
     marked = dict(reader.marked())
-    annotations = Annotations(marked, reader.priorities(marked), tuple(reader.groups()))
+    priorities, groups = reader.priorities(marked), tuple(reader.groups())
+    annotations = Annotations(marked, priorities, groups, frozenset(recording.subjects))
     notices = [
         f"{counted(len(cases), thing)} {fate}, such as `{' '.join(min(cases))}`"
         for (thing, fate), cases in reader.ignored.items()
     ]
     return annotations, notices
+
+
+class _Recording:
+    def __init__(self, facts: Facts) -> None:
+        self._facts = facts
+        self.subjects: set[str] = set()
+
+    def match(
+        self, subject: str | None, predicate: str | None, object_: str | None
+    ) -> Iterable[v.Triple]:
+        if subject:
+            self.subjects.add(subject)
+        return self._facts.match(subject, predicate, object_)
 
 
 class _Reader:

@@ -1,9 +1,15 @@
 """What the logic needs from whoever holds the triples."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
 from typing import Protocol
 
-from rhodf.vocabulary import Pattern, Triple
+from rhodf.logic.schema import Schema
+from rhodf.vocabulary import DOMAIN, Pattern, Triple
+
+FEW = 64
+"""So many triples at a node are quicker to read than to search."""
 
 
 class Facts(Protocol):
@@ -19,4 +25,55 @@ def objects(facts: Facts, subject: str, predicate: str) -> list[str]:
 
 
 def contains(facts: Facts, pattern: Pattern) -> bool:
-    return any(True for _ in facts.match(*pattern))
+    return any(facts.match(*pattern))
+
+
+def pattern_at(node: str, end: str, predicate: str | None = None) -> Pattern:
+    """The pattern of the triples that have the node at one end."""
+    return (node, predicate, None) if end == DOMAIN else (None, predicate, node)
+
+
+def few_at(facts: Facts, node: str, end: str) -> list[Triple] | None:
+    """The triples that have the node at one end, unless they are many."""
+    found = list(islice(facts.match(*pattern_at(node, end)), FEW + 1))
+    return found if len(found) <= FEW else None
+
+
+class Premises:
+    """Stored triples, less those that are there only as a marked default."""
+
+    def __init__(self, facts: Facts, schema: Schema) -> None:
+        self._facts = facts
+        self._schema = schema
+
+    def match(
+        self, subject: str | None, predicate: str | None, object_: str | None
+    ) -> Iterable[Triple]:
+        found = self._facts.match(subject, predicate, object_)
+        return filter(self._schema.is_premise, found) if self._schema.annotations.marked else found
+
+
+class Overlay:
+    """Triples as they will be after an edit that has not been made yet."""
+
+    def __init__(
+        self, facts: Facts, added: Collection[Triple], removed: Collection[Triple]
+    ) -> None:
+        self._facts = facts
+        self._added = added
+        self._hidden = {*added, *removed}
+        self._by_term: dict[str, list[Triple]] = defaultdict(list)
+        for triple in added:
+            for term in set(triple):
+                self._by_term[term].append(triple)
+
+    def match(
+        self, subject: str | None, predicate: str | None, object_: str | None
+    ) -> Iterator[Triple]:
+        lists = (self._by_term.get(term, ()) for term in (subject, predicate, object_) if term)
+        for s, p, o in min(lists, key=len, default=self._added):
+            if subject in (None, s) and predicate in (None, p) and object_ in (None, o):
+                yield s, p, o
+        for triple in self._facts.match(subject, predicate, object_):
+            if triple not in self._hidden:
+                yield triple

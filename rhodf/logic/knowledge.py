@@ -1,6 +1,6 @@
 """Questions about one triple or one term, answered from the schema and the stored closure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from rhodf import vocabulary as v
 from rhodf.logic.facts import Facts, contains, objects
@@ -14,6 +14,7 @@ from rhodf.logic.kinds import (
     alone,
     as_default,
 )
+from rhodf.logic.local import BusyNodes, Pair
 from rhodf.logic.schema import Schema
 from rhodf.logic.typicality import Typicality
 from rhodf.ranking.ranks import Rank
@@ -26,8 +27,11 @@ _DECLARATIONS = {
 
 @dataclass(frozen=True)
 class Clashes:
-    individuals: list[str]
-    pairs: list[tuple[str, str]]
+    individuals: set[str] = field(default_factory=set)
+    pairs: set[Pair] = field(default_factory=set)
+
+    def less(self, other: "Clashes") -> "Clashes":
+        return Clashes(self.individuals - other.individuals, self.pairs - other.pairs)
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,8 @@ class Knowledge:
     asserted: Facts
     strict: Facts
     """The asserted triples and those that follow strictly."""
-    everything: Facts
+    defeasible: Facts
+    busy_nodes: BusyNodes = field(default_factory=dict)
 
     @property
     def schema(self) -> Schema:
@@ -53,7 +58,7 @@ class Knowledge:
             if predicate == kind.disjoint:
                 # Two terms are disjoint, by all ten rules, just when a term below both is empty.
                 return not self.schema.strict.admits(Meet(kind, frozenset((subject, object_))))
-        return contains(self.strict if strict else self.everything, triple)
+        return contains(self.strict, triple) or (not strict and contains(self.defeasible, triple))
 
     def kind_of(self, term: str) -> Kind | None:
         """Class, else property, else `None` for an individual."""
@@ -69,7 +74,8 @@ class Knowledge:
         """What has the term's rank. An individual's own conclusions never raise it."""
         if kind := self.kind_of(term):
             return alone(kind, term)
-        return Meet(CLASS, frozenset(objects(self.everything, term, v.TYPE)))
+        types = (objects(facts, term, v.TYPE) for facts in (self.strict, self.defeasible))
+        return Meet(CLASS, frozenset().union(*types))
 
     def rank(self, term: str) -> Rank:
         return self.typicality.rank(self.meet_of(term))

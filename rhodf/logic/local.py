@@ -3,17 +3,31 @@
 `rhodf.batch.instances` takes the same three steps for all of them at once.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
-from functools import cache
-from typing import TypeAlias
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from typing import NamedTuple, TypeAlias
 
 from rhodf import vocabulary as v
-from rhodf.logic.facts import Facts
+from rhodf.logic.facts import FEW, Facts, Premises, few_at, pattern_at
 from rhodf.logic.kinds import CLASS, ENDS, PROPERTY, Default, Meet
+from rhodf.logic.memo import Memo
 from rhodf.logic.pairs import Offer, Pairs
 
 Pair: TypeAlias = tuple[str, str]
+
+
+class Sort(NamedTuple):
+    """Pairs of one sort propose the same to a node, so a node with many is asked once a sort."""
+
+    end: str
+    properties: frozenset[str]
+    blocked_afar: frozenset[Default]
+    """What the pair's other end blocks, rivals aside."""
+
+
+Sorts: TypeAlias = Mapping[Sort, Iterable[Pair]]
+BusyNodes: TypeAlias = dict[str, dict[Sort, dict[Pair, None]]]
+"""The sorted pairs of nodes that have many. Whoever changes the triples keeps it up to date."""
 
 
 def ends_of(pair: Pair) -> list[tuple[str, str]]:
@@ -24,67 +38,117 @@ def ends_of(pair: Pair) -> list[tuple[str, str]]:
 class Local:
     """Remembers what it has read, so it serves one state of the triples only."""
 
-    def __init__(self, logic: Pairs, strict: Facts) -> None:
+    def __init__(self, logic: Pairs, strict: Facts, busy_nodes: BusyNodes | None = None) -> None:
         self.logic = logic
+        self.strict = strict
+        self._typicality = logic.typicality
         self._schema = logic.typicality.schema
-        self._strict = strict
-        self.types = cache(self._types)
-        self.properties = cache(self._properties)
-        self.pairs_at = cache(self._pairs_at)
-        self.offers = cache(self._offers)
-        self.kept = cache(self._kept)
+        self._premises = Premises(strict, self._schema)
+        self._busy_nodes = {} if busy_nodes is None else busy_nodes
+        self.has_property_defaults = bool(self._schema.defaults_of[PROPERTY])
+        self.types = Memo(self._find_types).__getitem__
+        self.links = Memo(self._find_links).__getitem__
+        self.sorts = Memo(self._find_sorts).__getitem__
+        self.offers = Memo(self._find_offers).__getitem__
 
-    def _types(self, node: str) -> frozenset[str]:
-        return frozenset(triple[2] for triple in self._strict.match(node, v.TYPE, None))
+    def _find_types(self, node: str) -> frozenset[str]:
+        return frozenset(triple[2] for triple in self.strict.match(node, v.TYPE, None))
 
-    def _properties(self, pair: Pair) -> frozenset[str]:
-        """With the blank super-properties, which no stored triple shows."""
-        links = filter(self._schema.is_premise, self._strict.match(pair[0], None, pair[1]))
-        return self._schema.strict.hierarchy[PROPERTY].above(triple[1] for triple in links)
+    def _find_links(self, pair: Pair) -> frozenset[str]:
+        """The pair's strict properties, with the blank ones that no stored triple shows."""
+        stored = (triple[1] for triple in self._premises.match(pair[0], None, pair[1]))
+        return self._schema.strict.hierarchy[PROPERTY].above(stored)
 
-    def _pairs_at(self, node: str) -> list[tuple[str, Pair]]:
-        """The pairs with a property default of which the node is an end, each with that end."""
-        found: set[tuple[str, Pair]] = set()
-        for property_ in self.logic.typicality.properties_with_defaults:
-            for end, pattern in zip(
-                ENDS, ((node, property_, None), (None, property_, node)), strict=True
-            ):
-                found.update((end, (s, o)) for s, _, o in self._strict.match(*pattern))
-        return sorted(found)
+    def properties(self, pair: Pair) -> frozenset[str]:
+        """Those of its strict properties that matter to defaults and clashes."""
+        return self.links(pair) & self._typicality.relevant_properties
+
+    def _find_sorts(self, node: str) -> Sorts:
+        """The pairs with a property default of which the node is an end."""
+        if node in self._busy_nodes or not self.has_property_defaults:
+            return self._busy_nodes.get(node, {})
+        pairs = {pair for _, pair in self._pairs_at(node)}
+        sorts = self.sort_pairs(node, pairs)
+        if len(pairs) > FEW:
+            self._busy_nodes[node] = sorts
+        return sorts
+
+    def _pairs_at(self, node: str, most_of_each: int | None = None) -> Iterator[tuple[str, Pair]]:
+        carriers = self._typicality.properties_with_defaults
+        for end in ENDS:
+            near: Iterable[v.Triple] | None = few_at(self.strict, node, end)
+            if near is None:
+                matches = (self.strict.match(*pattern_at(node, end, p)) for p in carriers)
+                near = (triple for found in matches for triple in islice(found, most_of_each))
+            yield from ((end, (s, o)) for s, p, o in near if p in carriers)
+
+    def unlike_pairs(self, node: str) -> list[tuple[str, Pair]]:
+        """One pair for each set of properties at the node; of a busy node, from a sample."""
+        pairs = sorted(self._pairs_at(node, most_of_each=FEW), reverse=True)
+        return sorted({(end, self.properties(p)): (end, p) for end, p in pairs}.values())
+
+    def sort_pairs(self, node: str, pairs: Iterable[Pair]) -> dict[Sort, dict[Pair, None]]:
+        """Pairs whose defaults give the node no type are left out."""
+        sorts: dict[Sort, dict[Pair, None]] = {}
+        for pair in sorted(pairs):
+            properties = self.properties(pair)
+            for end, other_end, here, there in zip(ENDS, ENDS[::-1], pair, pair[::-1], strict=True):
+                if here == node and self.logic.claims(end, properties):
+                    afar = self.blocked_at(there, other_end, properties, by_rivals=False)
+                    sorts.setdefault(Sort(end, properties, afar), {})[pair] = None
+        return sorts
+
+    def blocked_at(
+        self, node: str, end: str, properties: frozenset[str], by_rivals: bool = True
+    ) -> frozenset[Default]:
+        claims = self.logic.claims(end, properties)
+        if not claims or not v.is_resource(node):
+            return frozenset()
+        contested = by_rivals and any(claim.rivals for claim in claims)
+        return self.logic.blocked(claims, self.types(node), self.offers(node) if contested else ())
 
     def blocked(self, pair: Pair, by_rivals: bool = True) -> frozenset[Default]:
-        blocked: set[Default] = set()
-        for end, node in ends_of(pair):
-            if claims := self.logic.claims(end, self.properties(pair)):
-                contested = by_rivals and any(claim.rivals for claim in claims)
-                offers = self.offers(node) if contested else ()
-                blocked |= self.logic.blocked(claims, self.types(node), offers)
-        return frozenset(blocked)
-
-    def _offers(self, node: str) -> dict[Offer, list[Pair]]:
-        """What the proposals of its pairs give a node, and which pairs those are."""
-        offers = defaultdict(list)
-        for end, pair in self.pairs_at(node):
-            properties = self.properties(pair)
-            proposal = self.logic.concludes(properties, self.blocked(pair, by_rivals=False))
-            if offer := self.logic.offer(end, properties, proposal):
-                offers[offer].append(pair)
-        return offers
-
-    def _kept(self, pair: Pair) -> frozenset[str]:
-        """The properties that the pair has only by default."""
         properties = self.properties(pair)
-        return self.logic.concludes(properties, self.blocked(pair)) - properties
+        at_ends = (self.blocked_at(node, end, properties, by_rivals) for end, node in ends_of(pair))
+        return frozenset().union(*at_ends)
 
-    def given(self, node: str) -> Iterator[tuple[str, Pair, frozenset[str]]]:
-        """For each of its pairs, the end that the node is and the types that it gets there."""
-        for end, pair in self.pairs_at(node):
-            if self.logic.claims(end, self.properties(pair)):
-                yield end, pair, self.logic.gives(end, self.kept(pair))
+    def offer(self, end: str, pair: Pair) -> Offer | None:
+        properties = self.properties(pair)
+        if not self.logic.claims(end, properties):
+            return None
+        proposal = self.logic.concludes(properties, self.blocked(pair, by_rivals=False))
+        return self.logic.offer(end, properties, proposal)
+
+    def _find_offers(self, node: str) -> dict[Offer, Pair]:
+        """What the proposals of its pairs give a node, each with one such pair."""
+        examples = ((sort.end, next(iter(pairs))) for sort, pairs in self.sorts(node).items())
+        return {offer: pair for end, pair in examples if (offer := self.offer(end, pair))}
+
+    def kept(self, pair: Pair) -> frozenset[str]:
+        """The properties that the pair has only by default."""
+        return self.logic.concludes(self.properties(pair), self.blocked(pair))
+
+    def gives(self, end: str, pair: Pair) -> frozenset[str]:
+        """The types that what the pair keeps gives one end."""
+        if not self.logic.claims(end, self.properties(pair)):
+            return frozenset()
+        return self.logic.gives(end, self.kept(pair))
+
+    def given(self, node: str) -> dict[str, tuple[str, Pair]]:
+        """The types that its pairs give a node, each with one such end and pair."""
+        found: dict[str, tuple[str, Pair]] = {}
+        for (end, properties, afar), pairs in self.sorts(node).items():
+            blocked = afar | self.blocked_at(node, end, properties)
+            most = self.logic.gives(end, self.logic.concludes(properties, blocked))
+            for pair in pairs:
+                if most <= found.keys():  # only a rival at the other end makes a pair give less
+                    break
+                found = dict.fromkeys(self.gives(end, pair), (end, pair)) | found
+        return found
 
     def individual(self, node: str) -> Meet:
-        return Meet(CLASS, self.types(node).union(*(types for _, _, types in self.given(node))))
+        return Meet(CLASS, self.types(node).union(self.given(node)))
 
     def concluded_types(self, node: str) -> frozenset[str]:
         """The types that the node has only by default."""
-        return self.logic.typicality.concludes(self.individual(node)) - self.types(node)
+        return self._typicality.concludes(self.individual(node)) - self.types(node)

@@ -50,8 +50,10 @@ class Pairs:
         return hierarchy[CLASS].above(classes)
 
     def _concludes(self, properties: frozenset[str], blocked: frozenset[Default]) -> frozenset[str]:
-        """A pair's properties without its blocked defaults: its proposal, or what it keeps."""
-        return self.typicality.concludes(Meet(PROPERTY, properties), Omitted(defaults=blocked))
+        """What a pair gains without its blocked defaults: its proposal, or what it keeps."""
+        meet = Meet(PROPERTY, properties)
+        additions = self.typicality.additions(meet, Omitted(defaults=blocked))
+        return frozenset().union(*additions) - self._schema.strict.reach(meet)
 
     def _claims(self, end: str, properties: frozenset[str]) -> frozenset[Claim]:
         """The defaults that the pair can use and that would give this end some type."""

@@ -89,6 +89,8 @@ On a closed schema one pass in this order reaches the fixpoint, unless `rdf:type
 super-property, a domain or a range.
 """
 
+INSTANCE_RULES = [rule for stage in INSTANCE_STAGES for rule in stage]
+
 # The pairs that these four give are too many to list. `rhodf.logic.schema.Reading.admits` decides
 # them instead, by looking for a stated pair above the terms in question.
 SYMMETRY = {

@@ -1,6 +1,5 @@
 """The compiled schema: hierarchies, domains, ranges, disjointness and defaults."""
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -15,6 +14,7 @@ from rhodf.logic.kinds import (
     CLASS,
     ENDS,
     KIND_OF_DISJOINTNESS,
+    KIND_OF_INCLUSION,
     KINDS,
     PROPERTY,
     Default,
@@ -37,6 +37,8 @@ class Annotations:
     """Defaults written as an annotated triple, which the rules must not use as strict."""
     priorities: Mapping[Default, int] = field(default_factory=dict)
     groups: tuple[DisjointGroup, ...] = ()
+    nodes: frozenset[str] = frozenset()
+    """The subjects whose triples were read to find all this."""
 
 
 class Schema:
@@ -60,7 +62,7 @@ class Schema:
         for default in sorted(self.defaults):
             self.defaults_of[default.kind].setdefault(default.subject, []).append(default)
         self.strict = Reading(self, None)
-        self._relations: dict[str, Relation] = {end: self.stated[end] for end in ENDS}
+        self._relations: dict[str, Relation] = {}
 
     def states(self, triple: v.Triple) -> bool:
         return triple[2] in self.stated.get(triple[1], {}).get(triple[0], ())
@@ -101,12 +103,30 @@ class Schema:
         """Whether the property lift turns a triple of this property into one of the predicates."""
         return not predicates.isdisjoint(self.strict.hierarchy[PROPERTY][property_] - {property_})
 
+    @cached_property
+    def feeding(self) -> frozenset[str]:
+        """The properties whose triples become schema."""
+        return frozenset(
+            p for p in self.stated[PROPERTY.below] if self.feeds(p, v.SCHEMA_PREDICATES)
+        )
+
+    def carriers(self, properties: Collection[str]) -> frozenset[str]:
+        """The predicates under which these properties are stored: a blank one has none itself."""
+        unnamed = {name for name in properties if not v.is_iri(name)}
+        return frozenset(
+            filter(v.is_iri, self._downward[PROPERTY].above(unnamed).union(properties))
+        )
+
+    def above(self, predicate: str, term: str) -> Collection[str]:
+        """The closed objects of a predicate that the instance rules have as a premise."""
+        if predicate in ENDS:
+            return self.stated[predicate].get(term, ())
+        return self.strict.hierarchy[KIND_OF_INCLUSION[predicate]].properly_above(term)
+
     def relation(self, predicate: str) -> Relation:
-        """The closed extension of a predicate that the instance rules have as a premise."""
         if predicate not in self._relations:
-            hierarchy = self.strict.hierarchy[CLASS if predicate == CLASS.below else PROPERTY]
             self._relations[predicate] = {
-                term: hierarchy.properly_above(term) for term in self.stated[predicate]
+                t: self.above(predicate, t) for t in self.stated[predicate]
             }
         return self._relations[predicate]
 
@@ -139,15 +159,25 @@ class Schema:
             for kind in KINDS
         }
 
+    def derived(self, predicate: str, term: str, all_disjointness: bool) -> frozenset[str]:
+        """The objects of a term's schema triples to store. Exhaustion is never among them."""
+        for kind in KINDS:
+            if predicate == kind.below:
+                return frozenset(self.above(predicate, term))
+            if predicate == kind.disjoint and all_disjointness:
+                return self._disjoint_from(kind, term)
+            if predicate == kind.disjoint and not self.strict.admits(alone(kind, term)):
+                return frozenset((term,))
+        return frozenset()
+
     def consequences(self, all_disjointness: bool) -> dict[str, Relation]:
-        """The schema triples to store, by predicate. Exhaustion is never among them."""
+        """All of those, by predicate."""
         found = {kind.below: self.relation(kind.below) for kind in KINDS}
         for kind in KINDS:
-            found[kind.disjoint] = (
-                {term: self._disjoint_from(kind, term) for term in self.subjects(kind)}
-                if all_disjointness
-                else {term: (term,) for term in self.empty(kind)}
-            )
+            terms = self.subjects(kind) if all_disjointness else self.empty(kind)
+            found[kind.disjoint] = {
+                t: self.derived(kind.disjoint, t, all_disjointness) for t in terms
+            }
         return found
 
     def _disjoint_from(self, kind: Kind, term: str) -> frozenset[str]:
@@ -169,14 +199,18 @@ class Schema:
         """The stated subjects of each predicate of the hierarchies and ends, by object."""
         inverse: dict[str, dict[str, list[str]]] = {}
         for predicate in (*ENDS, CLASS.below, PROPERTY.below):
-            inverse[predicate] = defaultdict(list)
+            inverse[predicate] = {}
             for subject, object_ in self.pairs(predicate):
-                inverse[predicate][object_].append(subject)
+                inverse[predicate].setdefault(object_, []).append(subject)
         return inverse
 
     @cached_property
     def _downward(self) -> dict[Kind, Hierarchy]:
-        return {kind: Hierarchy(self.inverse[kind.below].__getitem__) for kind in KINDS}
+        return {kind: Hierarchy(partial(_children, self.inverse[kind.below])) for kind in KINDS}
+
+
+def _children(inverse: Relation, term: str) -> Collection[str]:
+    return inverse.get(term, ())
 
 
 class Reading:

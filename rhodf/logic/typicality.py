@@ -1,6 +1,7 @@
 """What a class, a property, an individual or a pair typically is."""
 
 import math
+from collections.abc import Iterable
 from copy import copy
 from dataclasses import replace
 from functools import cached_property, partial
@@ -13,7 +14,6 @@ from rhodf.logic.schema import Reading, Relation, Schema
 from rhodf.options import Options, Semantics
 from rhodf.ranking.hitting import Tier
 from rhodf.ranking.ranks import Rank, Ranking
-from rhodf.vocabulary import is_iri
 
 
 class Typicality:
@@ -97,13 +97,13 @@ class Typicality:
         meet = alone(kind, subject)
         return self.level(meet) is None or object_ in self.concludes(meet)
 
-    def typical_inclusions(self, kind: Kind) -> Relation:
+    def typical_inclusions(self, kind: Kind, terms: Iterable[str] | None = None) -> Relation:
         """For each term of finite rank, what it is below only by default."""
         with_defaults = self.schema.defaults_of[kind].keys()
         strict = self.schema.strict.hierarchy[kind]
         return {
             term: frozenset().union(*self.additions(alone(kind, term))) - strict[term]
-            for term in (self.schema.subjects(kind) if with_defaults else ())
+            for term in (self.schema.subjects(kind) if terms is None else terms)
             if not with_defaults.isdisjoint(strict[term])
         }
 
@@ -127,13 +127,15 @@ class Typicality:
         return {c: nearest[c] for c in (schema.terms[CLASS] if deciding else ()) if nearest[c]}
 
     @cached_property
-    def properties_with_defaults(self) -> list[str]:
+    def properties_with_defaults(self) -> frozenset[str]:
         """Every pair that has a property default is linked by one of these in a stored triple."""
-        subjects = self.schema.defaults_of[PROPERTY]
-        blank = {subject for subject in subjects if not is_iri(subject)}
-        above = self.schema.strict.hierarchy[PROPERTY]
-        below_blank = (p for p in self.schema.stated[PROPERTY.below] if blank & above[p])
-        return sorted(filter(is_iri, {*subjects, *(below_blank if blank else ())}))
+        return self.schema.carriers(self.schema.defaults_of[PROPERTY])
+
+    @cached_property
+    def relevant_properties(self) -> frozenset[str]:
+        """The deciding properties, and those that a pair could conclude."""
+        objects = (default.object for default in self.schema.defaults if default.kind is PROPERTY)
+        return self.deciding_properties | self.schema.strict.hierarchy[PROPERTY].above(objects)
 
     @cached_property
     def deciding_properties(self) -> frozenset[str]:

@@ -1,89 +1,183 @@
 """An Oxigraph store whose inferred graphs follow its asserted ones."""
 
 from collections.abc import Collection, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import astuple, dataclass, replace
+from typing import TYPE_CHECKING
 
-import polars as pl
-import pyoxigraph as ox
-
-from rhodf import frames
 from rhodf import vocabulary as v
-from rhodf.batch.closure import Closure
-from rhodf.frames import SPO, SPOG, G
-from rhodf.logic.knowledge import Knowledge
-from rhodf.options import Options
+from rhodf.incremental.revision import Revision, Rules, TooWideError
+from rhodf.logic.facts import Overlay
+from rhodf.logic.knowledge import Clashes, Knowledge
+from rhodf.logic.local import BusyNodes
 from rhodf.records import Summary
-from rhodf.store import transfer
-from rhodf.store.graphs import StoredFacts, graph_name
+from rhodf.store.asserted import AssertedEdit
+from rhodf.store.changes import Change, Quads
+from rhodf.store.graphs import Handle, QuadSource, StoredFacts
+from rhodf.store.journal import Journal
+from rhodf.store.reads import BusyPatterns, CachedReads
+from rhodf.store.schema_source import Compiled, compile_from
+from rhodf.store.state import State
+from rhodf.store.writes import Writer
 from rhodf.terms import Quad
 
-# Oxigraph looks a pattern up once for each graph of a union.
-_MOST_GRAPHS_IN_A_UNION = 16
+if TYPE_CHECKING:
+    import polars as pl
+
+# Following one triple in Python costs about as much as rebuilding this many in bulk.
+_BULK_ADVANTAGE = 100
+_ALWAYS_FOLLOWED = 200
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What the caller may want to tell of an edit."""
+
+    old: Compiled | None
+    new: Compiled
+    new_clashes: Clashes
 
 
 class Database:
-    def __init__(self, options: Options) -> None:
-        self.options = options
-        self.store = ox.Store()
-        self._adopt(Closure(frames.from_rows((), SPOG), options))
+    def __init__(
+        self, handle: Handle, journal: Journal | None, state: State, is_recorded: bool
+    ) -> None:
+        self.handle = handle
+        self.state = state
+        self._on_disk = journal is not None
+        self._writer = Writer(handle, journal)
+        self._is_recorded = is_recorded
+        """Whether the store holds its state, as any that can outlive the reasoner does."""
+        self._compiled: Compiled | None = None
+        self._forget()
 
-    def edit(self, added: pl.DataFrame, removed: Collection[v.Triple | Quad] = ()) -> None:
-        """Remove, then add. A triple is removed from every graph. All of it happens, or none."""
-        before = transfer.contents(self.store)
-        asserted = before.filter(~frames.among(G, v.RESERVED_GRAPHS).fill_null(False))
-        for names in (SPO, SPOG):
-            if gone := [row for row in removed if len(row) == len(names)]:
-                stored = transfer.as_stored(frames.from_rows(gone, names))
-                asserted = frames.without(asserted, stored, names)
-        added = transfer.as_stored(added)
-        asserted = pl.concat([asserted, frames.without(added, asserted, SPOG)])
-        closure = Closure(asserted, self.options)
-        after = pl.concat(
-            [
-                asserted,
-                _merged(asserted, closure.asserted),
-                frames.in_graph(closure.strict, v.STRICT_GRAPH),
-                frames.in_graph(closure.defeasible, v.DEFEASIBLE_GRAPH),
-            ]
-        )
-        with self._undoing(before):
-            self._turn(before, after)
-            self._adopt(closure)
+    def _forget(self) -> None:
+        """Drop what is remembered of the data; it is read again when it is needed."""
+        self._clashes: Clashes | None = None
+        self._busy_patterns = BusyPatterns()
+        self._busy_nodes: BusyNodes = {}
 
-    def transaction(self) -> AbstractContextManager[None]:
-        return self._undoing(transfer.contents(self.store))
+    @property
+    def compiled(self) -> Compiled:
+        if self._compiled is None:
+            asserted = StoredFacts(self.handle, "asserted")
+            self._compiled = compile_from(asserted, self.state.options)
+        return self._compiled
+
+    def knowledge(self, source: QuadSource | None = None) -> Knowledge:
+        """The logic's view of the store. With `cached_reads()` as source it is good until an edit."""
+        asserted, strict, defeasible = (StoredFacts(source or self.handle, part) for part in StoredFacts.PARTS)
+        return Knowledge(self.compiled.rules.typicality, asserted, strict, defeasible, self._busy_nodes)
+
+    def cached_reads(self) -> CachedReads:
+        return CachedReads(self.handle, self._busy_patterns)
+
+    def clashes(self) -> Clashes:
+        if self._clashes is None:
+            from rhodf.batch.closure import Closure
+            from rhodf.store.rebuild import asserted_in
+            from rhodf.store.transfer import contents
+
+            quads = asserted_in(contents(self.handle.store))
+            self._clashes = Closure(quads, self.state.options).clashes
+        return self._clashes
 
     @contextmanager
-    def _undoing(self, before: pl.DataFrame) -> Iterator[None]:
-        state = dict(vars(self))
+    def transaction(self) -> Iterator[None]:
+        state, compiled, writes = self.state, self._compiled, self._writer.count
         try:
-            yield
+            with self._writer.transaction():
+                yield
         except BaseException:
-            self._turn(transfer.contents(self.store), before)
-            vars(self).update(state)
+            self.state, self._compiled = state, compiled
+            if self._writer.count != writes:
+                self._forget()
             raise
 
-    def _turn(self, before: pl.DataFrame, after: pl.DataFrame) -> None:
-        transfer.delete(self.store, frames.without(before, after, SPOG))
-        transfer.insert(self.store, frames.without(after, before, SPOG) if before.height else after)
-        for emptied in set(before["g"].unique().drop_nulls()) - set(after["g"].unique()):
-            self.store.remove_graph(graph_name(emptied))
+    def record(self, state: State) -> None:
+        """Change nothing but the state."""
+        with self.transaction():
+            self._write(state, set(), set())
 
-    def _adopt(self, closure: Closure) -> None:
-        self.clashes = closure.clashes
-        self.notices = closure.notices
-        sizes = (closure.asserted.height, closure.strict.height, closure.defeasible.height)
-        self.summary = Summary(*sizes)
-        self.knowledge = Knowledge(
-            closure.typicality,
-            StoredFacts(self.store, "none"),
-            StoredFacts(self.store, "strict"),
-            StoredFacts(self.store, "defeasible"),
+    def _write(self, state: State, removed: set[Quad], added: set[Quad], *bulk: Change) -> None:
+        if self._is_recorded:
+            stored = (
+                set(self.handle.quads(v.STATE_GRAPH, None, None)) if bulk else self.state.quads()
+            )
+            stored = {quad for quad in stored if quad[3] == v.STATE_GRAPH}
+            removed, added = removed | (stored - state.quads()), added | (state.quads() - stored)
+        self._writer.write(
+            *bulk, *([Change(Quads(removed), Quads(added))] if removed or added else [])
         )
+        self.state = state
 
+    def edit(
+        self,
+        added: "Collection[Quad] | pl.DataFrame",
+        removed: Collection[v.Triple | Quad],
+        state: State,
+    ) -> Outcome:
+        """Remove, then add, and take on the state's prefixes. A triple leaves every graph."""
+        summary = self.state.summary
+        size = summary.asserted + summary.strict + summary.defeasible
+        allowance = max(_ALWAYS_FOLLOWED, size // _BULK_ADVANTAGE) - len(added) - len(removed)
+        with self.transaction():
+            if allowance >= 0 and size:
+                rows = added if isinstance(added, list | set | tuple) else added.rows()  # type: ignore[union-attr]
+                with suppress(TooWideError):
+                    return self._follow(rows, removed, state, allowance)
+            return self.rebuild(added, removed, state)
 
-def _merged(quads: pl.DataFrame, triples: pl.DataFrame) -> pl.DataFrame:
-    """One copy of each triple of the named graphs, if their union would repeat one or be slow."""
-    if quads.height == triples.height and quads["g"].n_unique() <= _MOST_GRAPHS_IN_A_UNION:
-        return quads.clear()
-    return frames.in_graph(frames.without(triples, quads.filter(G.is_null())), v.MERGED_GRAPH)
+    def rebuild(
+        self,
+        added: "Collection[Quad] | pl.DataFrame",
+        removed: Collection[v.Triple | Quad],
+        state: State,
+    ) -> Outcome:
+        from rhodf.store.rebuild import rebuild
+
+        rebuilt = rebuild(self.handle.store, self._on_disk, state.options, added, removed)
+        closure, old, known = rebuilt.closure, self._compiled, self._clashes or Clashes()
+        summary = Summary(closure.asserted.height, closure.strict.height, closure.defeasible.height)
+        clashes = closure.clashes
+        with self.transaction():
+            state = replace(state, summary=summary, is_merged=rebuilt.is_merged)
+            self._write(state, set(), set(), rebuilt.change)
+            self._forget()
+            self._compiled = Compiled(Rules(closure.typicality), closure.notices)
+            self._clashes = clashes
+        return Outcome(old, self._compiled, clashes.less(known))
+
+    def _follow(
+        self,
+        added: Collection[Quad],
+        removed: Collection[v.Triple | Quad],
+        state: State,
+        allowance: int,
+    ) -> Outcome:
+        reads = self.cached_reads()
+        before, old = self.knowledge(reads), self.compiled
+        edit = AssertedEdit(self.handle.store, reads, state.is_merged, added, removed)
+        triples, new = edit.triples, old
+        if any(map(old.depends_on, triples.added | triples.removed)):
+            asserted = Overlay(StoredFacts(self.handle, "asserted"), triples.added, triples.removed)
+            new = compile_from(asserted, state.options)
+        revision = Revision(before, triples, old.rules, new.rules, allowance)
+        deltas = {v.STRICT_GRAPH: revision.strict, v.DEFEASIBLE_GRAPH: revision.defeasible}
+        gone = edit.removed | {(*t, graph) for graph, d in deltas.items() for t in d.removed}
+        come = edit.added | {(*t, graph) for graph, d in deltas.items() for t in d.added}
+        sizes = zip(astuple(state.summary), (triples, *deltas.values()), strict=True)
+        summary = Summary(*(size + len(d.added) - len(d.removed) for size, d in sizes))
+        risen, settled = revision.clashes()
+        resorted = revision.resorted_busy_nodes()
+
+        self._write(replace(state, summary=summary, is_merged=edit.is_merged), gone, come)
+        self._compiled = new
+        self._busy_patterns.apply(gone, come)
+        resorted()
+        if self._clashes:
+            self._clashes.individuals.symmetric_difference_update(
+                risen.individuals | settled.individuals
+            )
+            self._clashes.pairs.symmetric_difference_update(risen.pairs | settled.pairs)
+        return Outcome(old, new, risen)

@@ -19,8 +19,11 @@ _KEPT_AS_WRITTEN = {
 _UNCHANGED = "|".join(rf'^"({form})"\^\^<{XSD}{name}>$' for name, form in _KEPT_AS_WRITTEN.items())
 
 
-def insert(store: ox.Store, quads: pl.DataFrame) -> None:
-    # `load` is the fastest way in, but it renames blank nodes.
+def insert(store: ox.Store, quads: pl.DataFrame, on_disk: bool = False) -> None:
+    if on_disk:
+        store.bulk_extend(as_quads(quads))
+        return
+    # In memory `load` is the fastest way in, but it renames blank nodes.
     blank = pl.any_horizontal(frames.starts_with(term, "_:") for term in (S, O, G))
     keeps_labels = (blank | frames.starts_with(O, "<<")).fill_null(False)
     for text in as_nquads(quads.filter(~keeps_labels)):
@@ -28,9 +31,8 @@ def insert(store: ox.Store, quads: pl.DataFrame) -> None:
     store.bulk_extend(as_quads(quads.filter(keeps_labels)))
 
 
-def delete(store: ox.Store, quads: pl.DataFrame) -> None:
-    for quad in as_quads(quads):
-        store.remove(quad)
+def into_graph(quads: pl.DataFrame, graph: str | None) -> pl.DataFrame:
+    return quads.with_columns(G.fill_null(frames.constant(graph))).unique() if graph else quads
 
 
 def contents(store: ox.Store) -> pl.DataFrame:

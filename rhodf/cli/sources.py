@@ -1,0 +1,65 @@
+"""What a command reads: files, or a store."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rhodf.cli.console import Console
+from rhodf.errors import StoreError
+
+if TYPE_CHECKING:
+    from rhodf.inquiry import Inquiry
+    from rhodf.reasoner import Reasoner
+
+
+def chosen(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def require_one(files: tuple[str, ...], store: str | None) -> None:
+    if bool(files) == (store is not None):
+        raise click.UsageError("give either FILE... or --store DIR")
+
+
+def existing_store(folder: str, options: dict[str, Any]) -> "Reasoner":
+    from rhodf.reasoner import Reasoner
+    from rhodf.store.directory import holds_a_store
+
+    if not holds_a_store(Path(folder)):
+        raise StoreError(f"{folder}: there is no store here; `rhodf load` makes one")
+    return Reasoner(folder, **options)
+
+
+def reasoner(
+    console: Console, files: tuple[str, ...], store: str | None, options: dict[str, Any]
+) -> "Reasoner":
+    from rhodf.reasoner import Reasoner
+
+    require_one(files, store)
+    if store is not None:
+        return existing_store(store, options)
+    kb = Reasoner(**options)
+    kb.load(files, progress=console.progress)
+    return kb
+
+
+@contextmanager
+def inquiry(
+    console: Console, files: tuple[str, ...], store: str | None, options: dict[str, Any]
+) -> Iterator["Inquiry"]:
+    """Files need no store for this, but their literals are spelt as one would spell them."""
+    require_one(files, store)
+    if store is not None:
+        with existing_store(store, options) as kb:
+            yield kb
+        return
+    from rhodf.batch.job import Job
+    from rhodf.files.source import Source
+    from rhodf.options import Options
+    from rhodf.store.transfer import as_stored
+
+    sources = [Source.from_path(file) for file in files]
+    yield Job(sources, Options(**chosen(options)), console.progress, as_stored)

@@ -1,0 +1,59 @@
+"""Which classes and properties a change to the schema can affect."""
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from rhodf.logic.hierarchy import Hierarchy
+from rhodf.logic.kinds import (
+    CLASS,
+    ENDS,
+    KIND_OF_DISJOINTNESS,
+    KIND_OF_INCLUSION,
+    KINDS,
+    PROPERTY,
+    Kind,
+)
+from rhodf.logic.schema import Schema
+from rhodf.logic.typicality import Typicality
+from rhodf.vocabulary import SCHEMA_PREDICATES
+
+Terms: TypeAlias = dict[Kind, frozenset[str]]
+
+
+def affected(old: Typicality, new: Typicality) -> Terms:
+    """The terms from which something that changed can be reached, before or after."""
+    changed: dict[Kind, set[str]] = {kind: set() for kind in KINDS}
+    for kind, term in _changed_terms(old, new):
+        changed[kind].add(term)
+    schemas = old.schema, new.schema
+    classes = _below(CLASS, changed[CLASS], schemas)
+    for schema in schemas:
+        for end in ENDS:
+            changed[PROPERTY].update(p for p, class_ in schema.pairs(end) if class_ in classes)
+    return {CLASS: classes, PROPERTY: _below(PROPERTY, changed[PROPERTY], schemas)}
+
+
+def _changed_terms(old: Typicality, new: Typicality) -> Iterator[tuple[Kind, str]]:
+    for predicate in SCHEMA_PREDICATES:
+        for subject, object_ in set(old.schema.pairs(predicate)) ^ set(new.schema.pairs(predicate)):
+            if kind := KIND_OF_DISJOINTNESS.get(predicate):
+                yield from ((kind, subject), (kind, object_))
+            else:
+                yield KIND_OF_INCLUSION.get(predicate, PROPERTY), subject
+    before, after = old.schema.annotations, new.schema.annotations
+    for group in set(before.groups) ^ set(after.groups):
+        yield from ((group.kind, member) for member in group.members)
+    for one, other in (
+        (old.ranking.ranks, new.ranking.ranks),
+        (before.priorities, after.priorities),
+    ):
+        yield from ((default.kind, default.subject) for default, _ in one.items() ^ other.items())
+
+
+def _below(kind: Kind, terms: set[str], schemas: tuple[Schema, Schema]) -> frozenset[str]:
+    children: dict[str, list[str]] = {}
+    for schema in schemas:
+        defaults = ((d.subject, d.object) for d in schema.defaults if d.kind is kind)
+        for child, parent in (*schema.pairs(kind.below), *defaults):
+            children.setdefault(parent, []).append(child)
+    return Hierarchy(lambda term: children.get(term, ())).above(terms)

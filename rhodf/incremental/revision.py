@@ -1,0 +1,159 @@
+"""One edit, from the asserted triples that change to the inferred ones that do."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from rhodf import vocabulary as v
+from rhodf.incremental import defeasible, impact
+from rhodf.incremental.consequences import Consequences
+from rhodf.incremental.strict import BaseChange, StrictUpdate
+from rhodf.logic.facts import Facts, Overlay, Premises, contains
+from rhodf.logic.kinds import CLASS, KINDS, PROPERTY, Meet
+from rhodf.logic.knowledge import Clashes, Knowledge
+from rhodf.logic.local import Local
+from rhodf.logic.memo import Memo
+from rhodf.logic.pairs import Pairs
+from rhodf.logic.typicality import Typicality
+
+
+class TooWideError(Exception):
+    """The edit reaches so many triples that bulk work is faster."""
+
+
+class Rules:
+    """A ranked schema, with the answers remembered from one edit to the next."""
+
+    def __init__(self, typicality: Typicality) -> None:
+        self.typicality = typicality
+        self.schema = typicality.schema
+        self.pairs = Pairs(typicality)
+        self.consequences = Consequences(typicality.schema)
+        self.matters = Memo(self._matters)
+
+    def _matters(self, property_: str) -> bool:
+        """Whether a link by it can change a pair's clash or its conclusions."""
+        above = self.schema.strict.hierarchy[PROPERTY][property_]
+        return not self.typicality.relevant_properties.isdisjoint(above)
+
+
+@dataclass(frozen=True)
+class Delta:
+    added: set[v.Triple]
+    removed: set[v.Triple]
+
+
+class Revision:
+    """Reads the triples as they were before the edit, and writes nothing."""
+
+    def __init__(
+        self, before: Knowledge, asserted: Delta, old: Rules, new: Rules, most_triples: int
+    ) -> None:
+        self._before = before
+        self._old, self._new = old, new
+        self._allowance = most_triples
+        self._asserted = Overlay(before.asserted, asserted.added, asserted.removed)
+        self._closure = Premises(before.strict, old.schema)
+        self._affected: impact.Terms = {kind: frozenset() for kind in KINDS}
+        base = BaseChange(set(filter(new.schema.is_premise, asserted.added)), set(asserted.removed))
+        if new is not old:
+            self._affected = impact.affected(old.typicality, new.typicality)
+            self._add_schema_change(base)
+        update = StrictUpdate(self._closure, old.consequences, new.consequences, new.pairs)
+        held, lost = update.run(base, self._is_base)
+
+        gained = {triple for triple in held if not contains(before.strict, triple)}
+        lost = {triple for triple in lost if not contains(self._asserted, triple)}
+        self.strict = Delta(
+            (gained - asserted.added) | (asserted.removed - lost),
+            (lost - asserted.removed) | {t for t in asserted.added if contains(before.strict, t)},
+        )
+        closure = Overlay(before.strict, gained | asserted.added, lost)
+        changed = gained | lost | base.added | base.removed | base.touched | asserted.added
+        self._nodes = {s for s, p, _ in changed if p == v.TYPE}
+        self._pairs = {(s, o) for s, p, o in changed if old.matters[p] or new.matters[p]}
+        self._local_before = Local(old.pairs, before.strict, before.busy_nodes)
+        self._local_after = defeasible.Revised(self._local_before, new.pairs, closure)
+        self.defeasible = self._revise_conclusions(closure)
+
+    def _is_base(self, triple: v.Triple) -> bool:
+        schema = self._new.schema
+        if contains(self._asserted, triple) and schema.is_premise(triple):
+            return True
+        return triple[2] in schema.derived(triple[1], triple[0], self._all_disjointness)
+
+    @property
+    def _all_disjointness(self) -> bool:
+        return self._new.typicality.options.all_disjointness
+
+    def _add_schema_change(self, base: BaseChange) -> None:
+        old, new = self._old.schema, self._new.schema
+        for kind in KINDS:
+            terms = self._affected[kind]
+            if self._all_disjointness:  # a new pair shows on both its sides
+                terms = terms.union(old.subjects(kind), new.subjects(kind))
+            for term in filter(v.is_resource, terms):
+                for predicate in (kind.below, kind.disjoint):
+                    was, now = (
+                        s.derived(predicate, term, self._all_disjointness) for s in (old, new)
+                    )
+                    base.added.update((term, predicate, o) for o in now - was)
+                    base.removed.update((term, predicate, o) for o in was - now)
+        for triple in {*old.annotations.marked.values()} ^ {*new.annotations.marked.values()}:
+            (base.added if self._is_base(triple) else base.removed).add(triple)
+        self._spend(len(base.added) + len(base.removed))
+        base.touched.update(islice(self._uses_of_affected_terms(), self._allowance + 1))
+        self._spend(len(base.touched))
+
+    def _uses_of_affected_terms(self) -> Iterator[v.Triple]:
+        for class_ in self._affected[CLASS]:
+            yield from self._closure.match(None, v.TYPE, class_)
+        for property_ in self._affected[PROPERTY]:
+            yield from self._closure.match(None, property_, None)
+
+    def _spend(self, triples: int) -> None:
+        self._allowance -= triples
+        if self._allowance < 0:
+            raise TooWideError
+
+    def _revise_conclusions(self, closure: Facts) -> Delta:
+        old, new = self._old.typicality, self._new.typicality
+        if not (old.schema.defaults or new.schema.defaults):
+            return Delta(set(), set())
+        nodes, pairs = defeasible.spread(
+            self._local_before, self._local_after, self._nodes, self._pairs
+        )
+        wanted = defeasible.conclusions(self._local_after, nodes, pairs)
+        patterns: list[v.Pattern] = [(node, v.TYPE, None) for node in nodes]
+        for kind, terms in self._affected.items():
+            patterns += [(term, kind.typically, None) for term in terms]
+            for term, above in new.typical_inclusions(kind, filter(v.is_resource, terms)).items():
+                inclusions = ((term, kind.typically, other) for other in above)
+                wanted.update(t for t in inclusions if not contains(closure, t))
+        concluded = self._before.defeasible
+        stored = {triple for pattern in patterns for triple in concluded.match(*pattern)}
+        for x, y in pairs:
+            stored.update(
+                t for t in concluded.match(x, None, y) if t[1] not in v.LOGICAL_PREDICATES
+            )
+        return Delta(wanted - stored, stored - wanted)
+
+    def clashes(self) -> tuple[Clashes, Clashes]:
+        """Those that the edit brings, and those that it ends."""
+        before, after = (self._clashes_in(s) for s in (self._local_before, self._local_after))
+        return after.less(before), before.less(after)
+
+    def _clashes_in(self, state: Local) -> Clashes:
+        schema = state.logic.typicality.schema
+        if not any(schema.disjointness[kind].mentioned for kind in KINDS):
+            return Clashes()
+        admits = schema.strict.admits
+        return Clashes(
+            {x for x in self._nodes if not admits(Meet(CLASS, state.types(x)))},
+            {pair for pair in self._pairs if not admits(Meet(PROPERTY, state.properties(pair)))},
+        )
+
+    def resorted_busy_nodes(self) -> Callable[[], None]:
+        """What brings the remembered pairs of busy nodes up to date, once the edit is made."""
+        busy = self._before.busy_nodes
+        return busy.clear if self._new is not self._old else self._local_after.resorting(busy)

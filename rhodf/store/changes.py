@@ -1,0 +1,100 @@
+"""Changes to a store's quads."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+import pyoxigraph as ox
+
+from rhodf import vocabulary as v
+from rhodf.store.graphs import RESERVED, GraphName, graph_name
+from rhodf.terms import Quad, node
+
+_MOST_IN_ONE_WRITE = 20_000
+# Each needs a BIND, and Oxigraph's planner recurses once for each of those.
+_MOST_BLANK_TERMS = 100
+_TERM_FUNCTION = ox.NamedNode("urn:x-rhodf:term")
+
+
+class Batch(Protocol):
+    def nquads(self) -> Iterable[bytes]: ...
+    def graphs(self) -> Iterable[str | None]: ...
+    def insert(self, store: ox.Store) -> None: ...
+
+
+def parsed(texts: Iterable[bytes]) -> Iterator[ox.Quad]:
+    for text in texts:
+        yield from ox.parse(text, ox.RdfFormat.N_QUADS, lenient=True)
+
+
+@dataclass(frozen=True)
+class Quads:
+    rows: Collection[Quad] = ()
+
+    def nquads(self) -> Iterator[bytes]:
+        if self.rows:
+            yield "".join(f"{s} {p} {o} {g or ''} .\n" for s, p, o, g in self.rows).encode()
+
+    def graphs(self) -> set[str | None]:
+        return {row[3] for row in self.rows}
+
+    def insert(self, store: ox.Store) -> None:
+        store.extend(parsed(self.nquads()))
+
+
+@dataclass(frozen=True)
+class Change:
+    """Removes only quads that are there and adds only new ones, so that it can be reversed."""
+
+    removed: Batch
+    added: Batch
+
+    @property
+    def is_bulk(self) -> bool:
+        """A bulk change never touches the graph `rhodf:state`."""
+        return not isinstance(self.added, Quads)
+
+    def reversed(self) -> "Change":
+        return Change(self.added, self.removed)
+
+    def as_one_write(self) -> tuple[str, list[str]] | None:
+        """A small change as one update, which Oxigraph makes atomic; and the terms that it needs."""
+        if not (isinstance(self.removed, Quads) and isinstance(self.added, Quads)):
+            return None
+        if len(self.removed.rows) + len(self.added.rows) > _MOST_IN_ONE_WRITE:
+            return None
+        # SPARQL cannot name a blank node of the store, so a function hands each one in.
+        blank: dict[str, str] = {}
+
+        def written(term: str) -> str:
+            is_nameable = not (v.is_blank(term) or term.startswith("<<"))
+            return term if is_nameable else blank.setdefault(term, f"?t{len(blank)}")
+
+        def block(rows: Collection[Quad]) -> str:
+            triples = ((f"{written(s)} {p} {written(o)} .", g) for s, p, o, g in rows)
+            return "\n".join(f"GRAPH {written(g)} {{ {t} }}" if g else t for t, g in triples)
+
+        text = f"DELETE {{ {block(self.removed.rows)} }} INSERT {{ {block(self.added.rows)} }}"
+        binds = "".join(f"BIND({_TERM_FUNCTION}({n}) AS ?t{n})" for n in range(len(blank)))
+        return (
+            (f"{text} WHERE {{ {binds} }}", [*blank]) if len(blank) <= _MOST_BLANK_TERMS else None
+        )
+
+    def write(self, store: ox.Store, one_write: tuple[str, list[str]] | None) -> None:
+        if one_write:
+            text, terms = one_write[0], list(map(node, one_write[1]))
+            store.update(text, custom_functions={_TERM_FUNCTION: lambda n: terms[int(n.value)]})
+        else:
+            for quad in parsed(self.removed.nquads()):
+                store.remove(quad)
+            self.added.insert(store)
+        drop_if_empty(store, (graph_name(graph) for graph in self.removed.graphs() if graph))
+
+
+def drop_if_empty(store: ox.Store, graphs: Iterable[GraphName]) -> None:
+    for graph in list(graphs):
+        if (
+            graph not in RESERVED
+            and next(store.quads_for_pattern(None, None, None, graph), None) is None
+        ):
+            store.remove_graph(graph)

@@ -1,0 +1,76 @@
+"""A store's folder: Oxigraph's own files, and two of ours."""
+
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from rhodf.errors import StoreError
+from rhodf.store.changes import Quads
+from rhodf.store.state import FORMAT, State, require_readable
+
+FORMAT_FILE = "rhodf-format"
+JOURNAL_FILE = "rhodf-journal"
+_OXIGRAPH_FILE = "CURRENT"
+
+
+def holds_a_store(folder: Path) -> bool:
+    return any((folder / name).exists() for name in (FORMAT_FILE, _OXIGRAPH_FILE))
+
+
+def open_store(folder: Path) -> ox.Store:
+    """Merely opening rewrites some of Oxigraph's files, so every refusal comes first."""
+    if folder.is_file():
+        raise StoreError(f"{folder} is a file, and a store is a folder; load the file into one")
+    if (folder / FORMAT_FILE).exists():
+        # An empty file is what a kill leaves, while the store was being created.
+        version = (folder / FORMAT_FILE).read_text("ascii", "replace").strip()
+        require_readable(version or str(FORMAT), str(folder))
+    elif not holds_a_store(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        if any(folder.iterdir()):
+            raise StoreError(f"{folder} holds other files; a new store needs an empty folder")
+        mark(folder)
+    try:
+        store = ox.Store(os.fspath(folder))
+    except (OSError, RuntimeError) as error:
+        if "LOCK" in str(error):
+            holder = (
+                "elsewhere in this process"
+                if "current process" in str(error)
+                else "in another process"
+            )
+            raise StoreError(
+                f"{folder}: the store is open {holder}; close it there first"
+            ) from None
+        raise StoreError(f"{folder}: cannot open the store ({error})") from None
+    return store
+
+
+def back_up(store: ox.Store, is_on_disk: bool, state: State, target: Path) -> None:
+    """The copy gets its name only once it is whole."""
+    if target.exists() and (target.is_file() or any(target.iterdir())):
+        raise StoreError(f"{target} already exists; a backup needs a new folder")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    partial = target.with_name(f".{target.name}.{secrets.token_hex(4)}.partial")
+    try:
+        if is_on_disk:
+            store.backup(os.fspath(partial))
+        else:
+            copy = ox.Store(os.fspath(partial))
+            copy.bulk_extend(store)
+            Quads(state.quads()).insert(copy)
+            copy.flush()
+            del copy
+        mark(partial)
+        partial.replace(target)
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
+
+
+def mark(folder: Path) -> None:
+    file = folder / FORMAT_FILE
+    if not file.exists() or not file.stat().st_size:
+        file.write_text(f"{FORMAT}\n", "ascii")

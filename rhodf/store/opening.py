@@ -1,0 +1,59 @@
+"""Opening a database: in memory, in a folder, or over the caller's own Oxigraph store."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from rhodf.errors import InputError, notify
+from rhodf.options import Options, Semantics
+from rhodf.store import directory
+from rhodf.store.database import Database, Outcome
+from rhodf.store.graphs import Handle
+from rhodf.store.journal import Journal
+from rhodf.store.state import State, read_state
+
+
+def open_database(
+    place: str | os.PathLike[str] | ox.Store | None,
+    semantics: Semantics | None,
+    all_disjointness: bool | None,
+    budget: float,
+) -> tuple[Database, Outcome | None]:
+    """Options left out are the store's own. The outcome is that of deriving, if there was need."""
+    fresh = Options(semantics or "rational", bool(all_disjointness), budget)
+    if place is None:
+        return Database(Handle(ox.Store()), None, State(fresh), is_recorded=False), None
+    if not isinstance(place, str | os.PathLike | ox.Store):
+        raise InputError(f"a store is a folder or a pyoxigraph.Store, not {type(place).__name__}")
+    folder = None if isinstance(place, ox.Store) else Path(place)
+    handle = Handle(place if isinstance(place, ox.Store) else directory.open_store(Path(place)))
+    name = str(folder or "the store")
+    try:
+        journal = Journal(folder.absolute() / directory.JOURNAL_FILE) if folder else None
+        if journal and journal.undo(handle.store):
+            notify(f"{name}: undid an edit that was interrupted")
+        recorded = read_state(handle.store, name, fresh)
+        state = recorded or State(fresh)
+        options = replace(
+            state.options,
+            semantics=semantics or state.options.semantics,
+            all_disjointness=state.options.all_disjointness
+            if all_disjointness is None
+            else all_disjointness,
+        )
+        database = Database(handle, journal, state, is_recorded=True)
+        if options != state.options:
+            notify(f"{name}: deriving again for {options}; it held {state.options}")
+        elif folder and recorded:
+            return database, None
+        elif folder and any(True for _ in handle.store):
+            notify(f"{name}: a plain Oxigraph store; adding its inferences")
+        if folder:
+            directory.mark(folder)
+        # The caller may have changed their own store since, so it is never taken on trust.
+        return database, database.rebuild([], [], replace(state, options=options))
+    except BaseException:
+        handle.close()
+        raise

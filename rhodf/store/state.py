@@ -1,0 +1,85 @@
+"""What a store records about itself, in the graph `rhodf:state`."""
+
+import json
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+import pyoxigraph as ox
+
+from rhodf import vocabulary as v
+from rhodf.errors import StoreError
+from rhodf.options import Options
+from rhodf.prefixes import Prefixes
+from rhodf.records import Summary
+from rhodf.terms import Quad
+
+FORMAT = 1
+
+_GRAPH = ox.NamedNode(v.STATE_GRAPH[1:-1])
+
+
+@dataclass(frozen=True)
+class State:
+    options: Options
+    prefixes: Prefixes = field(default_factory=Prefixes)
+    """Never changed in place, so that an edit can be undone."""
+    summary: Summary = field(default_factory=lambda: Summary(0, 0, 0))
+    is_merged: bool = False
+    """Whether `rhodf:merged` stands for the named graphs in a union."""
+
+    def quads(self) -> set[Quad]:
+        values: dict[str, str | int | bool] = {
+            "format": FORMAT,
+            "semantics": self.options.semantics,
+            "allDisjointness": self.options.all_disjointness,
+            "prefixes": json.dumps(self.prefixes.declared),
+            "assertedTriples": self.summary.asserted,
+            "strictTriples": self.summary.strict,
+            "defeasibleTriples": self.summary.defeasible,
+            "usesMergedGraph": self.is_merged,
+        }
+        return {
+            (v.STATE_GRAPH, f"<{v.RHODF}{name}>", _literal(value), v.STATE_GRAPH)
+            for name, value in values.items()
+        }
+
+
+@lru_cache(maxsize=32, typed=True)
+def _literal(value: str | int | bool) -> str:
+    return str(ox.Literal(value))
+
+
+def require_readable(version: str, name: str) -> None:
+    if not version.isdecimal():
+        raise StoreError(f"{name}: the store's format version, {version!r}, is damaged")
+    if int(version) > FORMAT:
+        raise StoreError(
+            f"{name}: the store has format {version}, and this rhodf reads up to {FORMAT}; "
+            "upgrade rhodf. The store was not changed"
+        )
+
+
+def read_state(store: ox.Store, name: str, options: Options) -> State | None:
+    """What the store records, with the rest of `options`; `None` if rhodf has never used it."""
+    values = {
+        quad.predicate.value.removeprefix(v.RHODF): getattr(quad.object, "value", "")
+        for quad in store.quads_for_pattern(None, None, None, _GRAPH)
+    }
+    if not values:
+        return None
+    require_readable(values.get("format", ""), name)
+    try:
+        return State(
+            replace(
+                options,
+                semantics=values["semantics"],  # type: ignore[arg-type]
+                all_disjointness=values["allDisjointness"] == "true",
+            ),
+            Prefixes(json.loads(values["prefixes"])),
+            Summary(*(int(values[f"{n}Triples"]) for n in ("asserted", "strict", "defeasible"))),
+            values["usesMergedGraph"] == "true",
+        )
+    except (KeyError, ValueError) as error:
+        raise StoreError(
+            f"{name}: the graph rhodf:state is damaged ({error}); drop that graph to start afresh"
+        ) from None

@@ -1,0 +1,94 @@
+"""Notices about vocabulary in the input that the engine does not act on."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable
+
+from rhodf import vocabulary as v
+from rhodf.errors import counted, suggestion
+from rhodf.prefixes import Prefixes
+from rhodf.terms import Quad
+
+
+def _terms(namespace: str, names: str) -> frozenset[str]:
+    return frozenset(f"<{namespace}{name}>" for name in names.split())
+
+
+_UNUSED_PREDICATES = _terms(
+    v.OWL,
+    """equivalentClass equivalentProperty inverseOf sameAs differentFrom intersectionOf unionOf
+    oneOf disjointUnionOf someValuesFrom allValuesFrom hasValue hasSelf cardinality minCardinality
+    maxCardinality qualifiedCardinality minQualifiedCardinality maxQualifiedCardinality hasKey
+    propertyChainAxiom withRestrictions datatypeComplementOf imports""",
+)
+_UNUSED_TYPES = _terms(
+    v.OWL,
+    """TransitiveProperty SymmetricProperty AsymmetricProperty ReflexiveProperty AllDifferent
+    IrreflexiveProperty FunctionalProperty InverseFunctionalProperty NegativePropertyAssertion
+    Nothing""",
+)
+THING, NOTHING = f"<{v.OWL}Thing>", f"<{v.OWL}Nothing>"
+NOTABLE = _UNUSED_TYPES | {THING}
+_NEAR_NAMESPACE = re.compile(
+    r"<(?:https?://(?:www\.)?w3\.org/(?:1999/02/22-rdf-syntax-ns|2000/01/rdf-schema|2002/07/owl)"
+    r"|urn:(?:x-)?rhodf)[#/:]*([\w-]+)>",
+    re.IGNORECASE,
+)
+_BY_LOCAL_NAME = {re.split("[#:]", p)[-1][:-1].lower(): p for p in v.LOGICAL_PREDICATES}
+_MOST_LISTED = 6
+
+
+def unused_in_rows(rows: Collection[Quad]) -> list[str]:
+    return unused_vocabulary(Counter(row[1] for row in rows), (row[:3] for row in rows))
+
+
+def unused_vocabulary(predicates: Counter[str], notable: Iterable[v.Triple]) -> list[str]:
+    """`notable` holds at least the triples with a `rhodf:` or `NOTABLE` term at either end."""
+    notices = [
+        f"nothing follows from {predicate} ({counted(count, 'triple')}); "
+        f"did you mean {Prefixes().shorten(meant)}?"
+        for predicate, count in sorted(predicates.items())
+        if (meant := _nearly(predicate))
+    ]
+    owl = Counter({term: n for term, n in predicates.items() if term in _UNUSED_PREDICATES})
+    ours = Counter({term: n for term, n in predicates.items() if _is_unknown(term)})
+    for subject, predicate, object_ in notable:
+        if predicate == v.TYPE and object_ in _UNUSED_TYPES:
+            owl[object_] += 1
+        elif predicate in (v.SUB_CLASS_OF, v.TYPICALLY_SUB_CLASS_OF):
+            owl.update({subject} & {THING} | {object_} & {NOTHING})
+        ours.update(filter(_is_unknown, (subject, object_)))
+    if owl:
+        notices.append(f"OWL that is kept but not reasoned with: {_listing(owl, v.OWL, 'owl')}")
+    if ours:
+        names = (_local(term, v.RHODF) for term in v.OWN_TERMS)
+        hint = suggestion(_local(ours.most_common(1)[0][0], v.RHODF), names)
+        notices.append(
+            f"unknown terms that have no effect: {_listing(ours, v.RHODF, 'rhodf')}{hint}"
+        )
+    return notices
+
+
+def _is_unknown(term: str) -> bool:
+    return term.startswith(f"<{v.RHODF}") and term not in v.OWN_TERMS
+
+
+def _nearly(predicate: str) -> str | None:
+    """The predicate of the logic that was meant, if only its case or its namespace is off."""
+    found = _NEAR_NAMESPACE.fullmatch(predicate)
+    if not found or predicate in v.LOGICAL_PREDICATES or predicate.startswith(f"<{v.RHODF}"):
+        return None
+    return _BY_LOCAL_NAME.get(found[1].lower().replace("_", "").replace("-", ""))
+
+
+def _local(term: str, namespace: str) -> str:
+    return term[len(namespace) + 1 : -1]
+
+
+def _listing(counts: Counter[str], namespace: str, prefix: str) -> str:
+    listed = [
+        f"{prefix}:{_local(t, namespace)} ({n:,})"
+        for t, n in sorted(counts.items(), key=lambda item: (-item[1], item[0]))[:_MOST_LISTED]
+    ]
+    more = len(counts) - len(listed)
+    return ", ".join(listed) + (f" and {more} more" if more else "")

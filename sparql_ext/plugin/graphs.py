@@ -1,0 +1,61 @@
+"""The closure of an ordinary rdflib graph."""
+
+from functools import partial
+from typing import Any
+
+from rdflib import Graph
+from rdflib.term import Identifier
+
+from rhodf.errors import notify, require_choice
+from rhodf.logic.memo import Memo
+from rhodf.options import ENTAILMENTS, Entailment, Options
+from rhodf.prefixes import Prefixes
+from rhodf.terms import node, resolve
+from sparql_ext.plugin.convert import RdflibTriple, to_rdflib
+
+
+def triples_of_graph(graph: Graph) -> list[RdflibTriple]:
+    """Of a dataset, the union."""
+    context = None if graph.context_aware else graph
+    return [triple for triple, _ in graph.store.triples((None, None, None), context)]  # type: ignore[misc]
+
+
+def closure(
+    graph: Graph,
+    entailment: Entailment = "defeasible",
+    *,
+    inferred_only: bool = False,
+    in_place: bool = False,
+    **options: Any,
+) -> Graph:
+    """A new graph with the triples of `graph` and all that follows; or `graph` itself, extended.
+
+    `options` are those of `Reasoner`. Terms come back exactly as the graph has them.
+    """
+    from rhodf import frames
+    from rhodf.batch.closure import Closure
+    from rhodf.batch.unused import unused_in_frame
+
+    require_choice("entailment", entailment, ENTAILMENTS)
+    asserted = triples_of_graph(graph)
+    spelling: Memo[Identifier, str] = Memo(partial(resolve, prefixes=Prefixes()))
+    rows = ((spelling[s], spelling[p], spelling[o]) for s, p, o in asserted)
+    quads = frames.in_graph(frames.distinct(frames.from_rows(rows)), None)
+    with Prefixes({p: [str(iri)] for p, iri in graph.namespaces()}).in_errors():
+        closed = Closure(quads, Options(**options))
+        inferred = closed.inferred(entailment)
+    for notice in (*unused_in_frame(quads), *closed.notices, *closed.warnings(entailment)):
+        notify(notice)
+    term: Memo[str, Identifier] = Memo(lambda spelt: to_rdflib(node(spelt)))
+    term.update((spelt, original) for original, spelt in spelling.items())
+    result = graph if in_place else Graph(bind_namespaces="none")
+    if not in_place:
+        for prefix, namespace in graph.namespaces():
+            result.bind(prefix, namespace)
+    target = getattr(result, "default_graph", result)
+    triples = [] if in_place or inferred_only else asserted
+    triples += (
+        (term[s], term[p], term[o]) for part in inferred for s, p, o in frames.triples_of(part)
+    )
+    result.store.addN((s, p, o, target) for s, p, o in triples)
+    return result

@@ -1,0 +1,310 @@
+"""The rdflib store `RhoDF`."""
+
+import atexit
+import os
+import sys
+import threading
+import weakref
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+
+import pyoxigraph as ox
+from rdflib import BNode, ConjunctiveGraph, Graph, URIRef
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
+from rdflib.plugins.stores.memory import SimpleMemory
+from rdflib.query import Result
+from rdflib.store import VALID_STORE, Store
+from rdflib.term import Identifier, Node
+
+from rhodf import Reasoner
+from rhodf.errors import InputError, RefusedError, StoreError
+from rhodf.prefixes import is_usable
+from rhodf.store import directory
+from rhodf.store.graphs import DEFEASIBLE, RESERVED, STRICT, GraphName, graph_name, writable
+from rhodf.terms import from_rdflib, resolve_graph, spell_triple
+from sparql_ext.plugin.convert import to_rdflib, to_rdflib_result, to_rdflib_triple
+from sparql_ext.querying import query as run_query
+from sparql_ext.tokens import tokenise
+from sparql_ext.updating import update as run_update
+
+_INFERRED: list[GraphName] = [STRICT, DEFEASIBLE]
+_DEFAULT = ox.DefaultGraph()
+
+
+class _AsStored(Graph):
+    """One graph of a dataset's listing. Even the default graph is then without its inferences."""
+
+    def __hash__(self) -> int:
+        return hash(self.identifier)
+
+
+class RhoDFStore(Store):
+    """A `Reasoner` as an rdflib store. `options` are the reasoner's."""
+
+    context_aware = True
+    graph_aware = True
+
+    def __init__(
+        self,
+        configuration: str | None = None,
+        identifier: Identifier | None = None,
+        *,
+        reasoner: Reasoner | None = None,
+        **options: Any,
+    ) -> None:
+        self._options = options
+        self._reasoner = reasoner or Reasoner(**options)
+        self._pending: list[ox.Quad] = []
+        self._pending_lock = threading.RLock()
+        self._empty_graphs: set[GraphName] = set()
+        self._namespaces = SimpleMemory()
+        self._folder: Path | None = None
+        self._main: Node | None = None
+        """The identifier of the graph that sees the inferences."""
+        # `Graph(store="RhoDF")` never tells its store which graph it is, so look at the caller.
+        if isinstance(owner := sys._getframe(1).f_locals.get("self"), Graph):
+            self._main = (
+                DATASET_DEFAULT_GRAPH_ID
+                if isinstance(owner, ConjunctiveGraph)
+                else owner.identifier
+            )
+        self._adopt_prefixes()
+        super().__init__(configuration, identifier)
+
+    @property
+    def reasoner(self) -> Reasoner:
+        """The reasoner, with every triple added so far. If it refuses one, the rest stay."""
+        with self._pending_lock:
+            while self._pending:
+                try:
+                    self._reasoner.add(*self._pending)
+                except RefusedError as error:
+                    refused = [q for q in self._pending if spell_triple(q) == error.triple]
+                    self._pending = (
+                        [q for q in self._pending if q not in refused] if refused else []
+                    )
+                    raise
+                self._pending = []
+        return self._reasoner
+
+    def open(self, configuration: str | tuple[str, str], create: bool = False) -> int:
+        folder = Path(os.fspath(configuration))  # type: ignore[arg-type]
+        if not create and not directory.holds_a_store(folder):
+            # rdflib's way is to return NO_STORE, after which all that is added would be lost.
+            raise StoreError(f"{folder}: there is no store here; pass create=True to make one")
+        if self._folder is None and (self._pending or self._reasoner.summary().asserted):
+            raise InputError("open the folder before adding triples")
+        self.close()
+        self._reasoner, self._folder = Reasoner(folder, **self._options), folder
+        self._adopt_prefixes()
+        atexit.register(_close_at_exit, weakref.ref(self))
+        return VALID_STORE
+
+    def close(self, commit_pending_transaction: bool = False) -> None:
+        if self._folder:
+            self._folder = None
+            with self._reasoner:
+                self.commit()
+
+    def __del__(self) -> None:
+        if getattr(self, "_folder", None) and self._pending:
+            self.commit()
+
+    def commit(self) -> None:
+        """Write the buffered triples and the prefixes."""
+        kb = self.reasoner
+        for prefix, namespace in self._bound_since_opening():
+            kb.bind(prefix, namespace)
+
+    def _bound_since_opening(self) -> list[tuple[str, str]]:
+        given = Graph().namespace_manager.store.namespace
+        return [
+            (prefix, str(iri))
+            for prefix, iri in self.namespaces()
+            if given(prefix) != iri
+            and self._reasoner.prefixes.get(prefix) != str(iri)
+            and is_usable(prefix, iri)
+        ]
+
+    def _adopt_prefixes(self) -> None:
+        for prefix, namespace in self._reasoner.prefixes.items():
+            self._namespaces.bind(prefix, URIRef(namespace))
+
+    def bind(self, prefix: str, namespace: URIRef, override: bool = True) -> None:
+        self._namespaces.bind(prefix, namespace, override)
+
+    def prefix(self, namespace: URIRef) -> str | None:
+        return self._namespaces.prefix(namespace)
+
+    def namespace(self, prefix: str) -> URIRef | None:
+        return self._namespaces.namespace(prefix)
+
+    def namespaces(self) -> Iterator[tuple[str, URIRef]]:
+        return self._namespaces.namespaces()
+
+    def _graph(self, identifier: Node) -> GraphName:
+        """A plain graph's made-up name stands for the default graph, or it could not be reopened."""
+        if self._main is None:
+            self._main = identifier
+        if identifier == self._main and isinstance(identifier, BNode):
+            return _DEFAULT
+        return graph_name(resolve_graph(identifier, self._reasoner.prefixes))
+
+    def _visible(self, identifier: Node) -> list[GraphName]:
+        graph = self._graph(identifier)
+        return [graph, *_INFERRED] if identifier == self._main or graph == _DEFAULT else [graph]
+
+    def _context(self, graph: GraphName) -> Graph:
+        if not isinstance(graph, ox.DefaultGraph):
+            return _AsStored(self, to_rdflib(graph))
+        return _AsStored(
+            self, self._main if isinstance(self._main, BNode) else DATASET_DEFAULT_GRAPH_ID
+        )
+
+    def add(self, triple: Any, context: Graph, quoted: bool = False) -> None:
+        if quoted:
+            raise InputError("RhoDF cannot hold the quoted formulas of N3")
+        graph = self._graph(context.identifier)
+        writable(None if graph == _DEFAULT else str(graph))
+        try:
+            quad = ox.Quad(*map(from_rdflib, triple), graph)  # type: ignore[arg-type, call-arg]
+        except (ValueError, TypeError) as error:
+            raise InputError(f"not valid RDF: {triple} ({error})") from None
+        with self._pending_lock:
+            self._pending.append(quad)
+        super().add(triple, context, quoted)
+
+    def _quads(self, pattern: Any, context: Graph | None) -> list[ox.Quad]:
+        """The matches, all read at once: callers edit a graph while they go through it."""
+        kb = self.reasoner
+        try:
+            terms = [None if term is None else from_rdflib(term) for term in pattern]
+            with kb.reading():
+                graphs = self._graphs_of(context)
+                return [q for g in graphs for q in kb.store.quads_for_pattern(*terms, g)]  # type: ignore[arg-type, call-arg]
+        except (ValueError, TypeError):  # a term that cannot be in that place matches nothing
+            kb.summary()
+            return []
+
+    def _graphs_of(self, context: Graph | None) -> list[GraphName]:
+        if context is None or isinstance(context, ConjunctiveGraph):
+            return [_DEFAULT, *self._reasoner.dataset().named_graphs]
+        if isinstance(context, _AsStored):
+            return [self._graph(context.identifier)]
+        return self._visible(context.identifier)
+
+    def triples(
+        self, triple_pattern: Any, context: Graph | None = None
+    ) -> Iterator[tuple[Any, Iterator[Graph]]]:
+        holders: dict[ox.Triple, list[GraphName]] = {}
+        for quad in self._quads(triple_pattern, context):
+            holders.setdefault(quad.triple, []).append(quad.graph_name)
+        for triple, graphs in holders.items():
+            yield to_rdflib_triple(triple), map(self._context, graphs)
+
+    def __len__(self, context: Graph | None = None) -> int:
+        kb = self.reasoner
+        with kb.reading():
+            graphs = self._graphs_of(context)
+            if len(graphs) == len(self._graphs_of(None)):
+                return sum(astuple(kb.summary()))
+            [[count]] = kb.store.query("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }", default_graph=graphs)  # type: ignore[misc]
+        return int(count.value)
+
+    def remove(self, triple: Any, context: Graph | None = None) -> None:
+        found = self._quads(triple, context)
+        asserted = [quad for quad in found if quad.graph_name not in RESERVED]
+        # Of a match that is only inferred nothing can be removed, and the reasoner says so.
+        own = self._graphs_of(context)[0]
+        inferred = [(*quad.triple, own) for quad in found if quad.graph_name in RESERVED]
+        self._empty_graphs.update(quad.graph_name for quad in asserted)
+        self.reasoner.remove(*asserted, *inferred)
+
+    def contexts(self, triple: Any = None) -> Generator[Graph, None, None]:
+        graphs: Iterable[GraphName]
+        if triple is None or triple == (None, None, None):
+            kb = self.reasoner
+            with kb.reading():
+                listed = self._graphs_of(None)
+                graphs = [
+                    g
+                    for g in listed
+                    if any(True for _ in kb.store.quads_for_pattern(None, None, None, g))
+                ]
+            graphs = {*graphs, *self._empty_graphs, _DEFAULT}
+        else:
+            graphs = {quad.graph_name for quad in self._quads(triple, None)}
+        yield from map(self._context, graphs)
+
+    def add_graph(self, graph: Graph) -> None:
+        if (name := self._graph(graph.identifier)) not in RESERVED:
+            self._empty_graphs.add(name)
+
+    def remove_graph(self, graph: Graph) -> None:
+        # rdflib's N-Quads parser drops the default graph, taking it to be new and unused.
+        callers = (
+            sys._getframe(depth).f_globals.get("__name__")
+            for depth in (1, 2)
+            if depth == 1 or sys._getframe(1).f_back
+        )
+        if "rdflib.plugins.parsers.nquads" not in callers:
+            self.remove((None, None, None), _AsStored(self, graph.identifier))
+            self._empty_graphs.discard(self._graph(graph.identifier))
+
+    def _request(
+        self,
+        request: Any,
+        namespaces: Mapping[str, Any],
+        bindings: Mapping[str, Identifier],
+        graph: Any,
+        base: str | None,
+    ) -> tuple[str, dict[str, Any]]:
+        """The text of a request, prepared or not, and the arguments to run it with."""
+        if not isinstance(request, str):
+            request, prepared, base = request._original_args
+            namespaces = {**namespaces, **prepared}
+        known = {**dict(self.namespaces()), **namespaces}
+        arguments: dict[str, Any] = {
+            "prefixes": {p: str(iri) for p, iri in known.items() if is_usable(p, str(iri))},
+            "substitutions": {
+                str(name): term for name, term in bindings.items() if term is not None
+            },
+            "base_iri": base,
+        }
+        if graph not in (None, "__UNION__") and not any(
+            t.keyword == "FROM" for t in tokenise(request)
+        ):
+            arguments["default_graph"] = self._visible(graph)
+        return request, arguments
+
+    def query(
+        self,
+        query: Any,
+        initNs: Mapping[str, Any],
+        initBindings: Mapping[str, Identifier],
+        queryGraph: Any,
+        base: str | None = None,
+        **_unused: Any,
+    ) -> Result:
+        text, arguments = self._request(query, initNs, initBindings, queryGraph, base)
+        return to_rdflib_result(run_query(self.reasoner, text, **arguments))
+
+    def update(
+        self,
+        update: Any,
+        initNs: Mapping[str, Any],
+        initBindings: Mapping[str, Identifier],
+        queryGraph: Any,
+        base: str | None = None,
+        **_unused: Any,
+    ) -> None:
+        text, arguments = self._request(update, initNs, initBindings, queryGraph, base)
+        graph = self._graph(queryGraph) if "default_graph" in arguments else None
+        run_update(self.reasoner, text, graph=graph, **arguments)
+
+
+def _close_at_exit(store: "weakref.ref[RhoDFStore]") -> None:
+    if alive := store():
+        alive.close()
