@@ -66,6 +66,28 @@ def thousand_defaults() -> Iterator[Triple]:
             yield term("usually", number), end, term("Trait", rng.randrange(900))
 
 
+def hub(links: int) -> Iterator[Triple]:
+    """A node with many links, whose default gives both ends a type and is contested at the hub."""
+    yield term("hubLink", 0), v.TYPICALLY_SUB_PROPERTY_OF, term("hubLink", 1)
+    yield term("hubLink", 1), v.DOMAIN, term("Hub", 0)
+    yield term("hubLink", 1), v.RANGE, term("Spoke", 0)
+    yield term("Hub", 0), v.DISJOINT_WITH, term("Hub", 1)
+    for number in range(links):
+        yield term("hub", 0), term("hubLink", 0), term("node", number)
+
+
+def instance_edits() -> Iterator[Triple]:
+    for number in range(50):
+        yield term("node", number), v.TYPE, term("Class", 7 * number)
+        yield term("node", number), term("property", 3 * number), term("node", 50 + number)
+
+
+def hub_edits() -> Iterator[Triple]:
+    for number in range(50):
+        yield term("hub", 0), v.TYPE, term("Class", 7 * number)
+        yield term("hub", 0), term("hubLink", 0), term("new", number)
+
+
 def ranked_schema(classes: int) -> Iterator[Triple]:
     """One default to five classes: chains of five exceptions to exceptions, in a random tree."""
     rng = random.Random(3)

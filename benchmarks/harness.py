@@ -1,6 +1,7 @@
 """Timing whole processes, and comparing their results."""
 
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -34,7 +35,8 @@ def worker(*arguments: str | Path) -> Command:
 def run(command: Command) -> Run:
     # Overwriting a large file, or flushing the last run's, would be timed too.
     if "-o" in command:
-        Path(command[command.index("-o") + 1]).unlink(missing_ok=True)
+        output = Path(command[command.index("-o") + 1])
+        shutil.rmtree(output) if output.is_dir() else output.unlink(missing_ok=True)
     os.sync()
     with tempfile.TemporaryFile("w+") as printed, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from benchmarks import datasets
-from benchmarks.harness import line_count, race, report, rhodf, run, worker
+from benchmarks.harness import Command, line_count, race, report, rhodf, run, worker
 from rhodf.options import SEMANTICS
 
 
@@ -69,19 +69,83 @@ def files(bench: Bench) -> None:
 
 
 def load(bench: Bench) -> None:
+    _load(bench, "`Reasoner.load`", ())
+
+
+def disk(bench: Bench) -> None:
+    _load(bench, "load onto disk", ("-o", bench.folder / "store"))
+
+
+def _load(bench: Bench, work: str, store: Command) -> None:
     closure = bench.folder / "closure.nq"
     for name, source in bench.sources.items():
         run(rhodf("materialise", source, "-o", closure))
-        us, oxigraph = race(bench.repeats, worker("load", source), worker("bulk_load", closure))
-        _require_equal(us.printed, oxigraph.printed, name)
+        oxigraph, us = race(
+            bench.repeats, worker("bulk_load", closure, *store), worker("load", source, *store)
+        )
+        _require_equal(int(us.printed), line_count(closure), name)
         ratio = us.seconds / oxigraph.seconds
         report(
-            f"{name}, `Reasoner.load`",
+            f"{name}, {work}",
             f"rhodf {us}; `bulk_load` of the closure {oxigraph}",
             f"{ratio:.2f} times the time",
             "1.5",
             bench.at_full_size(name, ratio <= 1.5),
         )
+        if store:
+            [again] = race(bench.repeats, worker("reopen", store[1]))
+            share = us.seconds / again.seconds
+            met = bench.at_full_size(name, share > 20)
+            report(
+                f"{name}, reopen and query", str(again), f"1/{share:.0f} of the load", "1/20", met
+            )
+
+
+def edits(bench: Bench) -> None:
+    sources = [
+        datasets.write(
+            bench.folder / f"edits{size}.nt",
+            datasets.deep(size),
+            datasets.thousand_defaults(),
+            datasets.hub(size // 10),
+        )
+        for size in (bench.triples, bench.triples // 10)
+    ]
+    for place, store in (("in memory", ()), ("on disk", ("-o", bench.folder / "store"))):
+        whole, tenth = (
+            list(map(float, run(worker("edits", s, *store)).printed.split())) for s in sources
+        )
+        for name, at in (
+            ("an instance edit", 1),
+            (f"an edit of a node with {bench.triples // 10:,} links", 3),
+        ):
+            share, growth = whole[0] / whole[at], whole[at] / tenth[at]
+            report(
+                f"{name} and the next read, {place}",
+                f"median {whole[at] * 1000:.1f} ms, slowest {whole[at + 1] * 1000:,.0f} ms; the load {whole[0]:.0f} s",
+                f"1/{share:,.0f} of the load, {growth:.1f} times the time in a tenth of the data",
+                "1/1,000 and 2",
+                bench.at_full_size("deep", share > 1000 and growth <= 2),
+            )
+
+
+def rdflib(bench: Bench) -> None:
+    if not bench.corpus:
+        return
+    source = datasets.write_lubm(bench.folder / "lubm1.nt", bench.corpus, 1)
+    (ours, our_size), (theirs, their_size) = (
+        map(float, run(worker("rdflib_closure", source, tool)).printed.split())
+        for tool in ("rhodf", "owlrl")
+    )
+    _require_equal(our_size, their_size, "LUBM×1")
+    figures = f"rhodf {ours:.2f} s; owlrl's RDFS closure {theirs:.1f} s"
+    report(
+        "LUBM×1, closure of an rdflib graph",
+        figures,
+        f"{theirs / ours:.0f} times as fast",
+        "30",
+        theirs / ours >= 30,
+    )
 
 
 def defaults(bench: Bench) -> None:
@@ -162,5 +226,6 @@ def schema(bench: Bench) -> None:
 
 
 SUITES: dict[str, Callable[[Bench], None]] = {
-    suite.__name__: suite for suite in (files, load, defaults, schema, lexicographic, explain)
+    suite.__name__: suite
+    for suite in (files, load, defaults, schema, lexicographic, explain, disk, edits, rdflib)
 }

@@ -4,6 +4,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import astuple
 from pathlib import Path
 
 _NEMO_PROGRAM = """
@@ -48,20 +49,21 @@ def digest(closure: str) -> None:
     print(hashes)
 
 
-def bulk_load(closure: str) -> None:
+def bulk_load(closure: str, folder: str = "") -> None:
     import pyoxigraph
 
-    store = pyoxigraph.Store()
+    store = pyoxigraph.Store(folder or None)
     store.bulk_load(path=closure)
-    print(len(store))
+    store.flush()
 
 
-def load(source: str) -> None:
+def load(source: str, folder: str = "") -> None:
     from rhodf import Reasoner
 
-    kb = Reasoner()
+    kb = Reasoner(folder or None)
     kb.load(source)
-    print(len(kb.store))
+    kb.store.flush()
+    print(sum(astuple(kb.summary())))
 
 
 def explain(source: str) -> None:
@@ -79,6 +81,56 @@ def explain(source: str) -> None:
         for question in ((node, "a", held), (node, "a", term("Trait", number)), (node,)):
             times.append(_seconds(kb.explain, *question))
     print(loading, statistics.median(times), max(times))
+
+
+def edits(source: str, folder: str = "") -> None:
+    """Print the seconds of the load, and the median of each sort of edit with its next read."""
+    from benchmarks.datasets import hub_edits, instance_edits
+    from rhodf import Reasoner
+    from sparql_ext import query
+
+    def edit_and_read(change: Callable[..., None], triple: tuple[str, str, str]) -> None:
+        change(triple)
+        bool(query(kb, f"ASK {{ {triple[0]} a {triple[2]} }}"))
+
+    with Reasoner(folder or None) as kb:
+        print(_seconds(kb.load, source))
+        for triples in (instance_edits(), hub_edits()):
+            times = [_seconds(edit_and_read, c, t) for t in triples for c in (kb.add, kb.remove)]
+            print(statistics.median(times), max(times))
+
+
+def reopen(folder: str) -> None:
+    from rhodf import Reasoner
+    from sparql_ext import query
+
+    print(len(list(query(Reasoner(folder), "SELECT * { ?x a ?class } LIMIT 10"))))  # type: ignore[arg-type]
+
+
+def rdflib_closure(source: str, tool: str) -> None:
+    """Print the seconds that closing a parsed graph in place takes, imports included."""
+    import rdflib
+
+    def close() -> None:
+        if tool == "owlrl":
+            import owlrl
+
+            owlrl.DeductiveClosure(owlrl.RDFS_Semantics).expand(graph)
+        else:
+            from sparql_ext import closure
+
+            closure(graph, in_place=True)
+
+    graph = rdflib.Graph().parse(source)
+    seconds = _seconds(close)
+    # owlrl runs all of RDFS, so compare on what lies outside the vocabulary itself.
+    print(
+        seconds,
+        sum(
+            s != o and "w3.org" not in f"{s}{o}" and isinstance(s, rdflib.URIRef)
+            for s, _, o in graph
+        ),
+    )
 
 
 def _seconds(work: Callable[..., object], *arguments: object) -> float:

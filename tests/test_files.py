@@ -133,8 +133,16 @@ def test_xml_in_the_encoding_that_it_declares(encoding, tmp_path):
         ("a.jsonld", b'{"@context": "http://127.0.0.1:9/c"}', "never fetched"),
         ("a.rdf", RDF_XML.format("", "").encode()[:-11], "a.rdf, line 4, .*cut short"),
         ("a.rdf", RDF_XML.format("", '<e:A rdf:about="a b"/>').encode(), "a.rdf, line 4"),
-        ("a.nt.gz", gzip.compress(b"<a:a> <a:b> <a:c> .\n" * 99, mtime=0)[:-9], "a.nt.gz: .*cut short"),
-        ("a.ttl.gz", gzip.compress(b"<a:a> <a:b> <a:c> .\n" * 99, mtime=0)[:-9], "a.ttl.gz: .*cut short"),
+        (
+            "a.nt.gz",
+            gzip.compress(b"<a:a> <a:b> <a:c> .\n" * 99, mtime=0)[:-9],
+            "a.nt.gz: .*cut short",
+        ),
+        (
+            "a.ttl.gz",
+            gzip.compress(b"<a:a> <a:b> <a:c> .\n" * 99, mtime=0)[:-9],
+            "a.ttl.gz: .*cut short",
+        ),
         ("a.ttl.gz", gzip.compress(b"<a:a> <a:b> <a:c> .", mtime=0)[:-8] + bytes(8), "damaged"),
     ],
 )

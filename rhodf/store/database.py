@@ -66,8 +66,12 @@ class Database:
 
     def knowledge(self, source: QuadSource | None = None) -> Knowledge:
         """The logic's view of the store. With `cached_reads()` as source it is good until an edit."""
-        asserted, strict, defeasible = (StoredFacts(source or self.handle, part) for part in StoredFacts.PARTS)
-        return Knowledge(self.compiled.rules.typicality, asserted, strict, defeasible, self._busy_nodes)
+        asserted, strict, defeasible = (
+            StoredFacts(source or self.handle, part) for part in StoredFacts.PARTS
+        )
+        return Knowledge(
+            self.compiled.rules.typicality, asserted, strict, defeasible, self._busy_nodes
+        )
 
     def cached_reads(self) -> CachedReads:
         return CachedReads(self.handle, self._busy_patterns)

@@ -46,6 +46,8 @@ def open_store(folder: Path) -> ox.Store:
                 f"{folder}: the store is open {holder}; close it there first"
             ) from None
         raise StoreError(f"{folder}: cannot open the store ({error})") from None
+    for leftover in folder.glob("bulk-*.sst"):  # of a bulk write that failed; Oxigraph keeps them
+        leftover.unlink()
     return store
 
 

@@ -40,7 +40,8 @@ class Writer:
             if self._journal and self._depth == 1:
                 self._journal.cut_to(0)
         except BaseException as error:
-            self._roll_back(start, recorded, error)
+            if self._handle.is_open:
+                self._roll_back(start, recorded, error)
             raise
         finally:
             self._depth -= 1

@@ -4,9 +4,11 @@ import atexit
 import os
 import sys
 import threading
+import traceback
 import weakref
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from dataclasses import astuple
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -191,7 +193,11 @@ class RhoDFStore(Store):
     def _graphs_of(self, context: Graph | None) -> list[GraphName]:
         if context is None or isinstance(context, ConjunctiveGraph):
             return [_DEFAULT, *self._reasoner.dataset().named_graphs]
-        if isinstance(context, _AsStored):
+        # The TriG writer takes the default graph from the dataset itself, not from its listing.
+        is_default = context.identifier == DATASET_DEFAULT_GRAPH_ID
+        if isinstance(context, _AsStored) or (
+            is_default and _called_by("rdflib.plugins.serializers.trig")
+        ):
             return [self._graph(context.identifier)]
         return self._visible(context.identifier)
 
@@ -244,12 +250,7 @@ class RhoDFStore(Store):
 
     def remove_graph(self, graph: Graph) -> None:
         # rdflib's N-Quads parser drops the default graph, taking it to be new and unused.
-        callers = (
-            sys._getframe(depth).f_globals.get("__name__")
-            for depth in (1, 2)
-            if depth == 1 or sys._getframe(1).f_back
-        )
-        if "rdflib.plugins.parsers.nquads" not in callers:
+        if not _called_by("rdflib.plugins.parsers.nquads"):
             self.remove((None, None, None), _AsStored(self, graph.identifier))
             self._empty_graphs.discard(self._graph(graph.identifier))
 
@@ -303,6 +304,12 @@ class RhoDFStore(Store):
         text, arguments = self._request(update, initNs, initBindings, queryGraph, base)
         graph = self._graph(queryGraph) if "default_graph" in arguments else None
         run_update(self.reasoner, text, graph=graph, **arguments)
+
+
+def _called_by(module: str) -> bool:
+    """rdflib tells a store nothing of why it asks, and two of its plugins need their own answer."""
+    frames = islice(traceback.walk_stack(sys._getframe()), 12)
+    return any(frame.f_globals.get("__name__") == module for frame, _ in frames)
 
 
 def _close_at_exit(store: "weakref.ref[RhoDFStore]") -> None:

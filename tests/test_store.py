@@ -1,0 +1,260 @@
+"""A store that outlives its reasoner, transactions, and threads."""
+
+import json
+import tarfile
+import threading
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pyoxigraph as ox
+import pytest
+from support import BIRDS, PREFIXES, column, inferred_in, loaded, rhodf, start, write
+
+from rhodf import InputError, Notice, ParseError, Reasoner, StoreError, Summary
+from sparql_ext import query, update
+
+FLIERS = "SELECT ?x { ?x a :Flier }"
+EMU = next(iter(ox.parse(PREFIXES + ":emu a :Bird .", ox.RdfFormat.TURTLE)))
+
+
+@pytest.fixture
+def folder(tmp_path):
+    with Reasoner(tmp_path / "store", semantics="lexicographic") as kb:
+        kb.load(data=PREFIXES + BIRDS)
+    return tmp_path / "store"
+
+
+def test_reopening_keeps_the_options_and_prefixes_and_says_nothing(folder):
+    with warnings.catch_warnings(action="error"), Reasoner(folder) as kb:
+        assert kb.semantics == "lexicographic"
+        assert kb.entails(":pingu", "a", ":Winged")
+        kb.bind("bird", "http://e/")
+    with Reasoner(folder) as kb:
+        assert kb.rank("bird:Penguin") == 1
+
+
+def test_queries_do_not_see_the_state(folder):
+    with Reasoner(folder) as kb:
+        text = "SELECT * { {?s ?p ?o} UNION {GRAPH ?g {?s ?p ?o}} }"
+        in_memory = loaded(BIRDS, semantics="lexicographic")
+        assert set(map(tuple, query(kb, text))) == set(map(tuple, query(in_memory, text)))
+
+
+def test_other_options_derive_again_and_say_so(folder):
+    with pytest.warns(Notice, match="again for rational"):
+        Reasoner(folder, semantics="rational").close()
+    with Reasoner(folder) as kb:
+        assert inferred_in(kb.store) == inferred_in(loaded(BIRDS).store)
+
+
+def test_reopening_recomputes_nothing_until_a_refresh(folder):
+    plain = ox.Store(folder)
+    assert plain.query("ASK { GRAPH <urn:x-rhodf:defeasible> { ?x a <http://e/Flier> } }")
+    plain.add(EMU)
+    del plain
+    assert column(query(kb := Reasoner(folder), FLIERS)) == ["tweety"]
+    kb.close()
+    assert rhodf("load", "--store", folder, "--refresh").exit_code == 0
+    with Reasoner(folder) as kb:
+        assert column(query(kb, FLIERS)) == ["emu", "tweety"]
+
+
+def test_refresh_after_a_direct_write():
+    kb = loaded(BIRDS)
+    kb.store.add(EMU)
+    kb.refresh()
+    assert column(query(kb, FLIERS)) == ["emu", "tweety"]
+
+
+def test_the_callers_own_store():
+    store = ox.Store()
+    store.load(PREFIXES + BIRDS, ox.RdfFormat.TURTLE)
+    Reasoner(store, semantics="lexicographic").close()
+    store.add(EMU)
+    kb = Reasoner(store)
+    assert kb.store is store
+    assert kb.semantics == "lexicographic"
+    assert kb.entails("http://e/emu", "a", "http://e/Flier")
+
+
+def test_a_plain_oxigraph_folder_is_adopted(tmp_path):
+    ox.Store(tmp_path).load(PREFIXES + BIRDS, ox.RdfFormat.TURTLE)
+    with pytest.warns(Notice, match="a plain Oxigraph store"), Reasoner(tmp_path) as kb:
+        assert inferred_in(kb.store) == inferred_in(loaded(BIRDS).store)
+
+
+def test_a_newer_format_is_refused_untouched(folder):
+    (folder / "rhodf-format").write_text("2\n")
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    with pytest.raises(StoreError, match="format 2"):
+        Reasoner(folder)
+    assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_a_store_of_format_1_opens_whole(tmp_path):
+    with tarfile.open(Path(__file__).parent / "stores/format-1.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    with warnings.catch_warnings(action="error"), Reasoner(tmp_path / "store") as kb:
+        assert (kb.semantics, kb.all_disjointness) == ("lexicographic", True)
+        assert kb.summary() == Summary(asserted=9, strict=2, defeasible=6)
+        assert column(query(kb, "SELECT ?x { ?x a :Winged }")) == ["pingu", "robin", "tweety"]
+        assert column(query(kb, "SELECT ?x { ?x a :Penguin }")) == ["pingu"]
+        assert query(kb, "ASK { GRAPH :zoo { [] :feeds :pingu; :since 2020 } }")
+        kb.add((":robin", "a", ":Penguin"))
+        assert column(query(kb, FLIERS)) == ["tweety"]
+
+
+def test_what_is_not_a_store_is_left_alone(birds_file, tmp_path):
+    with pytest.raises(StoreError, match="is a file"):
+        Reasoner(birds_file)
+    with pytest.raises(StoreError, match="holds other files"):
+        Reasoner(tmp_path)
+    result = rhodf("rank", "--store", tmp_path / "mistyped")
+    assert (result.exit_code, "no store here" in result.stderr) == (2, True)
+    assert rhodf("load", "missing.ttl", "--store", tmp_path / "new").exit_code == 2
+    assert list(tmp_path.iterdir()) == [birds_file]
+
+
+def test_the_lock_is_held_until_close_and_no_longer(folder):
+    kb = Reasoner(folder)
+    kb.add((":emu", "a", ":Bird"))
+    held = kb.explain(":pingu", "a", ":Flier"), kb.check(), list(query(kb, FLIERS))
+    with start("rank", "--store", folder) as process:
+        assert b"open in another process" in process.communicate()[1]
+    assert process.returncode == 2
+    with pytest.raises(StoreError, match="in this process"):
+        Reasoner(folder)
+    kb.close()
+    kb.close()
+    assert Reasoner(folder).explain(":pingu", "a", ":Flier") == held[0]
+
+
+def test_a_load_that_fails_on_its_last_line_changes_nothing(folder, tmp_path):
+    lines = "".join(f":b{n} a :Bird .\n" for n in range(5000))
+    with Reasoner(folder) as kb:
+        before = set(kb.store)
+        with pytest.raises(ParseError):
+            kb.load(write(tmp_path / "long.ttl", lines + ":last a"))
+        assert set(kb.store) == before
+
+
+@pytest.mark.parametrize("on_disk", [False, True])
+def test_a_backup_is_a_store_of_its_own(folder, tmp_path, on_disk):
+    with Reasoner(folder) if on_disk else loaded(BIRDS, semantics="lexicographic") as kb:
+        kb.add(("_:someone", "a", ":Bird"))
+        kb.backup(tmp_path / "copy")
+        expected = inferred_in(kb.store)
+        kb.remove((":tweety", "a", ":Bird"))
+        with pytest.raises(StoreError, match="already exists"):
+            kb.backup(tmp_path / "copy")
+    with Reasoner(tmp_path / "copy") as copy:
+        assert inferred_in(copy.store) == expected
+        assert (copy.semantics, copy.prefixes[""]) == ("lexicographic", "http://e/")
+
+
+def test_the_commands_on_a_store(birds_file, tmp_path):
+    store = "--store", tmp_path / "store"
+    assert "6 asserted" in rhodf("load", birds_file, *store).stderr
+    for command in (
+        ["rank"],
+        ["explain", "-t", ":pingu a :Winged"],
+        ["query", "-q", FLIERS],
+        ["materialise", "--format", "trig"],
+        ["materialise", "--format", "turtle", "--entailment", "strict", "--inferred-only"],
+    ):
+        assert rhodf(*command, *store).stdout == rhodf(*command, birds_file).stdout != ""
+    change = rhodf("update", *store, "-q", "INSERT { ?x a :Flier } WHERE { ?x a :Bird }")
+    assert "1 clashing individual" in change.stderr
+    assert rhodf("backup", *store, tmp_path / "copy").exit_code == 0
+    report = json.loads(rhodf("check", "--store", tmp_path / "copy", "--format", "json").stdout)
+    assert report["clashing_individuals"][0]["term"] == "http://e/pingu"
+    assert "either FILE... or --store" in rhodf("rank", birds_file, *store).stderr
+
+
+def test_a_transaction_reads_its_own_edits_and_an_inner_one_can_fail_alone(folder):
+    def fail_inside(kb):
+        with kb.transaction():
+            kb.load(data=PREFIXES + "@prefix new: <new:> ." + "[] a :Bird ." * 500)
+            raise KeyError
+
+    with Reasoner(folder) as kb, kb.transaction():
+        kb.add(EMU)
+        with pytest.raises(KeyError):
+            fail_inside(kb)
+        assert column(query(kb, FLIERS)) == ["emu", "tweety"]
+    with Reasoner(folder) as kb:
+        assert column(query(kb, FLIERS)) == ["emu", "tweety"]
+        assert "new" not in kb.prefixes
+
+
+def test_a_derivable_triple_stays_as_an_inference():
+    kb = loaded(BIRDS + ":pingu a :Bird .")
+    with pytest.warns(Notice, match="`:pingu rdf:type :Bird` is inferred"):
+        kb.remove((":pingu", "a", ":Bird"))
+    assert query(kb, "ASK { GRAPH rhodf:strict { :pingu a :Bird } }")
+
+
+@pytest.mark.parametrize(
+    "text", ["DELETE DATA { :tweety a :Flier }", "DELETE WHERE { GRAPH ?g { ?x a :Flier } }"]
+)
+def test_removing_an_inference_is_explained(text):
+    with pytest.warns(Notice, match="`:tweety rdf:type :Flier` is inferred"):
+        update(loaded(BIRDS), text)
+
+
+def test_a_large_edit_and_a_wide_schema_edit():
+    kb = loaded(BIRDS)
+    birds = [(f":b{n}", "a", ":Bird") for n in range(600)]
+    kb.add(*birds)
+    kb.add((":Bird", "rdfs:subClassOf", ":Animal"))
+    kb.remove(*birds[100:])
+    expected = loaded(
+        BIRDS
+        + ":Bird rdfs:subClassOf :Animal ."
+        + "".join(f"{s} a {o} ." for s, _, o in birds[:100])
+    )
+    assert set(kb.store) == set(expected.store)
+
+
+@pytest.mark.parametrize("on_disk", [False, True])
+def test_threads_never_see_half_an_edit(folder, on_disk):
+    kb = Reasoner(folder) if on_disk else loaded(BIRDS)
+    done = threading.Event()
+    texts = [
+        FLIERS,
+        "SELECT ?x { ?x a :Bird FILTER(rhodf:defeasiblyEntails(?x, rdf:type, :Flier)) }",
+    ]
+
+    def swap():
+        try:
+            for one, other in [(":tweety", ":pingu"), (":pingu", ":tweety")] * 30:
+                with kb.transaction():
+                    kb.add((one, "a", ":Penguin"), (other, "a", ":Bird"))
+                    kb.remove((other, "a", ":Penguin"))
+        finally:
+            done.set()
+
+    def watch(text):
+        seen = {len(column(query(kb, text)))}
+        while not done.is_set():
+            seen.add(len(column(query(kb, text))))
+        return seen
+
+    with ThreadPoolExecutor(3) as pool:
+        watchers = pool.map(watch, texts)
+        pool.submit(swap).result()
+        assert list(watchers) == [{1}, {1}]
+
+
+def test_results_are_those_of_the_moment_of_the_query():
+    kb = loaded(BIRDS)
+    results = [query(kb, text) for text in (FLIERS, "SELECT (rhodf:rank(:tweety) AS ?r) {}")]
+    kb.add((":tweety", "a", ":Penguin"))
+    assert list(map(column, results)) == [["tweety"], ["0"]]
+
+
+def test_an_edit_inside_a_read_is_refused_not_deadlocked():
+    kb = loaded(BIRDS)
+    with kb.reading(), pytest.raises(InputError, match="inside a query"):
+        kb.add(EMU)
