@@ -122,7 +122,8 @@ def edits(bench: Bench) -> None:
             share, growth = whole[0] / whole[at], whole[at] / tenth[at]
             report(
                 f"{name} and the next read, {place}",
-                f"median {whole[at] * 1000:.1f} ms, slowest {whole[at + 1] * 1000:,.0f} ms; the load {whole[0]:.0f} s",
+                f"median {whole[at] * 1000:.1f} ms, slowest {whole[at + 1] * 1000:,.0f} ms; "
+                f"the load {whole[0]:.0f} s",
                 f"1/{share:,.0f} of the load, {growth:.1f} times the time in a tenth of the data",
                 "1/1,000 and 2",
                 bench.at_full_size("deep", share > 1000 and growth <= 2),

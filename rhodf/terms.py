@@ -84,7 +84,7 @@ def from_rdflib(term: object) -> Term:
 
 
 def _blank_node(label: str) -> ox.BlankNode:
-    """rdflib allows any text as a label. What Oxigraph does not is encoded, to come back the same."""
+    """rdflib allows any text as a label. Others are encoded, so as to come back the same."""
     if re.fullmatch(r"[A-Za-z0-9_][A-Za-z0-9_-]*", label):
         return ox.BlankNode(label)
     return ox.BlankNode(_ENCODED_LABEL + label.encode().hex())

@@ -72,7 +72,9 @@ def test_a_first_load_that_is_killed_leaves_an_empty_store(tmp_path):
         ):
             time.sleep(0.001)
         process.kill()
-    with pytest.warns(Notice, match="undid an edit"), Reasoner(folder) as kb:
+    with pytest.warns(Notice, match="undid an edit"):
+        kb = Reasoner(folder)
+    with kb:
         assert not kb.store.query("ASK { ?s a ?o }", use_default_graph_as_union=True)
         kb.load(data=PREFIXES + BIRDS)
         assert inferred_in(kb.store) == inferred_in(loaded(BIRDS).store)

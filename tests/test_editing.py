@@ -15,7 +15,6 @@ from support import as_ntriples, inferred_in, spelt
 from rhodf import Reasoner, RefusedError
 from rhodf.logic import facts, local
 from rhodf.options import SEMANTICS
-from rhodf.store import reads
 from sparql_ext import query, update
 
 GRAPHS = [None] * 6 + ["<http://e/g>", "_:h"]
@@ -48,7 +47,7 @@ class Editing(RuleBasedStateMachine):
         on_disk, all_disjointness, annotated, all_busy, with_blanks = choices
         self.patches = pytest.MonkeyPatch()
         if all_busy:  # treat every node as one with many triples
-            for module in (facts, local, reads):
+            for module in (facts, local):
                 self.patches.setattr(module, "FEW", 0)
         blanks = {NODES[2]: "_:z", PROPERTIES[4]: "_:t"} if with_blanks else {}
         graph, other = (

@@ -51,7 +51,8 @@ def test_found_by_entry_point_with_no_import():
         import rdflib
         for store in "RhoDF", "default":
             graph = rdflib.Graph(store=store).parse(data={PREFIXES + BIRDS!r})
-            print(len(graph), *graph.query("SELECT (rhodf:rank(:pingu) AS ?r) {{}}").bindings[0].values())
+            [[rank]] = graph.query("SELECT (rhodf:rank(:pingu) AS ?r) {{}}")
+            print(len(graph), rank)
     """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "9 1\n6 1\n"
 

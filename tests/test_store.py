@@ -53,8 +53,8 @@ def test_reopening_recomputes_nothing_until_a_refresh(folder):
     assert plain.query("ASK { GRAPH <urn:x-rhodf:defeasible> { ?x a <http://e/Flier> } }")
     plain.add(EMU)
     del plain
-    assert column(query(kb := Reasoner(folder), FLIERS)) == ["tweety"]
-    kb.close()
+    with Reasoner(folder) as kb:
+        assert column(query(kb, FLIERS)) == ["tweety"]
     assert rhodf("load", "--store", folder, "--refresh").exit_code == 0
     with Reasoner(folder) as kb:
         assert column(query(kb, FLIERS)) == ["emu", "tweety"]

@@ -9,10 +9,10 @@ import polars as pl
 
 from rhodf import frames
 from rhodf.frames import SPO
-from rhodf.vocabulary import Triple
+from rhodf.logic.facts import FEW
+from rhodf.vocabulary import DOMAIN, Triple
 
 _SCANS_BEFORE_INDEXING = 16
-_FEW = 200
 
 
 class FrameIndex:
@@ -40,12 +40,15 @@ class FrameIndex:
             )
         if bound[1:]:
             rows = rows.filter(**dict(bound[1:]))
-        return chain.from_iterable(map(frames.triples_of, rows.iter_slices(_FEW)))
+        return chain.from_iterable(map(frames.triples_of, rows.iter_slices(FEW)))
+
+    def is_busy(self, node: str, end: str) -> bool:
+        return not isinstance(self._around("s" if end == DOMAIN else "o", node), list)
 
     def _fetch(self, name: str, term: str) -> pl.DataFrame | list[Triple]:
         """A proof asks about one node many times, so its few triples are kept as a list."""
         rows = self._having(name, term)
-        return list(frames.triples_of(rows)) if rows.height <= _FEW else rows
+        return list(frames.triples_of(rows)) if rows.height <= FEW else rows
 
     def _having(self, name: str, term: str) -> pl.DataFrame:
         nothing = self._triples.clear()  # first, since working the frame out can add terms

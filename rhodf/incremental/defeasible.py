@@ -71,6 +71,8 @@ def spread(
     def newly_judged(at: Iterable[str], by_rivals: bool) -> set[Pair]:
         found: set[Pair] = set()
         for node in at:
+            if before.is_at_peace(node) and after.is_at_peace(node):
+                continue
             for sort, members in before.sorts(node).items():
                 old, new = (
                     state.blocked_at(node, sort.end, sort.properties, by_rivals)

@@ -1,4 +1,4 @@
-"""Keeping the strict closure: delete all that may be lost, then rederive what is still supported."""
+"""Keeping the strict closure: delete all that may be lost, and rederive what is supported."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator

@@ -37,6 +37,7 @@ def read_annotations(facts: Facts) -> tuple[Annotations, list[str]]:
 class _Recording:
     def __init__(self, facts: Facts) -> None:
         self._facts = facts
+        self.is_busy = facts.is_busy
         self.subjects: set[str] = set()
 
     def match(

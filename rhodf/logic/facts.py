@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from itertools import islice
 from typing import Protocol
 
 from rhodf.logic.schema import Schema
 from rhodf.vocabulary import DOMAIN, Pattern, Triple
 
-FEW = 64
+FEW = 128
 """So many triples at a node are quicker to read than to search."""
 
 
@@ -17,6 +16,10 @@ class Facts(Protocol):
         self, subject: str | None, predicate: str | None, object_: str | None
     ) -> Iterable[Triple]:
         """The triples that fit a pattern, each once; `None` stands for any term."""
+        ...
+
+    def is_busy(self, node: str, end: str) -> bool:
+        """Whether the node may have more than a few triples at that end."""
         ...
 
 
@@ -35,8 +38,7 @@ def pattern_at(node: str, end: str, predicate: str | None = None) -> Pattern:
 
 def few_at(facts: Facts, node: str, end: str) -> list[Triple] | None:
     """The triples that have the node at one end, unless they are many."""
-    found = list(islice(facts.match(*pattern_at(node, end)), FEW + 1))
-    return found if len(found) <= FEW else None
+    return None if facts.is_busy(node, end) else list(facts.match(*pattern_at(node, end)))
 
 
 class Premises:
@@ -44,6 +46,7 @@ class Premises:
 
     def __init__(self, facts: Facts, schema: Schema) -> None:
         self._facts = facts
+        self.is_busy = facts.is_busy
         self._schema = schema
 
     def match(
@@ -60,6 +63,7 @@ class Overlay:
         self, facts: Facts, added: Collection[Triple], removed: Collection[Triple]
     ) -> None:
         self._facts = facts
+        self.is_busy = facts.is_busy
         self._added = added
         self._hidden = {*added, *removed}
         self._by_term: dict[str, list[Triple]] = defaultdict(list)

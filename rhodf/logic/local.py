@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
 from rhodf import vocabulary as v
@@ -49,6 +49,7 @@ class Local:
         self.types = Memo(self._find_types).__getitem__
         self.links = Memo(self._find_links).__getitem__
         self.sorts = Memo(self._find_sorts).__getitem__
+        self.is_at_peace = Memo(self._find_peace).__getitem__
         self.offers = Memo(self._find_offers).__getitem__
 
     def _find_types(self, node: str) -> frozenset[str]:
@@ -67,25 +68,38 @@ class Local:
         """The pairs with a property default of which the node is an end."""
         if node in self._busy_nodes or not self.has_property_defaults:
             return self._busy_nodes.get(node, {})
-        pairs = {pair for _, pair in self._pairs_at(node)}
+        pairs = {pair for _, _, found in self._pairs_at(node) for pair in found}
         sorts = self.sort_pairs(node, pairs)
         if len(pairs) > FEW:
             self._busy_nodes[node] = sorts
         return sorts
 
-    def _pairs_at(self, node: str, most_of_each: int | None = None) -> Iterator[tuple[str, Pair]]:
+    def _pairs_at(self, node: str) -> Iterator[tuple[str, str, Iterator[Pair]]]:
+        """For each end and property with a default that the node has, its pairs, read lazily."""
         carriers = self._typicality.properties_with_defaults
-        for end in ENDS:
-            near: Iterable[v.Triple] | None = few_at(self.strict, node, end)
-            if near is None:
-                matches = (self.strict.match(*pattern_at(node, end, p)) for p in carriers)
-                near = (triple for found in matches for triple in islice(found, most_of_each))
-            yield from ((end, (s, o)) for s, p, o in near if p in carriers)
+        for end in ENDS if carriers else ():
+            near = few_at(self.strict, node, end)
+            for property_ in sorted(carriers if near is None else carriers & {t[1] for t in near}):
+                triples = (
+                    self.strict.match(*pattern_at(node, end, property_)) if near is None else near
+                )
+                pairs = ((s, o) for s, p, o in triples if p == property_)
+                if first := next(pairs, None):
+                    yield end, property_, chain([first], pairs)
 
     def unlike_pairs(self, node: str) -> list[tuple[str, Pair]]:
         """One pair for each set of properties at the node; of a busy node, from a sample."""
-        pairs = sorted(self._pairs_at(node, most_of_each=FEW), reverse=True)
-        return sorted({(end, self.properties(p)): (end, p) for end, p in pairs}.values())
+        sample = (
+            (end, p) for end, _, pairs in self._pairs_at(node) for p in islice(pairs, FEW + 1)
+        )
+        unlike = {(end, self.properties(p)): (end, p) for end, p in sorted(sample, reverse=True)}
+        return sorted(unlike.values())
+
+    def _find_peace(self, node: str) -> bool:
+        """Whether the node surely blocks nothing. Its properties tell, with no need of its pairs."""
+        types = self.types(node)
+        possible = (self.logic.might_give(end, p) for end, p, _ in self._pairs_at(node))
+        return self.logic.is_peaceful(types, frozenset().union(*possible))
 
     def sort_pairs(self, node: str, pairs: Iterable[Pair]) -> dict[Sort, dict[Pair, None]]:
         """Pairs whose defaults give the node no type are left out."""
@@ -104,7 +118,7 @@ class Local:
         claims = self.logic.claims(end, properties)
         if not claims or not v.is_resource(node):
             return frozenset()
-        contested = by_rivals and any(claim.rivals for claim in claims)
+        contested = by_rivals and any(c.rivals for c in claims) and not self.is_at_peace(node)
         return self.logic.blocked(claims, self.types(node), self.offers(node) if contested else ())
 
     def blocked(self, pair: Pair, by_rivals: bool = True) -> frozenset[Default]:
@@ -137,13 +151,23 @@ class Local:
     def given(self, node: str) -> dict[str, tuple[str, Pair]]:
         """The types that its pairs give a node, each with one such end and pair."""
         found: dict[str, tuple[str, Pair]] = {}
-        for (end, properties, afar), pairs in self.sorts(node).items():
-            blocked = afar | self.blocked_at(node, end, properties)
-            most = self.logic.gives(end, self.logic.concludes(properties, blocked))
+
+        def collect(end: str, pairs: Iterable[Pair], most: frozenset[str]) -> None:
             for pair in pairs:
-                if most <= found.keys():  # only a rival at the other end makes a pair give less
-                    break
-                found = dict.fromkeys(self.gives(end, pair), (end, pair)) | found
+                if most <= found.keys():
+                    return
+                for class_ in self.gives(end, pair):
+                    found.setdefault(class_, (end, pair))
+
+        # Usually the first pair of a property gives all that any could.
+        complete = True
+        for end, property_, pairs in self._pairs_at(node):
+            most = self.logic.might_give(end, property_)
+            collect(end, islice(pairs, FEW), most)
+            complete &= most <= found.keys() or next(pairs, None) is None
+        for (end, properties, afar), alike in () if complete else self.sorts(node).items():
+            blocked = afar | self.blocked_at(node, end, properties)
+            collect(end, alike, self.logic.gives(end, self.logic.concludes(properties, blocked)))
         return found
 
     def individual(self, node: str) -> Meet:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from rhodf.logic.kinds import CLASS, PROPERTY, Default, Meet
+from rhodf.logic.kinds import CLASS, PROPERTY, Default, Meet, alone
 from rhodf.logic.lexicon import Omitted
 from rhodf.logic.typicality import Typicality
 
@@ -39,6 +39,7 @@ class Pairs:
         self._might_reach = typicality.readings[0].contested[CLASS]
         remember = lru_cache(_REMEMBERED)
         self.gives = remember(self._gives)
+        self.might_give = remember(self._might_give)
         self.claims = remember(self._claims)
         self.concludes = remember(self._concludes)
         self.rules_out = remember(self._rules_out)
@@ -104,6 +105,20 @@ class Pairs:
             for offer in offers
             if offer.rank >= claim.rank and self.rules_out(types | offer.types, claim)
         ]
+
+    def _might_give(self, end: str, property_: str) -> frozenset[str]:
+        """All the types that a pair's defaults could give one end by way of this property."""
+        level = self.typicality.level(alone(PROPERTY, property_))
+        if level is None:
+            return frozenset()
+        reading = self.typicality.readings[self.typicality.lowest_usable(level)]
+        return self.gives(end, reading.added[PROPERTY][property_])
+
+    def is_peaceful(self, types: frozenset[str], given: frozenset[str]) -> bool:
+        """A quick test that a node with the types would block none of those given to it."""
+        rivals = self._schema.disjointness[CLASS].rivals(given)
+        admitted = self._schema.strict.admits(Meet(CLASS, types))
+        return admitted and rivals.isdisjoint(self._might_reach.above(types | given))
 
     def might_block(self, claims: Iterable[Claim], types: Iterable[str]) -> bool:
         """A quick test: whether the types, with every default, reach a rival of some claim."""

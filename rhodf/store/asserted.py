@@ -19,10 +19,10 @@ class AssertedEdit:
         added: Collection[Quad],
         removed: Collection[v.Triple | Quad],
     ) -> None:
-        holders = {
-            row[:3]: {quad[3] for quad in reads.quads(*row[:3])} for row in (*removed, *added)
+        before = {
+            row[:3]: {quad[3] for quad in reads.quads(row[:3], "asserted")}
+            for row in (*removed, *added)
         }
-        before = {triple: graphs - v.RESERVED_GRAPHS for triple, graphs in holders.items()}
         after = {triple: set(graphs) for triple, graphs in before.items()}
         for row in removed:
             after[row[:3]] -= set(row[3:] or before[row[:3]])
@@ -35,9 +35,9 @@ class AssertedEdit:
         self.added: set[Quad] = set()
         self.is_merged = is_merged or _needs_merging(store, before, after)
         if self.is_merged:
-            for triple, graphs in after.items():
-                before[triple] |= holders[triple] & {v.MERGED_GRAPH}
-                graphs |= {v.MERGED_GRAPH} if graphs and None not in graphs else set()
+            for graphs in (*after.values(), *(before.values() if is_merged else ())):
+                if graphs and None not in graphs:
+                    graphs.add(v.MERGED_GRAPH)
         if self.is_merged and not is_merged:
             # Until now the graphs did not overlap, so none of these is in the default graph.
             named = (

@@ -58,7 +58,7 @@ class Change:
         return Change(self.added, self.removed)
 
     def as_one_write(self) -> tuple[str, list[str]] | None:
-        """A small change as one update, which Oxigraph makes atomic; and the terms that it needs."""
+        """A small change as one update, which Oxigraph makes atomic, with its blank terms."""
         if not (isinstance(self.removed, Quads) and isinstance(self.added, Quads)):
             return None
         if len(self.removed.rows) + len(self.added.rows) > _MOST_IN_ONE_WRITE:

@@ -13,7 +13,7 @@ from rhodf.logic.local import BusyNodes
 from rhodf.records import Summary
 from rhodf.store.asserted import AssertedEdit
 from rhodf.store.changes import Change, Quads
-from rhodf.store.graphs import Handle, QuadSource, StoredFacts
+from rhodf.store.graphs import PARTS, Handle, QuadSource, StoredFacts
 from rhodf.store.journal import Journal
 from rhodf.store.reads import BusyPatterns, CachedReads
 from rhodf.store.schema_source import Compiled, compile_from
@@ -65,9 +65,9 @@ class Database:
         return self._compiled
 
     def knowledge(self, source: QuadSource | None = None) -> Knowledge:
-        """The logic's view of the store. With `cached_reads()` as source it is good until an edit."""
+        """The logic's view of the store. On `cached_reads()` it is good until the next edit."""
         asserted, strict, defeasible = (
-            StoredFacts(source or self.handle, part) for part in StoredFacts.PARTS
+            StoredFacts(source or self.handle, part) for part in PARTS[:3]
         )
         return Knowledge(
             self.compiled.rules.typicality, asserted, strict, defeasible, self._busy_nodes
@@ -106,7 +106,7 @@ class Database:
     def _write(self, state: State, removed: set[Quad], added: set[Quad], *bulk: Change) -> None:
         if self._is_recorded:
             stored = (
-                set(self.handle.quads(v.STATE_GRAPH, None, None)) if bulk else self.state.quads()
+                set(self.handle.quads((v.STATE_GRAPH, None, None))) if bulk else self.state.quads()
             )
             stored = {quad for quad in stored if quad[3] == v.STATE_GRAPH}
             removed, added = removed | (stored - state.quads()), added | (state.quads() - stored)

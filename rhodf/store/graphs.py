@@ -1,13 +1,16 @@
 """Which graphs of the store make up each entailment, and look-ups in them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Literal, Protocol, TypeAlias
 
 import pyoxigraph as ox
 
 from rhodf import vocabulary as v
 from rhodf.errors import InputError
+from rhodf.logic import facts
+from rhodf.logic.facts import pattern_at
 from rhodf.options import Entailment
 from rhodf.terms import Quad, node, spell
 
@@ -58,10 +61,30 @@ def dataset(store: ox.Store, entailment: Entailment, is_merged: bool) -> Dataset
     return Dataset([ox.DefaultGraph(), *union, *inferred], [*named, *inferred])
 
 
+Part: TypeAlias = Literal["asserted", "strict", "defeasible", "inferred"]
+"""Some of a store's graphs. The strict part includes the asserted one."""
+
+_OWN_GRAPHS: dict[Part, tuple[str, ...]] = {
+    "asserted": (),
+    "strict": (v.STRICT_GRAPH,),
+    "defeasible": (v.DEFEASIBLE_GRAPH,),
+    "inferred": (v.STRICT_GRAPH, v.DEFEASIBLE_GRAPH),
+}
+PARTS = tuple(_OWN_GRAPHS)
+
+
+def is_in(part: Part, graph: str | None) -> bool:
+    if graph in v.RESERVED_GRAPHS:
+        return graph in _OWN_GRAPHS[part]
+    return part in ("asserted", "strict")
+
+
 class QuadSource(Protocol):
-    def quads(
-        self, subject: str | None, predicate: str | None, object_: str | None
-    ) -> Iterable[Quad]: ...
+    def quads(self, pattern: v.Pattern, part: Part | None = None) -> Iterable[Quad]:
+        """The quads that fit, of one part or of all graphs."""
+        ...
+
+    def is_busy(self, node: str, end: str) -> bool: ...
 
 
 class Handle:
@@ -88,47 +111,51 @@ class Handle:
         if self.is_open:
             self._store, self._why_closed = None, why and f": {why}"
 
-    def quads(
-        self, subject: str | None, predicate: str | None, object_: str | None
-    ) -> Iterator[Quad]:
+    def quads(self, pattern: v.Pattern, part: Part | None = None) -> Iterator[Quad]:
+        subject, predicate, object_ = pattern
         if (subject and not v.is_resource(subject)) or (predicate and not v.is_iri(predicate)):
             return
-        terms = (node(term) if term else None for term in (subject, predicate, object_))
-        for quad in self.store.quads_for_pattern(*terms):  # type: ignore[arg-type]
-            graph = quad.graph_name
-            yield (
-                subject or str(quad.subject),
-                predicate or str(quad.predicate),
-                spell(quad.object),
-                None if isinstance(graph, ox.DefaultGraph) else str(graph),
-            )
+        terms = [node(term) if term else None for term in pattern]
+        for graph in self._graphs_to_search(part if None in pattern else None):
+            for quad in self.store.quads_for_pattern(*terms, graph):  # type: ignore[arg-type, call-arg]
+                name = (
+                    None if isinstance(quad.graph_name, ox.DefaultGraph) else str(quad.graph_name)
+                )
+                if part is None or is_in(part, name):
+                    yield (
+                        subject or str(quad.subject),
+                        predicate or str(quad.predicate),
+                        spell(quad.object),
+                        name,
+                    )
 
+    def _graphs_to_search(self, part: Part | None) -> Sequence[GraphName | None]:
+        """`None` is all at once. Naming them lets Oxigraph skip the other parts itself."""
+        if part is None:
+            return [None]
+        own = list(map(graph_name, _OWN_GRAPHS[part]))
+        if not is_in(part, None):
+            return own
+        named = list(islice(self.store.named_graphs(), MOST_GRAPHS_IN_A_UNION))
+        if len(named) == MOST_GRAPHS_IN_A_UNION:
+            return [None]
+        return [ox.DefaultGraph(), *(graph for graph in named if graph not in RESERVED), *own]
 
-Part: TypeAlias = Literal["asserted", "strict", "defeasible", "inferred"]
+    def is_busy(self, node: str, end: str) -> bool:
+        return any(islice(self.quads(pattern_at(node, end)), facts.FEW, None))
 
 
 class StoredFacts:
-    """The triples of some of a store's graphs. The strict part includes the asserted one."""
-
-    PARTS: tuple[Part, ...] = ("asserted", "strict", "defeasible")
-
     def __init__(self, source: QuadSource, part: Part) -> None:
         self._source = source
-        self._has_asserted = part in ("asserted", "strict")
-        self._own = {
-            "asserted": (),
-            "strict": (v.STRICT_GRAPH,),
-            "defeasible": (v.DEFEASIBLE_GRAPH,),
-            "inferred": (v.STRICT_GRAPH, v.DEFEASIBLE_GRAPH),
-        }[part]
+        self._part = part
+        self.is_busy = source.is_busy
 
     def match(
         self, subject: str | None, predicate: str | None, object_: str | None
     ) -> Iterator[v.Triple]:
         seen = set()
-        for s, p, o, graph in self._source.quads(subject, predicate, object_):
-            if graph in self._own:
-                yield s, p, o
-            elif self._has_asserted and graph not in v.RESERVED_GRAPHS and (s, p, o) not in seen:
-                seen.add((s, p, o))
-                yield s, p, o
+        for quad in self._source.quads((subject, predicate, object_), self._part):
+            if (triple := quad[:3]) not in seen:
+                seen.add(triple)
+                yield triple

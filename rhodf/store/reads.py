@@ -1,11 +1,12 @@
 """Reads of a store that are kept for the length of one edit or one explanation."""
 
 from collections.abc import Iterable
-from itertools import islice
+from itertools import islice, product
 
 from rhodf import vocabulary as v
-from rhodf.logic.facts import FEW
-from rhodf.store.graphs import QuadSource
+from rhodf.logic import facts
+from rhodf.logic.memo import Memo
+from rhodf.store.graphs import PARTS, Part, QuadSource, is_in
 from rhodf.terms import Quad
 
 _MOST_BUSY_PATTERNS = 50_000
@@ -20,18 +21,19 @@ class BusyPatterns:
     """
 
     def __init__(self) -> None:
-        self.known: dict[v.Pattern, dict[Quad, None] | None] = {}
+        self.known: dict[tuple[v.Pattern, Part], dict[Quad, None] | None] = {}
         """`None` where there are many of the property too."""
 
     def apply(self, removed: Iterable[Quad], added: Iterable[Quad]) -> None:
         if len(self.known) > _MOST_BUSY_PATTERNS:
             self.known.clear()
-        for quads, are_added in ((removed, False), (added, True)):
+        for quads, are_added in ((removed, False), (added, True)) if self.known else ():
             for quad in quads:
-                for pattern in ((quad[0], quad[1], None), (None, quad[1], quad[2])):
-                    if (few := self.known.get(pattern)) is not None:
+                patterns = (quad[0], quad[1], None), (None, quad[1], quad[2])
+                for pattern, part in product(patterns, PARTS):
+                    if (few := self.known.get((pattern, part))) is not None:
                         few.pop(quad, None)
-                        if are_added:
+                        if are_added and is_in(part, quad[3]):
                             few[quad] = None
 
 
@@ -41,33 +43,38 @@ class CachedReads:
     def __init__(self, source: QuadSource, busy: BusyPatterns) -> None:
         self._source = source
         self._busy = busy.known
-        self._sides: dict[v.Pattern, list[Quad] | None] = {}
+        self._sides: Memo[v.Pattern, list[Quad] | None] = Memo(self._read_side)
 
-    def quads(
-        self, subject: str | None, predicate: str | None, object_: str | None
-    ) -> Iterable[Quad]:
+    def _read_side(self, side: v.Pattern) -> list[Quad] | None:
+        return _at_most(facts.FEW, self._source.quads(side))
+
+    def is_busy(self, node: str, end: str) -> bool:
+        return self._sides[facts.pattern_at(node, end)] is None
+
+    def quads(self, pattern: v.Pattern, part: Part | None = None) -> Iterable[Quad]:
+        subject, predicate, object_ = pattern
         for s, o in ((subject, None), (None, object_)):
-            if (s or o) and (near := self._near(s, predicate, o)) is not None:
+            if (s or o) and (near := self._near((s, predicate, o), part)) is not None:
                 return [
                     quad
                     for quad in near
                     if predicate in (None, quad[1])
                     and object_ in (None, quad[2])
                     and subject in (None, quad[0])
+                    and (part is None or is_in(part, quad[3]))
                 ]
-        return self._source.quads(subject, predicate, object_)
+        return self._source.quads(pattern, part)
 
-    def _near(self, s: str | None, predicate: str | None, o: str | None) -> Iterable[Quad] | None:
-        if (s, None, o) not in self._sides:
-            found = self._first(s, None, o, 2 * FEW)
-            self._sides[s, None, o] = found
-        if (side := self._sides[s, None, o]) is not None or not predicate:
+    def _near(self, pattern: v.Pattern, part: Part | None) -> Iterable[Quad] | None:
+        side = self._sides[pattern[0], None, pattern[2]]
+        if side is not None or not pattern[1] or not part:
             return side
-        if (s, predicate, o) not in self._busy:
-            few = self._first(s, predicate, o, _MOST_OF_ONE_PROPERTY)
-            self._busy[s, predicate, o] = None if few is None else dict.fromkeys(few)
-        return self._busy[s, predicate, o]
+        if (pattern, part) not in self._busy:
+            few = _at_most(_MOST_OF_ONE_PROPERTY, self._source.quads(pattern, part))
+            self._busy[pattern, part] = None if few is None else dict.fromkeys(few)
+        return self._busy[pattern, part]
 
-    def _first(self, s: str | None, p: str | None, o: str | None, most: int) -> list[Quad] | None:
-        found = list(islice(self._source.quads(s, p, o), most + 1))
-        return found if len(found) <= most else None
+
+def _at_most(most: int, quads: Iterable[Quad]) -> list[Quad] | None:
+    found = list(islice(quads, most + 1))
+    return found if len(found) <= most else None

@@ -147,7 +147,7 @@ class RhoDFStore(Store):
         return self._namespaces.namespaces()
 
     def _graph(self, identifier: Node) -> GraphName:
-        """A plain graph's made-up name stands for the default graph, or it could not be reopened."""
+        """A plain graph's made-up name means the default graph, or it could not be reopened."""
         if self._main is None:
             self._main = identifier
         if identifier == self._main and isinstance(identifier, BNode):
