@@ -149,6 +149,30 @@ def rdflib(bench: Bench) -> None:
     )
 
 
+def owl(bench: Bench) -> None:
+    sources = {}
+    if bench.corpus:
+        sources["500 defaults, as ranked by DIP"] = (
+            bench.corpus.parent / "cases/owl/500-defaults.ofn"
+        )
+    for count in (50, 500, 5000):
+        sources[f"{count:,} generated defaults"] = path = bench.folder / f"{count}.ofn"
+        path.write_text(datasets.owl_defaults(count))
+    for name, source in sources.items():
+        ours = run(worker("owl_ranking", source, "guarded"))
+        seconds, question, ranks = ours.printed.split()
+        figures = f"ranking {float(seconds):.2f} s, a later question {float(question) * 1000:.1f} ms; in all {ours}"
+        if source.name == "5000.ofn":
+            report(f"OWL, {name}", figures, "the literal procedure is not run", "", None)
+            continue
+        literal, _, its_ranks = run(worker("owl_ranking", source, "literal")).printed.split()
+        _require_equal(ranks, its_ranks, name)
+        ratio = float(literal) / float(seconds)
+        figures += f"; the literal procedure {float(literal):.1f} s"
+        met = ratio >= 10 if "DIP" in name else None
+        report(f"OWL, {name}", figures, f"{ratio:.0f} times as fast", "10", met)
+
+
 def defaults(bench: Bench) -> None:
     outputs = bench.folder / "strict.nt", bench.folder / "rational.nt"
     strict, rational = race(
@@ -228,5 +252,5 @@ def schema(bench: Bench) -> None:
 
 SUITES: dict[str, Callable[[Bench], None]] = {
     suite.__name__: suite
-    for suite in (files, load, defaults, schema, lexicographic, explain, disk, edits, rdflib)
+    for suite in (files, load, defaults, schema, lexicographic, explain, disk, edits, rdflib, owl)
 }

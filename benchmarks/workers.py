@@ -133,6 +133,24 @@ def rdflib_closure(source: str, tool: str) -> None:
     )
 
 
+def owl_ranking(source: str, method: str) -> None:
+    """Print the seconds of the ranking and of a later question, and a hash of the ranks."""
+    from benchmarks.literal_ranking import literal_ranks
+    from dl_bridge import OwlReasoner
+
+    kb = OwlReasoner()
+    kb.load(source)
+    with kb.reading() as session:
+        defaults, ranks = session.ontology.defaults, list[float]()
+        if method == "literal":
+            print(_seconds(lambda: ranks.extend(literal_ranks(session.ontology))), 0)
+        else:
+            ranking = _seconds(lambda: ranks.extend(map(session.theory.rank_of, defaults)))
+            asked = [str(default) for default in kb.ranking()[:: len(defaults) // 25]]
+            print(ranking, statistics.median(_seconds(kb.ask, question) for question in asked))
+    print(hash(tuple(ranks)))
+
+
 def _seconds(work: Callable[..., object], *arguments: object) -> float:
     started = time.perf_counter()
     work(*arguments)

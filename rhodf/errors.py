@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 
 from rhodf.vocabulary import Triple
 
-_OWN_PACKAGES = ("rhodf", "sparql_ext", "contextlib")
+_OWN_PACKAGES = ("rhodf", "sparql_ext", "dl_bridge", "contextlib")
 
 
 class RhodfError(Exception):

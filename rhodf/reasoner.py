@@ -13,7 +13,7 @@ import pyoxigraph as ox
 
 from rhodf import reports
 from rhodf import vocabulary as v
-from rhodf.errors import counted, notify, require_choice
+from rhodf.errors import BudgetError, InputError, RhodfError, counted, notify, require_choice
 from rhodf.files.source import PathLike, Source, each_path
 from rhodf.inquiry import Inquiry
 from rhodf.logic.facts import contains
@@ -46,6 +46,7 @@ class Reasoner(Inquiry):
         budget: float = DEFAULT_BUDGET,
     ) -> None:
         self._lock = FairLock()
+        self._deferred: list[ox.Quad] = []
         self._on_disk = isinstance(store, str | os.PathLike)
         self._database, outcome = open_database(store, semantics, all_disjointness, budget)
         if outcome:
@@ -62,6 +63,8 @@ class Reasoner(Inquiry):
         with self._lock.held(writing=True):
             handle = self._database.handle
             try:
+                if handle.is_open:
+                    self._catch_up()
                 if self._on_disk and handle.is_open:
                     handle.store.flush()
             finally:
@@ -71,6 +74,8 @@ class Reasoner(Inquiry):
 
     @contextmanager
     def _using(self, writing: bool) -> Iterator[Database]:
+        if self._deferred and not self._lock.is_held_for(writing=False):
+            self._catch_up()
         with self._lock.held(writing), self.prefixes.in_errors():
             self._database.handle.require_open()
             yield self._database
@@ -86,7 +91,11 @@ class Reasoner(Inquiry):
         The block reads its own edits. Other threads wait for it to end.
         """
         with self._using(writing=True) as database, database.transaction():
-            yield
+            try:
+                yield
+                self._catch_up()
+            finally:
+                self._deferred = []
 
     @contextmanager
     def _knowing(self, at_length: bool = False) -> Iterator[Knowledge]:
@@ -102,7 +111,8 @@ class Reasoner(Inquiry):
 
         Inferences do not follow what is written to it directly until `refresh` is called.
         """
-        return self._database.handle.store
+        with self._using(writing=False) as database:
+            return database.handle.store
 
     @property
     def prefixes(self) -> Prefixes:
@@ -180,6 +190,38 @@ class Reasoner(Inquiry):
             )
         self._tell(outcome, *unused_in_rows(added), *lasting)
 
+    def defer(self, quad: ox.Quad) -> None:
+        """Assert a quad by the next read, edit or `close`, for callers who have one at a time."""
+        with self._lock.held(writing=True):
+            self._database.handle.require_open()
+            self._deferred.append(quad)
+
+    def _catch_up(self) -> None:
+        """Assert what was deferred. Only a quad that is refused is dropped, and that is raised."""
+        refusals: list[RhodfError] = []
+
+        def assert_or_halve(quads: list[ox.Quad]) -> None:
+            try:
+                self.add(*quads)
+            except (InputError, BudgetError) as error:
+                if len(quads) == 1:
+                    refusals.append(error)
+                    return
+                assert_or_halve(quads[: len(quads) // 2])
+                assert_or_halve(quads[len(quads) // 2 :])
+
+        with self._lock.held(writing=True):
+            self._database.handle.require_open()
+            quads, self._deferred = self._deferred, []
+            try:
+                if quads:
+                    assert_or_halve(quads)
+            except BaseException:
+                self._deferred = quads
+                raise
+        if refusals:
+            raise refusals[0]
+
     def _assertion(self, statement: Statement) -> v.Triple | Quad:
         subject, predicate, object_, *graph = resolve_statement(statement, self.prefixes)
         triple = subject, predicate, stored_spelling(object_)
@@ -228,6 +270,10 @@ class Reasoner(Inquiry):
 
     def backup(self, target: PathLike) -> None:
         """Copy the store into a new folder, which `Reasoner(target)` opens."""
+        if self._lock.is_held_for(writing=True):
+            raise InputError(
+                "a backup cannot be made inside a transaction, which may yet be undone"
+            )
         with self._using(writing=False) as database:
             directory.back_up(self.store, self._on_disk, database.state, Path(target))
 

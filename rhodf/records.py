@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, fields, is_dataclass
+from enum import StrEnum
 from typing import Any, Literal, TypeAlias
 
 import pyoxigraph as ox
@@ -139,6 +140,10 @@ def as_json(value: object) -> Any:
     """A record as data for `json.dumps`. An IRI is its text, and an infinite rank is "inf"."""
     if is_dataclass(value):
         return {field.name: as_json(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, dict):
+        return {name: as_json(item) for name, item in value.items()}
+    if isinstance(value, StrEnum):
+        return value.value
     if isinstance(value, tuple | list):
         return [as_json(item) for item in value]
     if isinstance(value, ox.NamedNode):

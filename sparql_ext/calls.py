@@ -3,18 +3,38 @@
 import math
 import warnings
 from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeAlias
+from contextlib import AbstractContextManager
+from typing import Protocol, TypeAlias
 
 import pyoxigraph as ox
 
-from rhodf.errors import Notice, RhodfError, UnknownTermError
-from rhodf.terms import Term
+from rhodf.errors import InputError, Notice, RhodfError, UnknownTermError
+from rhodf.options import Entailment
+from rhodf.prefixes import Prefixes
+from rhodf.store.graphs import Dataset
+from rhodf.terms import Term, TermLike
 from rhodf.vocabulary import RHODF, XSD
 
-if TYPE_CHECKING:
-    from rhodf import Reasoner
-
 Function: TypeAlias = Callable[..., Term | None]
+
+
+class Queryable(Protocol):
+    """A `rhodf.Reasoner`, or a `dl_bridge.OwlReasoner`."""
+
+    @property
+    def store(self) -> ox.Store: ...
+    @property
+    def prefixes(self) -> Prefixes: ...
+    @property
+    def rank(self) -> Callable[..., int | float]: ...
+    @property
+    def explain(self) -> Callable[..., object]: ...
+    def reading(self) -> AbstractContextManager[object]: ...
+    def dataset(self, entailment: Entailment = ...) -> Dataset: ...
+    def entails(
+        self, subject: TermLike, predicate: TermLike, object: TermLike, strict: bool = ...
+    ) -> bool: ...
+
 
 ARITIES = {
     "defeasiblyEntails": (3,),
@@ -33,8 +53,13 @@ def wrong_count(name: str, count: int) -> str | None:
     return f"rhodf:{name} takes {forms}, but got {count} argument{'' if count == 1 else 's'}"
 
 
-def functions(kb: "Reasoner") -> dict[ox.NamedNode, Function]:
-    """The `rhodf:` functions, for `custom_functions` in pyoxigraph's `Store.query`."""
+def functions(
+    kb: Queryable, failures: list[RhodfError] | None = None
+) -> dict[ox.NamedNode, Function]:
+    """The `rhodf:` functions, for `custom_functions` in pyoxigraph's `Store.query`.
+
+    A limit that is reached, or a reasoner that fails, is added to `failures` if that is given.
+    """
 
     def explain(*terms: Term) -> str:
         try:
@@ -50,21 +75,29 @@ def functions(kb: "Reasoner") -> dict[ox.NamedNode, Function]:
         "explain": explain,
     }
     return {
-        ox.NamedNode(RHODF + name): _reporting(name, answer) for name, answer in answers.items()
+        ox.NamedNode(RHODF + name): _reporting(name, answer, failures)
+        for name, answer in answers.items()
     }
 
 
-def _reporting(name: str, answer: Callable[..., bool | int | float | str]) -> Function:
+def _reporting(
+    name: str, answer: Callable[..., bool | int | float | str], failures: list[RhodfError] | None
+) -> Function:
     """Oxigraph swallows exceptions, so the first failure of a function is told as a notice."""
     told = False
 
     def call(*arguments: Term) -> Term | None:
         nonlocal told
         complaint = wrong_count(name, len(arguments))
+        if failures:
+            return None
         if not complaint:
             try:
                 value = answer(*arguments)
             except (RhodfError, Notice) as error:
+                if failures is not None and not isinstance(error, InputError | Notice):
+                    failures.append(error)
+                    return None
                 complaint = f"rhodf:{name}: {error}"
             else:
                 return _INFINITE if value == math.inf else ox.Literal(value)

@@ -19,6 +19,7 @@ from rhodf.files.source import read_text
 from rhodf.options import Entailment
 from rhodf.prefixes import Prefixes
 from rhodf.terms import spell
+from sparql_ext.calls import Queryable
 from sparql_ext.querying import Results, query
 from sparql_ext.updating import update
 
@@ -28,6 +29,7 @@ _RESULT_FORMATS = {
     "json": ox.QueryResultsFormat.JSON,
     "xml": ox.QueryResultsFormat.XML,
 }
+RESULT_FORMATS = ("table", *_RESULT_FORMATS, "turtle")
 _BARE_LITERAL = re.compile(r'"([\w.+-]+)"\^\^xsd:(?:integer|decimal|double|float|boolean)')
 _GRAPH_FORMATS = {
     "table": ox.RdfFormat.TURTLE,
@@ -37,7 +39,7 @@ _GRAPH_FORMATS = {
 }
 
 
-def _request_options(command: parameters.Command) -> parameters.Command:
+def request_options(command: parameters.Command) -> parameters.Command:
     once: dict[str, Any] = {"multiple": True, "callback": parameters.once}
     text = click.option("-q", "--query", "text", metavar="TEXT", help="The text to run.", **once)
     file = click.option("-f", "--file", metavar="FILE", help="A file that holds the text.", **once)
@@ -45,7 +47,7 @@ def _request_options(command: parameters.Command) -> parameters.Command:
 
 
 @contextmanager
-def _request(text: str | None, file: str | None) -> Iterator[tuple[str, str | None]]:
+def request_text(text: str | None, file: str | None) -> Iterator[tuple[str, str | None]]:
     """The text and its base IRI. Errors in the text then name its file."""
     if (text is None) == (file is None):
         raise click.UsageError("give the text with either -q TEXT or -f FILE")
@@ -59,8 +61,8 @@ def _request(text: str | None, file: str | None) -> Iterator[tuple[str, str | No
 
 @click.command("query")
 @parameters.files_or_store
-@_request_options
-@parameters.output_format("table", *_RESULT_FORMATS, "turtle")
+@request_options
+@parameters.output_format(*RESULT_FORMATS)
 @parameters.all_disjointness
 @parameters.reasoning
 @parameters.pass_console
@@ -81,22 +83,33 @@ def query_command(
     declaring them.
     """
     with (
-        _request(text, file) as (text, base),
+        request_text(text, file) as (text, base),
         sources.reasoner(console, files, store, options) as kb,
     ):
-        console.progress("querying")
-        results = query(kb, text, entailment, base_iri=base)
-        console.clear()
-        try:
-            outcome = _print(console, results, format, kb.prefixes)
-        except RuntimeError as error:  # Oxigraph evaluates while the results are read
-            raise InputError(f"the query failed: {error}") from None
+        outcome = answer(console, kb, text, base, entailment, format)
         console.finish(f"{outcome} from {sizes(kb.summary())}")
+
+
+def answer(
+    console: Console,
+    kb: Queryable,
+    text: str,
+    base: str | None,
+    entailment: Entailment,
+    format: str,
+) -> str:
+    console.progress("querying")
+    results = query(kb, text, entailment, base_iri=base)
+    console.clear()
+    try:
+        return _print(console, results, format, kb.prefixes)
+    except RuntimeError as error:  # Oxigraph evaluates while the results are read
+        raise InputError(f"the query failed: {error}") from None
 
 
 @click.command("update")
 @parameters.required_store
-@_request_options
+@request_options
 @parameters.all_disjointness
 @parameters.reasoning
 @parameters.pass_console
@@ -113,7 +126,7 @@ def update_command(
 
     WHERE sees the inferences; only asserted triples change.
     """
-    with _request(text, file) as (text, base), sources.existing_store(store, options) as kb:
+    with request_text(text, file) as (text, base), sources.existing_store(store, options) as kb:
         update(kb, text, entailment, base_iri=base)
         summary = kb.summary()
     console.finish(f"{store} holds {sizes(summary)}")

@@ -1,20 +1,17 @@
 """SPARQL queries under an entailment."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import pyoxigraph as ox
 
-from rhodf.errors import InputError
+from rhodf.errors import InputError, RhodfError
 from rhodf.options import Entailment
 from rhodf.store.graphs import GraphName, NamedGraph, graph_name
 from rhodf.terms import Term, TermLike, node, resolve, resolve_graph
 from sparql_ext.bindings import bind
-from sparql_ext.calls import Function, functions
+from sparql_ext.calls import Function, Queryable, functions
 from sparql_ext.request import Request
-
-if TYPE_CHECKING:
-    from rhodf import Reasoner
 
 Results: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 Graphs: TypeAlias = TermLike | ox.DefaultGraph | list[TermLike | ox.DefaultGraph]
@@ -22,7 +19,7 @@ Substitutions: TypeAlias = Mapping[ox.Variable, TermLike] | Mapping[str, TermLik
 
 
 def query(
-    kb: "Reasoner",
+    kb: Queryable,
     text: str,
     entailment: Entailment = "defeasible",
     *,
@@ -42,6 +39,7 @@ def query(
     values = values_of(kb, substitutions)
     request = Request(text, "query", kb.prefixes, prefixes, values)
     text, handing_in = bind(request.text, request.tokens, values) if values else (request.text, {})
+    failures: list[RhodfError] = []
     with kb.reading():
         union = kb.dataset(entailment)
         default: list[GraphName] | None = union.default_graph
@@ -59,12 +57,19 @@ def query(
                 prefixes=request.prefixes,
                 default_graph=default,
                 named_graphs=named,
-                custom_functions={**functions(kb), **handing_in, **(custom_functions or {})},
+                custom_functions={
+                    **functions(kb, failures),
+                    **handing_in,
+                    **(custom_functions or {}),
+                },
             )
-            return _evaluated(results) if request.calls_functions else results
+            results = _evaluated(results) if request.calls_functions else results
+    if failures:  # an unbound value would pass for "no"
+        raise failures[0]
+    return results
 
 
-def values_of(kb: "Reasoner", substitutions: Substitutions | None) -> dict[str, Term]:
+def values_of(kb: Queryable, substitutions: Substitutions | None) -> dict[str, Term]:
     return {
         _variable(name): node(resolve(term, kb.prefixes))
         for name, term in (substitutions or {}).items()
@@ -90,6 +95,6 @@ def _variable(name: ox.Variable | str) -> str:
         raise InputError(f"{name!r} is not the name of a variable") from None
 
 
-def _graphs(kb: "Reasoner", graphs: Graphs) -> list[GraphName]:
+def _graphs(kb: Queryable, graphs: Graphs) -> list[GraphName]:
     listed = graphs if isinstance(graphs, list | tuple) else [graphs]
     return [graph_name(resolve_graph(graph, kb.prefixes)) for graph in listed]

@@ -9,7 +9,7 @@ from graphs import CLASSES, NODES, PROPERTIES, any_graphs
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
-from reference import SC, TYPE
+from reference import BOT_C, SC, TSC, TYPE
 from support import as_ntriples, inferred_in, spelt
 
 from rhodf import Reasoner, RefusedError
@@ -88,6 +88,12 @@ class Editing(RuleBasedStateMachine):
     @rule(rng=generators)
     def add_anything(self, rng):
         self.edit([(*rng.choice(self.pool), rng.choice(GRAPHS))], [])
+
+    @rule(rng=generators)
+    def toggle_a_statement_about_classes(self, rng):
+        low, high = sorted(rng.sample(CLASSES, 2))
+        quad = low, rng.choice([TSC, TSC, SC, BOT_C]), high, None
+        self.edit(*(([], [quad]) if quad in self.asserted else ([quad], [])))
 
     @rule(rng=generators)
     def remove_an_instance(self, rng):

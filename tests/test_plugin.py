@@ -14,7 +14,7 @@ from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.plugins.sparql import prepareQuery, prepareUpdate
 from support import BIRDS, PREFIXES, inferred_in, loaded, spelt
 
-from rhodf import InputError, Notice, Reasoner, RefusedError, StoreError
+from rhodf import Notice, Reasoner, RefusedError, StoreError
 from sparql_ext import RhoDFStore, closure
 
 E = Namespace("http://e/")
@@ -118,8 +118,10 @@ def test_a_dataset_sees_inferences_and_writes_them_apart(syntax, union):
     )
     assert inferred_in(quads) == inferred_in(loaded(BIRDS + ":emu a :Bird .").store)
     assert len(quads) == len(dataset) == 12
-    with pytest.raises(InputError, match="by the reasoner alone"):
-        dataset.add((E.a, E.b, E.c, URIRef("urn:x-rhodf:strict")))
+    again = Dataset(store="RhoDF")
+    with pytest.warns(Notice, match="the reasoner alone writes"):
+        again.parse(data=dataset.serialize(format=syntax), format=syntax)
+    assert again.store.reasoner.summary() == dataset.store.reasoner.summary()
 
 
 def test_prepared_requests_bindings_and_blank_nodes():
@@ -148,21 +150,57 @@ def test_on_a_folder(tmp_path):
         again.close()
 
 
-def test_buffered_triples_are_kept_by_a_program_that_never_closes(tmp_path):
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "",
+        "graph.close()",
+        "del graph",
+        "graph.parse(data='<a:A> <urn:x-rhodf:typicallySubClassOf> 1 .')",
+    ],
+)
+def test_buffered_triples_are_kept_however_the_program_ends(tmp_path, ending):
     program = f"""if True:
         import rdflib
         graph = rdflib.Graph(store="RhoDF")
         graph.open({str(tmp_path)!r}, create=True)
         graph.parse(data={PREFIXES + BIRDS!r})
+        {ending}
     """
-    subprocess.run([sys.executable, "-c", program], check=True)
-    assert Reasoner(tmp_path).entails(":tweety", "a", ":Flier")
+    errors = subprocess.run([sys.executable, "-c", program], check=True, capture_output=True).stderr
+    assert (b"refused" in errors, b"Traceback" in errors) == ("typically" in ending, False)
+    assert Reasoner(tmp_path).entails(E.tweety, "a", E.Flier)
 
 
 def test_options_and_the_reasoner_behind_a_graph():
     graph = birds(Graph(store=RhoDFStore(semantics="lexicographic")))
     assert (E.pingu, RDF.type, E.Winged) in graph
-    assert graph.store.reasoner.rank(E.pingu) == 1
+    assert graph.store.reasoner.rank(":pingu") == 1
+
+
+def test_a_wrapped_reasoner_sees_what_the_graph_adds_and_rolls_it_back(tmp_path):
+    def add_and_fail():
+        with kb.transaction():
+            graph.add((E.emu, RDF.type, E.Bird))
+            raise KeyError
+
+    with Reasoner(tmp_path) as kb:
+        graph = birds(Graph(store=RhoDFStore(reasoner=kb)))
+        with pytest.raises(KeyError):
+            add_and_fail()
+        assert [kb.entails(bird, "a", E.Flier) for bird in (E.tweety, E.emu)] == [True, False]
+        graph.add((E.robin, RDF.type, E.Bird))
+    assert Reasoner(tmp_path).entails(E.robin, "a", E.Flier)
+
+
+def test_a_graph_with_no_name_is_the_whole_store():
+    kb = Reasoner()
+    kb.load(data=PREFIXES + BIRDS, graph=E.zoo)
+    graph = Graph(store=RhoDFStore(reasoner=kb))
+    assert {row.x for row in graph.query("SELECT ?x { ?x a :Bird }")} == {E.tweety, E.pingu}
+    assert len(closure(graph, inferred_only=True)) == 3
+    graph.parse(data="<http://e/emu> a <http://e/Bird> .", format="n3")
+    assert set(graph.subjects(RDF.type, E.Flier)) == {E.tweety, E.emu}
 
 
 def test_a_refused_triple_is_told_at_the_next_read_and_the_rest_stay():

@@ -203,6 +203,20 @@ def test_removing_an_inference_is_explained(text):
         update(loaded(BIRDS), text)
 
 
+def test_a_schema_edit_reaches_a_type_that_only_a_pair_gives():
+    kb = loaded(":p rhodf:typicallySubPropertyOf :q . :q rdfs:domain :A . :x :p :y .")
+    kb.add(default := (":A", "rhodf:typicallySubClassOf", ":B"))
+    assert kb.entails(":x", "a", ":B")
+    kb.remove(default)
+    assert not kb.entails(":x", "a", ":B")
+
+
+def test_a_backup_inside_a_transaction_is_refused(tmp_path):
+    kb = loaded(BIRDS)
+    with kb.transaction(), pytest.raises(InputError, match="inside a transaction"):
+        kb.backup(tmp_path / "copy")
+
+
 def test_a_large_edit_and_a_wide_schema_edit():
     kb = loaded(BIRDS)
     birds = [(f":b{n}", "a", ":Bird") for n in range(600)]

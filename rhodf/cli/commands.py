@@ -8,7 +8,6 @@ import click
 from rhodf.cli import parameters, sources
 from rhodf.cli.console import Console, sizes
 from rhodf.errors import counted
-from rhodf.files.formats import FORMATS
 from rhodf.options import Entailment
 from rhodf.pictures.diagram import NOTATIONS
 from rhodf.prefixes import Prefixes
@@ -25,14 +24,7 @@ def _shown(prefixes: Prefixes, *terms: Term) -> str:
 
 @click.command()
 @parameters.files_or_store
-@click.option("-o", "--output", metavar="OUT", help="File to write; standard output if left out.")
-@click.option(
-    "--format",
-    type=click.Choice(list(FORMATS)),
-    help="Format to write.  [default: from OUT's extension, else ntriples]",
-)
-@parameters.entailment
-@click.option("--inferred-only", is_flag=True, help="Leave the asserted triples out.")
+@parameters.writing
 @parameters.all_disjointness
 @parameters.reasoning
 @parameters.pass_console
@@ -55,7 +47,7 @@ def materialise(
     from rhodf import materialisation
 
     sources.require_one(files, store)
-    target = sys.stdout.buffer if output is None or output == "-" else output
+    target = parameters.destination(output)
     shares_terminal = not isinstance(target, str) and sys.stdout.isatty()
     shape: dict[str, Any] = {
         "format": format,
@@ -141,18 +133,10 @@ def rank(
             console.show_json(defaults)
         elif format in NOTATIONS:
             console.show(kb.draw(around=around, format=format))
-        elif defaults:
-            columns = 3 if any(default.priority for default in defaults) else 2
-            rows = (
-                (
-                    str(d.rank),
-                    _shown(kb.prefixes, d.subject, d.predicate, d.object),
-                    str(d.priority),
-                )
-                for d in defaults
-            )
-            console.show_table(
-                ("rank", "default", "priority")[:columns], (r[:columns] for r in rows)
+        else:
+            named = (_shown(kb.prefixes, d.subject, d.predicate, d.object) for d in defaults)
+            console.show_ranking(
+                [(d.rank, n, d.priority) for d, n in zip(defaults, named, strict=True)]
             )
     ranks = len({default.rank for default in defaults})
     console.finish(f"{counted(len(defaults), 'default')} in {counted(ranks, 'rank')}")

@@ -54,6 +54,13 @@ class Console:
     def show_json(self, record: object) -> None:
         self.show(json.dumps(as_json(record), indent=2, ensure_ascii=False))
 
+    def show_ranking(self, defaults: Sequence[tuple[float, str, int]]) -> None:
+        """Ranks, defaults and, if any default has one, priorities."""
+        columns = 3 if any(priority for *_, priority in defaults) else 2
+        if defaults:
+            rows = (list(map(str, default[:columns])) for default in defaults)
+            self.show_table(("rank", "default", "priority")[:columns], rows)
+
     def show_table(self, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         cells = [[printable(cell) for cell in row] for row in (header, *rows)]
         widths = [

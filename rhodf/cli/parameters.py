@@ -1,11 +1,13 @@
 """The arguments and options that several commands share."""
 
+import sys
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 import click
 
 from rhodf.cli.console import Console
+from rhodf.files.formats import FORMATS
 from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, SEMANTICS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -15,7 +17,7 @@ pass_console = click.make_pass_decorator(Console, ensure=True)
 files = click.argument("files", metavar="FILE...", nargs=-1, type=click.Path())
 _store = click.option("--store", metavar="DIR", help="A store to read, in place of files.")
 required_store = click.option("--store", metavar="DIR", required=True, help="The store's folder.")
-_semantics = click.option(
+semantics = click.option(
     "--semantics",
     type=click.Choice(SEMANTICS),
     help="How defaults that conflict are weighed.  [default: the store's own, else rational]",
@@ -42,12 +44,34 @@ all_disjointness = click.option(
 )
 
 
+class Commands(click.Group):
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return super().get_command(ctx, "materialise" if cmd_name == "materialize" else cmd_name)
+
+
+def writing(command: Command) -> Command:
+    output = click.option(
+        "-o", "--output", metavar="OUT", help="File to write; standard output if left out."
+    )
+    format = click.option(
+        "--format",
+        type=click.Choice(list(FORMATS)),
+        help="Format to write.  [default: from OUT's extension, else ntriples]",
+    )
+    only = click.option("--inferred-only", is_flag=True, help="Leave the asserted triples out.")
+    return output(format(entailment(only(command))))
+
+
+def destination(output: str | None) -> str | IO[bytes]:
+    return sys.stdout.buffer if output is None or output == "-" else output
+
+
 def files_or_store(command: Command) -> Command:
     return files(_store(command))
 
 
 def reasoning(command: Command) -> Command:
-    return _semantics(_budget(command))
+    return semantics(_budget(command))
 
 
 def once(

@@ -12,23 +12,22 @@ import click
 
 from rhodf.cli import commands
 from rhodf.cli.console import Console
+from rhodf.cli.parameters import Commands
 from rhodf.errors import Notice, RhodfError
 
 _ENTRY_POINT_GROUP = "rhodf.commands"
-_ALIASES = {"materialize": "materialise"}
 _BAD_INPUT = 2
 
 
-class _Program(click.Group):
+class _Program(Commands):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted({*self.commands, *entry_points(group=_ENTRY_POINT_GROUP).names})
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        name = _ALIASES.get(cmd_name, cmd_name)
-        if name not in self.commands:
-            for entry in entry_points(group=_ENTRY_POINT_GROUP, name=name):
-                self.add_command(entry.load(), name)
-        return self.commands.get(name)
+        if cmd_name not in self.commands:
+            for entry in entry_points(group=_ENTRY_POINT_GROUP, name=cmd_name):
+                self.add_command(entry.load(), cmd_name)
+        return super().get_command(ctx, cmd_name)
 
     def invoke(self, ctx: click.Context) -> Any:
         console = ctx.ensure_object(Console)

@@ -139,8 +139,10 @@ class Explainer:
         conflict = self.prover.first_conflict(nodes_of(meet), keeps)
         assert conflict, "a term of rank 0 is not exceptional"
         proof = self._proof_of(conflict, nodes)
-        at_an_end = conflict.one.end[0] in ENDS
-        falls = self.wording.falls_under(self._behind(conflict, proof), at_an_end)
+        behind = self._behind(conflict, proof)
+        falls = self.wording.falls_under(
+            disjoint_terms(behind), behind.one.end[0] in ENDS or conflict.one.end[0] in ENDS
+        )
         if level is None:
             return f"{falls}, by {self.wording.grounds(proof)}", proof
         return f"with {self.wording.defaults(conflict.defaults)}, {falls}", proof
@@ -154,8 +156,8 @@ class Explainer:
             else self.prover.strict.conflict(conflict)
         )
 
-    def _behind(self, conflict: Conflict, proof: Step) -> tuple[str, str]:
-        """The disjoint terms to name. For a term emptied by its defaults, those that they reach."""
+    def _behind(self, conflict: Conflict, proof: Step) -> Conflict:
+        """The conflict to name. For a term emptied by its defaults, the one that they reach."""
         one, other = disjoint_terms(conflict)
         infinite = self.knowledge.typicality.ranking.infinite
         if one == other and any(step.rule == "infinite rank" for step in proof.walk()):
@@ -163,8 +165,8 @@ class Explainer:
             start = (conflict.one.end[0], one)
             for found in Trace(schema, [start], infinite.__contains__).conflicts():
                 if len(set(disjoint_terms(found))) == 2:
-                    return disjoint_terms(found)
-        return one, other
+                    return found
+        return conflict
 
 
 def _nodes(pair: Pair | None) -> tuple[Term, Term] | None:

@@ -120,7 +120,13 @@ class Wording:
             case "clash":
                 return f"{who} has a clash, and so gains nothing by default"
             case "tied":
-                return f"for {who} it is tied with {opponents or 'an equal'}, and neither wins"
+                priorities = self._knowledge.schema.annotations.priorities
+                unequal = len({priorities.get(d, 0) for d in (default, *found.opponents)}) > 1
+                ignored = unequal and not self._knowledge.typicality.is_lexicographic
+                aside = " (rational closure ignores priorities)" * ignored
+                return (
+                    f"for {who} it is tied with {opponents or 'an equal'}, and neither wins{aside}"
+                )
             case "dropped_with_rank":
                 return f"it is dropped with its whole rank, because {who} is exceptional"
             case "blocked":
@@ -135,7 +141,9 @@ class Wording:
         tier = self._knowledge.typicality.lexicon.hitter.tier
         own, strongest = tier(default), max(map(tier, found.opponents))
         if strongest[0] > own[0]:
-            return f"for {who} it is overridden by the more specific {opponents}"
+            above = self._knowledge.typicality.readings[0].hierarchy[default.kind]
+            is_below = any(default.subject in above[other.subject] for other in found.opponents)
+            return f"for {who} it is overridden by the {'more specific' if is_below else 'higher-ranked'} {opponents}"
         how = "overridden by the higher priority of" if strongest > own else "outnumbered by"
         return f"for {who} it is {how} {opponents}{'' if strongest > own else ' and others'}"
 

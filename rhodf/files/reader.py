@@ -73,26 +73,26 @@ def read(sources: Sequence[Source], scope: str = "", progress: Progress = quietl
 
 
 def _parts(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
-    if source.format == ox.RdfFormat.RDF_XML:
+    if source.rdf_format == ox.RdfFormat.RDF_XML:
         with source.open() as stream:
             prefixes.learn(rdfxml.check_well_formed(stream, source.name))
     with source.open() as stream:
-        if source.format in LINE_FORMATS:
-            yield from lines.read(stream, source.format)
+        if source.rdf_format in LINE_FORMATS:
+            yield from lines.read(stream, source.rdf_format)
             return
-        parser = ox.parse(stream, source.format, base_iri=source.base_iri)
+        parser = ox.parse(stream, source.rdf_format, base_iri=source.base_iri)
         total = 0
         while size := (part := lines.from_parsed(islice(parser, _QUADS_PER_PART))).height:
             total += size
             yield part
         prefixes.learn(parser.prefixes)
-    if source.format == ox.RdfFormat.JSON_LD:
+    if source.rdf_format == ox.RdfFormat.JSON_LD:
         _tell_what_json_ld_drops(source, total)
 
 
 def _tell_what_json_ld_drops(source: Source, kept: int) -> None:
     with source.open() as stream:
-        written = ox.parse(stream, source.format, base_iri=source.base_iri, lenient=True)
+        written = ox.parse(stream, source.rdf_format, base_iri=source.base_iri, lenient=True)
         dropped = sum(1 for _ in written) - kept
     if dropped > 0:
         notify(
@@ -120,12 +120,12 @@ class _LineByLine(io.RawIOBase):
 def _located(error: SyntaxError, source: Source) -> ParseError:
     """The error with its place in the file, parsing again where the first pass could not tell."""
     line = error.lineno
-    if source.format in LINE_FORMATS or source.format == ox.RdfFormat.RDF_XML:
+    if source.rdf_format in LINE_FORMATS or source.rdf_format == ox.RdfFormat.RDF_XML:
         with source.open() as stream:
             feeder = _LineByLine(stream)
             fed = stream if line else cast("IO[bytes]", feeder)
             try:
-                for _ in ox.parse(fed, source.format, base_iri=source.base_iri):
+                for _ in ox.parse(fed, source.rdf_format, base_iri=source.base_iri):
                     pass
             except SyntaxError as again:
                 error, line = again, again.lineno or feeder.line

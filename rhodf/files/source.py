@@ -8,14 +8,14 @@ import re
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Self, TypeAlias, cast
 
 from pyoxigraph import RdfFormat
 
 from rhodf.errors import InputError, ParseError
-from rhodf.files.formats import format_of
+from rhodf.files.formats import OwlSyntax, detect, format_of
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -26,13 +26,14 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_HEAD_BYTES = 1 << 18
 _XML_ENCODING = re.compile(rb"""(<\?xml[^>]*?encoding\s*=\s*)["']([\w.-]+)["']""")
 
 
 @dataclass(frozen=True)
 class Source:
     name: str
-    format: RdfFormat
+    format: RdfFormat | OwlSyntax
     base_iri: str | None
     content: Path | bytes
 
@@ -47,13 +48,33 @@ class Source:
             raise InputError(f"{name}: this is a folder; name the files in it")
         # A pipe can be read only once, and some formats need a second pass.
         content = file if file.is_file() else file.read_bytes()
-        return cls(name, format_of(name, format), file.absolute().as_uri(), content)
+        return cls._detected(name, format, file.absolute().as_uri(), content)
 
     @classmethod
     def from_data(cls, data: str | bytes, format: str | RdfFormat | None = None) -> Self:
         # The mark overrules any encoding that XML text, already decoded, still declares.
         content = data.removeprefix("\ufeff").encode("utf-8-sig") if isinstance(data, str) else data
-        return cls("<data>", format_of("", format or "trig"), None, content)
+        return cls._detected("<data>", format, None, content)
+
+    @classmethod
+    def _detected(
+        cls, name: str, format: str | RdfFormat | None, base_iri: str | None, content: Path | bytes
+    ) -> Self:
+        source = cls(name, format_of(name, format or RdfFormat.TRIG), base_iri, content)
+        if format:
+            return source
+        with source.open() as stream:
+            head = stream.read(_HEAD_BYTES).decode(errors="replace")
+        return replace(source, format=detect(name, head))
+
+    @property
+    def rdf_format(self) -> RdfFormat:
+        if isinstance(self.format, OwlSyntax):
+            raise InputError(
+                f"{self.name}: this is {self.format}, not RDF. With rhodf's `owl` extra, "
+                "`rhodf dl` reads it, and `rhodf dl materialise --entailment none` converts it"
+            )
+        return self.format
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -108,7 +129,10 @@ def as_utf8(stream: IO[bytes], name: str) -> IO[bytes]:
 def read_text(path: PathLike) -> str:
     """A query file, decoded with the same care as data."""
     name = os.fspath(path)
-    content = as_utf8(io.BytesIO(Path(name).read_bytes()), name).read()
+    return decoded(as_utf8(io.BytesIO(Path(name).read_bytes()), name).read(), name)
+
+
+def decoded(content: bytes, name: str) -> str:
     try:
         return content.decode()
     except UnicodeDecodeError as error:

@@ -72,6 +72,9 @@ class Revision:
         changed = gained | lost | base.added | base.removed | base.touched | asserted.added
         self._nodes = {s for s, p, _ in changed if p == v.TYPE}
         self._pairs = {(s, o) for s, p, o in changed if old.matters[p] or new.matters[p]}
+        # A class that a pair only gives its ends is affected through the pair's property.
+        for x, y in self._pairs if new is not old else ():
+            self._nodes.update(filter(v.is_resource, (x, y)))
         self._local_before = Local(old.pairs, before.strict, before.busy_nodes)
         self._local_after = defeasible.Revised(self._local_before, new.pairs, closure)
         self.defeasible = self._revise_conclusions(closure)

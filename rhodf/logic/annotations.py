@@ -21,6 +21,16 @@ _INTEGER = re.compile(rf'"([+-]?[0-9]{{1,100}})"\^\^<{v.XSD}({_INTEGER_TYPES})>'
 _DEEPEST_EXPRESSION = 200
 
 
+def as_truth(term: str) -> bool | None:
+    found = _TRUTH.fullmatch(term)
+    return bool(found[1]) if found else None
+
+
+def as_integer(term: str) -> int | None:
+    found = _INTEGER.fullmatch(term)
+    return int(found[1]) if found else None
+
+
 def read_annotations(facts: Facts) -> tuple[Annotations, list[str]]:
     """The annotations, and a notice for each sort that had to be ignored."""
     reader = _Reader(recording := _Recording(facts))
@@ -60,13 +70,13 @@ class _Reader:
         marks = (m for name in v.DEFEASIBLE_MARKS for m in self._facts.match(None, name, None))
         said: dict[v.Triple, bool] = {}
         for mark in sorted(marks):
-            truth = _TRUTH.fullmatch(mark[2])
+            truth = as_truth(mark[2])
             for triple in self._annotated(mark, "defeasible mark"):
-                if not truth:
+                if truth is None:
                     raise refusal(
                         f"its defeasible mark must be true or false, not {mark[2]}", triple
                     )
-                if said.setdefault(triple, bool(truth[1])) != bool(truth[1]):
+                if said.setdefault(triple, truth) != truth:
                     raise refusal("it is marked both as defeasible and as not", triple)
         for triple in filter(said.__getitem__, said):
             default = as_default(triple)
@@ -79,12 +89,11 @@ class _Reader:
     def priorities(self, marked: dict[Default, v.Triple]) -> dict[Default, int]:
         found: dict[Default, int] = {}
         for note in sorted(self._facts.match(None, v.PRIORITY, None)):
-            number = _INTEGER.fullmatch(note[2])
+            priority = as_integer(note[2])
             for triple in self._annotated(note, "priority annotation"):
                 default = as_default(triple)
-                if not number:
+                if priority is None:
                     raise refusal(f"its priority must be an integer, not {note[2]}", triple)
-                priority = int(number[1])
                 if not default or not (default in marked or contains(self._facts, default)):
                     self._ignore("priority annotation", "the triple is not a default", triple)
                 elif found.setdefault(default, priority) != priority:

@@ -67,6 +67,9 @@ class BestSets(Generic[DefaultT]):
         """Whether some best set holds the default."""
         return self._breaking([], frozenset((default,))) is not None
 
+    def can_drop(self, default: DefaultT) -> bool:
+        return self._breaking([frozenset((default,))]) is not None
+
     def _breaking(
         self, supports: list[frozenset[DefaultT]], kept: frozenset[DefaultT] = frozenset()
     ) -> frozenset[DefaultT] | None:

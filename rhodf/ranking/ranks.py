@@ -50,9 +50,18 @@ class Ranking(Generic[DefaultT, SubjectT]):
     def infinite(self) -> frozenset[DefaultT]:
         return self.levels[-1]
 
-    def level_of(self, subject: SubjectT, at_least: int = 0) -> int | None:
-        """The first level that admits the subject: its rank, and its set under rational closure."""
+    def level_of(
+        self,
+        subject: SubjectT,
+        at_least: int = 0,
+        test_under: Callable[[frozenset[DefaultT]], Admissibility[SubjectT]] | None = None,
+    ) -> int | None:
+        """The first level that admits the subject: its rank, and its set under rational closure.
+
+        `test_under` stands in for the test that ranked the defaults, as when it knows more facts.
+        """
         for level in range(at_least, len(self._tests)):
-            if self._tests[level].admits(subject):
+            test = test_under(self.levels[level]) if test_under else self._tests[level]
+            if test.admits(subject):
                 return level
         return None

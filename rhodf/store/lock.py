@@ -33,6 +33,10 @@ class FairLock:
                 self._queue.pop(thread, None)
                 self._turn.notify_all()
 
+    def is_held_for(self, writing: bool) -> bool:
+        """By this thread."""
+        return self._queue.get(threading.get_ident()) is writing
+
     def _may_enter(self, thread: int, writing: bool) -> bool:
         for earlier, writes in self._queue.items():
             if earlier == thread or writing or writes:

@@ -6,6 +6,7 @@ from typing import Any
 from rdflib import Graph
 from rdflib.term import Identifier
 
+from rhodf import vocabulary as v
 from rhodf.errors import notify, require_choice
 from rhodf.logic.memo import Memo
 from rhodf.options import ENTAILMENTS, Entailment, Options
@@ -15,9 +16,17 @@ from sparql_ext.plugin.convert import RdflibTriple, to_rdflib
 
 
 def triples_of_graph(graph: Graph) -> list[RdflibTriple]:
-    """Of a dataset, the union."""
-    context = None if graph.context_aware else graph
-    return [triple for triple, _ in graph.store.triples((None, None, None), context)]  # type: ignore[misc]
+    """Of a dataset, the union. Of a graph on our own store, what is asserted."""
+    from sparql_ext.plugin.store import RhoDFStore
+
+    found = graph.store.triples((None, None, None), None if graph.context_aware else graph)
+    if isinstance(graph.store, RhoDFStore):
+        found = (
+            (t, holders)
+            for t, holders in found
+            if any(f"<{g.identifier}>" not in v.RESERVED_GRAPHS for g in holders)
+        )  # type: ignore[union-attr]
+    return [triple for triple, _ in found]  # type: ignore[misc]
 
 
 def closure(

@@ -3,7 +3,6 @@
 import atexit
 import os
 import sys
-import threading
 import traceback
 import weakref
 from collections.abc import Generator, Iterable, Iterator, Mapping
@@ -21,11 +20,11 @@ from rdflib.store import VALID_STORE, Store
 from rdflib.term import Identifier, Node
 
 from rhodf import Reasoner
-from rhodf.errors import InputError, RefusedError, StoreError
+from rhodf.errors import InputError, RhodfError, StoreError, notify
 from rhodf.prefixes import is_usable
 from rhodf.store import directory
-from rhodf.store.graphs import DEFEASIBLE, RESERVED, STRICT, GraphName, graph_name, writable
-from rhodf.terms import from_rdflib, resolve_graph, spell_triple
+from rhodf.store.graphs import DEFEASIBLE, RESERVED, STRICT, GraphName, graph_name
+from rhodf.terms import from_rdflib, resolve_graph
 from sparql_ext.plugin.convert import to_rdflib, to_rdflib_result, to_rdflib_triple
 from sparql_ext.querying import query as run_query
 from sparql_ext.tokens import tokenise
@@ -47,6 +46,7 @@ class RhoDFStore(Store):
 
     context_aware = True
     graph_aware = True
+    formula_aware = True  # or rdflib would not parse N3 at all; `add` refuses its formulas
 
     def __init__(
         self,
@@ -58,8 +58,6 @@ class RhoDFStore(Store):
     ) -> None:
         self._options = options
         self._reasoner = reasoner or Reasoner(**options)
-        self._pending: list[ox.Quad] = []
-        self._pending_lock = threading.RLock()
         self._empty_graphs: set[GraphName] = set()
         self._namespaces = SimpleMemory()
         self._folder: Path | None = None
@@ -77,18 +75,8 @@ class RhoDFStore(Store):
 
     @property
     def reasoner(self) -> Reasoner:
-        """The reasoner, with every triple added so far. If it refuses one, the rest stay."""
-        with self._pending_lock:
-            while self._pending:
-                try:
-                    self._reasoner.add(*self._pending)
-                except RefusedError as error:
-                    refused = [q for q in self._pending if spell_triple(q) == error.triple]
-                    self._pending = (
-                        [q for q in self._pending if q not in refused] if refused else []
-                    )
-                    raise
-                self._pending = []
+        """The reasoner behind the store, with the prefixes that have been bound."""
+        self.commit()
         return self._reasoner
 
     def open(self, configuration: str | tuple[str, str], create: bool = False) -> int:
@@ -96,12 +84,12 @@ class RhoDFStore(Store):
         if not create and not directory.holds_a_store(folder):
             # rdflib's way is to return NO_STORE, after which all that is added would be lost.
             raise StoreError(f"{folder}: there is no store here; pass create=True to make one")
-        if self._folder is None and (self._pending or self._reasoner.summary().asserted):
+        if self._folder is None and self._reasoner.summary().asserted:
             raise InputError("open the folder before adding triples")
         self.close()
         self._reasoner, self._folder = Reasoner(folder, **self._options), folder
         self._adopt_prefixes()
-        atexit.register(_close_at_exit, weakref.ref(self))
+        atexit.register(lambda alive: _write_what_is_buffered(alive()), weakref.ref(self))
         return VALID_STORE
 
     def close(self, commit_pending_transaction: bool = False) -> None:
@@ -111,14 +99,15 @@ class RhoDFStore(Store):
                 self.commit()
 
     def __del__(self) -> None:
-        if getattr(self, "_folder", None) and self._pending:
-            self.commit()
+        if getattr(self, "_folder", None) and not sys.is_finalizing():
+            _write_what_is_buffered(self)
 
     def commit(self) -> None:
         """Write the buffered triples and the prefixes."""
-        kb = self.reasoner
-        for prefix, namespace in self._bound_since_opening():
-            kb.bind(prefix, namespace)
+        with self._reasoner.reading():
+            bound = self._bound_since_opening()
+        for prefix, namespace in bound:
+            self._reasoner.bind(prefix, namespace)
 
     def _bound_since_opening(self) -> list[tuple[str, str]]:
         given = Graph().namespace_manager.store.namespace
@@ -154,6 +143,10 @@ class RhoDFStore(Store):
             return _DEFAULT
         return graph_name(resolve_graph(identifier, self._reasoner.prefixes))
 
+    def _sees_all(self, identifier: Node) -> bool:
+        """A plain graph with no name of its own is the whole store."""
+        return isinstance(identifier, BNode) and self._graph(identifier) == _DEFAULT
+
     def _visible(self, identifier: Node) -> list[GraphName]:
         graph = self._graph(identifier)
         return [graph, *_INFERRED] if identifier == self._main or graph == _DEFAULT else [graph]
@@ -169,26 +162,26 @@ class RhoDFStore(Store):
         if quoted:
             raise InputError("RhoDF cannot hold the quoted formulas of N3")
         graph = self._graph(context.identifier)
-        writable(None if graph == _DEFAULT else str(graph))
+        if graph in RESERVED:  # as in a file that a dataset wrote
+            notify(f"skipped triples in {graph}, which the reasoner alone writes")
+            return
         try:
             quad = ox.Quad(*map(from_rdflib, triple), graph)  # type: ignore[arg-type, call-arg]
         except (ValueError, TypeError) as error:
             raise InputError(f"not valid RDF: {triple} ({error})") from None
-        with self._pending_lock:
-            self._pending.append(quad)
+        self._reasoner.defer(quad)
         super().add(triple, context, quoted)
 
     def _quads(self, pattern: Any, context: Graph | None) -> list[ox.Quad]:
         """The matches, all read at once: callers edit a graph while they go through it."""
-        kb = self.reasoner
-        try:
-            terms = [None if term is None else from_rdflib(term) for term in pattern]
-            with kb.reading():
-                graphs = self._graphs_of(context)
-                return [q for g in graphs for q in kb.store.quads_for_pattern(*terms, g)]  # type: ignore[arg-type, call-arg]
-        except (ValueError, TypeError):  # a term that cannot be in that place matches nothing
-            kb.summary()
-            return []
+        kb = self._reasoner
+        with kb.reading():
+            graphs, store = self._graphs_of(context), kb.store
+            try:
+                terms = [None if term is None else from_rdflib(term) for term in pattern]
+                return [q for g in graphs for q in store.quads_for_pattern(*terms, g)]  # type: ignore[arg-type, call-arg]
+            except (ValueError, TypeError):  # a term that cannot be in that place matches nothing
+                return []
 
     def _graphs_of(self, context: Graph | None) -> list[GraphName]:
         if context is None or isinstance(context, ConjunctiveGraph):
@@ -199,7 +192,11 @@ class RhoDFStore(Store):
             is_default and _called_by("rdflib.plugins.serializers.trig")
         ):
             return [self._graph(context.identifier)]
-        return self._visible(context.identifier)
+        return (
+            self._graphs_of(None)
+            if self._sees_all(context.identifier)
+            else self._visible(context.identifier)
+        )
 
     def triples(
         self, triple_pattern: Any, context: Graph | None = None
@@ -211,7 +208,7 @@ class RhoDFStore(Store):
             yield to_rdflib_triple(triple), map(self._context, graphs)
 
     def __len__(self, context: Graph | None = None) -> int:
-        kb = self.reasoner
+        kb = self._reasoner
         with kb.reading():
             graphs = self._graphs_of(context)
             if len(graphs) == len(self._graphs_of(None)):
@@ -226,12 +223,12 @@ class RhoDFStore(Store):
         own = self._graphs_of(context)[0]
         inferred = [(*quad.triple, own) for quad in found if quad.graph_name in RESERVED]
         self._empty_graphs.update(quad.graph_name for quad in asserted)
-        self.reasoner.remove(*asserted, *inferred)
+        self._reasoner.remove(*asserted, *inferred)
 
     def contexts(self, triple: Any = None) -> Generator[Graph, None, None]:
         graphs: Iterable[GraphName]
         if triple is None or triple == (None, None, None):
-            kb = self.reasoner
+            kb = self._reasoner
             with kb.reading():
                 listed = self._graphs_of(None)
                 graphs = [
@@ -274,9 +271,8 @@ class RhoDFStore(Store):
             },
             "base_iri": base,
         }
-        if graph not in (None, "__UNION__") and not any(
-            t.keyword == "FROM" for t in tokenise(request)
-        ):
+        is_union = graph in (None, "__UNION__") or self._sees_all(graph)
+        if not is_union and not any(t.keyword == "FROM" for t in tokenise(request)):
             arguments["default_graph"] = self._visible(graph)
         return request, arguments
 
@@ -290,7 +286,7 @@ class RhoDFStore(Store):
         **_unused: Any,
     ) -> Result:
         text, arguments = self._request(query, initNs, initBindings, queryGraph, base)
-        return to_rdflib_result(run_query(self.reasoner, text, **arguments))
+        return to_rdflib_result(run_query(self._reasoner, text, **arguments))
 
     def update(
         self,
@@ -303,7 +299,7 @@ class RhoDFStore(Store):
     ) -> None:
         text, arguments = self._request(update, initNs, initBindings, queryGraph, base)
         graph = self._graph(queryGraph) if "default_graph" in arguments else None
-        run_update(self.reasoner, text, graph=graph, **arguments)
+        run_update(self._reasoner, text, graph=graph, **arguments)
 
 
 def _called_by(module: str) -> bool:
@@ -312,6 +308,10 @@ def _called_by(module: str) -> bool:
     return any(frame.f_globals.get("__name__") == module for frame, _ in frames)
 
 
-def _close_at_exit(store: "weakref.ref[RhoDFStore]") -> None:
-    if alive := store():
-        alive.close()
+def _write_what_is_buffered(store: RhoDFStore | None) -> None:
+    """For a program that never closes its graph. Nobody is left to catch an error."""
+    if store is not None and store._folder:
+        try:
+            store.commit()
+        except RhodfError as error:
+            print(f"rhodf: {error}", file=sys.stderr)

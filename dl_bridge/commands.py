@@ -1,0 +1,260 @@
+"""`rhodf dl`."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import click
+import pyoxigraph as ox
+
+from dl_bridge.records import Answer
+from rhodf.cli import parameters
+from rhodf.cli.console import Console, sizes
+from rhodf.cli.sources import chosen
+from rhodf.errors import counted
+from rhodf.options import Entailment
+from sparql_ext.command import RESULT_FORMATS, answer, request_options, request_text
+
+if TYPE_CHECKING:
+    from dl_bridge.reasoner import OwlReasoner
+
+_SECONDS = click.FloatRange(0, min_open=True)
+_COMMON = (
+    click.argument("files", metavar="FILE...", nargs=-1, required=True, type=click.Path()),
+    parameters.semantics,
+    click.option(
+        "--timeout",
+        type=_SECONDS,
+        metavar="SECONDS",
+        help="Time for one check of the reasoner; past it, the answer is undecided.",
+    ),
+    click.option(
+        "--budget",
+        type=_SECONDS,
+        metavar="SECONDS",
+        help="Time that lexicographic closure may spend on one subject.  [default: 60]",
+    ),
+    click.option(
+        "--heap",
+        metavar="SIZE",
+        help="Java's memory, such as 4G.  [default: a quarter of the machine's]",
+    ),
+    click.option(
+        "--ignore-missing-imports", is_flag=True, help="Go on without imports that are not at hand."
+    ),
+)
+_strict = click.option("--strict", is_flag=True, help="Use no defaults.")
+
+
+def _common(command: parameters.Command) -> parameters.Command:
+    for option in reversed(_COMMON):
+        command = option(command)
+    return command
+
+
+def _loaded(console: Console, options: dict[str, Any]) -> "OwlReasoner":
+    from dl_bridge.reasoner import OwlReasoner
+
+    files, waived = options.pop("files"), options.pop("ignore_missing_imports")
+    console.progress("starting Java")
+    kb = OwlReasoner(**chosen(options))
+    console.progress("reading")
+    kb.load(files, ignore_missing_imports=waived)
+    console.progress("reasoning")
+    return kb
+
+
+def _names(kb: "OwlReasoner", terms: Iterable[ox.NamedNode]) -> list[str]:
+    with kb.reading() as session:
+        return [session.ontology.names.short(term.value) for term in terms]
+
+
+@click.group("dl", cls=parameters.Commands)
+def dl() -> None:
+    """Reason with defaults in OWL DL, through HermiT.
+
+    Needs the `owl` extra. Reads RDF, OWL/XML, and functional and Manchester syntax.
+    """
+
+
+@dl.command()
+@_common
+@parameters.output_format("table", "json")
+@parameters.pass_console
+def rank(console: Console, /, format: str, **options: Any) -> None:
+    """List the defaults by rank."""
+    defaults = _loaded(console, options).ranking()
+    if format == "json":
+        console.show_json(defaults)
+    else:
+        console.show_ranking(
+            [(default.rank, str(default), default.priority) for default in defaults]
+        )
+    ranks = len({default.rank for default in defaults})
+    console.finish(f"{counted(len(defaults), 'default')} in {counted(ranks, 'rank')}")
+
+
+@dl.command()
+@_common
+@click.option(
+    "-q",
+    "--question",
+    "questions",
+    metavar="TEXT",
+    multiple=True,
+    required=True,
+    help="Such as 'Penguin SubClassOf not Flier' or 'pingu Type Flier'. May be repeated.",
+)
+@_strict
+@click.option("--explain", is_flag=True, help="Give the rank, the dropped defaults and the axioms.")
+@parameters.output_format("text", "json")
+@parameters.pass_console
+def ask(
+    console: Console,
+    /,
+    questions: tuple[str, ...],
+    strict: bool,
+    explain: bool,
+    format: str,
+    **options: Any,
+) -> None:
+    """Answer yes, no or undecided."""
+    kb = _loaded(console, options)
+    with kb.reading() as session:
+        for question in questions:
+            session.claims(question)  # refuse a bad one before any is answered
+    results: list[object] = []
+    for question in questions:
+        if explain:
+            results.append(explanation := kb.explain(question, strict=strict))
+            line = explanation.text
+        else:
+            results.append({"question": question, "answer": (said := kb.ask(question, strict))})
+            line = f"{said}  {' '.join(question.split())}"
+        if format == "text":
+            console.show(line)
+    if format == "json":
+        console.show_json(results)
+    console.finish(counted(len(questions), "question"))
+
+
+@dl.command()
+@_common
+@click.option(
+    "-q",
+    "--expression",
+    metavar="TEXT",
+    required=True,
+    multiple=True,
+    callback=parameters.once,
+    help="A class expression.",
+)
+@_strict
+@parameters.output_format("text", "json")
+@parameters.pass_console
+def instances(
+    console: Console, /, expression: str, strict: bool, format: str, **options: Any
+) -> None:
+    """List the individuals in a class expression."""
+    kb = _loaded(console, options)
+    found = kb.instances(expression, strict)
+    if format == "json":
+        console.show_json(found)
+    elif found.members or found.undecided:
+        undecided = [f"{Answer.UNDECIDED}  {name}" for name in _names(kb, found.undecided)]
+        console.show("\n".join([*_names(kb, found.members), *undecided]))
+    console.finish(
+        counted(len(found.members), "member")
+        + f", {len(found.undecided):,} undecided" * bool(found.undecided)
+    )
+
+
+@dl.command()
+@_common
+@parameters.output_format("table", "json")
+@parameters.pass_console
+def classify(console: Console, /, format: str, **options: Any) -> None:
+    """Say what each named class strictly and typically is."""
+    kb = _loaded(console, options)
+    classes = kb.classify()
+    empty = [found for found in classes if not isinstance(found.rank, int)]
+    if format == "json":
+        console.show_json(classes)
+    else:
+        rows = (
+            (
+                *_names(kb, [c.term]),
+                str(c.rank),
+                ", ".join(_names(kb, c.strictly)) if isinstance(c.rank, int) else "owl:Nothing",
+                ", ".join(_names(kb, c.typically)),
+            )
+            for c in classes
+        )
+        console.show_table(("class", "rank", "strictly", "typically"), rows)
+    console.finish(f"{counted(len(classes), 'class', 'classes')}, {len(empty):,} unsatisfiable")
+
+
+@dl.command()
+@_common
+@parameters.writing
+@parameters.pass_console
+def materialise(
+    console: Console,
+    /,
+    output: str | None,
+    format: str | None,
+    entailment: Entailment,
+    inferred_only: bool,
+    **options: Any,
+) -> None:
+    """Write the ontology, its classification and its individuals' types."""
+    kb, target = _loaded(console, options), parameters.destination(output)
+    console.clear()
+    summary = kb.materialise(
+        target, format=format, entailment=entailment, inferred_only=inferred_only
+    )
+    console.finish(sizes(summary) + (f"; wrote {target}" if isinstance(target, str) else ""))
+
+
+@dl.command()
+@_common
+@request_options
+@parameters.output_format(*RESULT_FORMATS)
+@parameters.pass_console
+def query(
+    console: Console,
+    /,
+    text: str | None,
+    file: str | None,
+    entailment: Entailment,
+    format: str,
+    **options: Any,
+) -> None:
+    """Answer a SPARQL query over what `materialise` would write."""
+    with request_text(text, file) as (text, base):
+        console.finish(answer(console, _loaded(console, options), text, base, entailment, format))
+
+
+@dl.command()
+@_common
+@click.option("-o", "--output", metavar="OUT", help="File to write: RDF, .ofn, .owx or .omn.")
+@parameters.output_format("text", "json")
+@parameters.pass_console
+def relax(console: Console, /, output: str | None, format: str, **options: Any) -> None:
+    """Turn the axioms behind unsatisfiable classes into defaults."""
+    kb = _loaded(console, options)
+    result = kb.relax(output)
+    lines = [f"relaxed  {axiom}" for axiom in result.relaxed]
+    for found in result.unrescued:
+        lines += [
+            f"still empty  {_names(kb, [found.term])[0]}, because of:",
+            *(f"  {a}" for a in found.axioms),
+        ]
+    if format == "json":
+        console.show_json(result)
+    elif lines:
+        console.show("\n".join(lines))
+    console.finish(
+        f"relaxed {counted(len(result.relaxed), 'axiom')}; rescued {len(result.rescued):,} of "
+        f"{counted(len(result.rescued) + len(result.unrescued), 'empty class', 'empty classes')}; "
+        + (f"wrote {output}" if output else "give -o OUT to write the result")
+    )

@@ -1,0 +1,85 @@
+"""Explanations of the bridge's answers."""
+
+from collections.abc import Collection, Sequence
+
+from dl_bridge.ontology import Inclusion
+from dl_bridge.protocol import Probe
+from dl_bridge.questions import Claim
+from dl_bridge.records import Answer, OwlExplanation, RankedInclusion
+from dl_bridge.theory import Theory
+from rhodf.errors import counted
+from rhodf.explaining.wording import rank_in_words
+from rhodf.ranking.ranks import Rank
+
+_MOST_LISTED = 10
+
+
+def ranked(theory: Theory, defaults: Collection[Inclusion]) -> tuple[RankedInclusion, ...]:
+    render = theory.ontology.names.render
+    found = (
+        RankedInclusion(render(d.subject), render(d.object), theory.rank_of(d), d.priority)
+        for d in defaults
+    )
+    return tuple(sorted(found, key=lambda default: (default.rank, default.subject, default.object)))
+
+
+def axioms_excluding(
+    theory: Theory, probe: Probe, defaults: Collection[Inclusion] = ()
+) -> tuple[str, ...]:
+    strict = theory.strict_axioms(with_facts=theory.needs_facts(probe))
+    return theory.justifier.shown(
+        theory.justifier.excluding(strict, defaults, probe), theory.rank_of
+    )
+
+
+def explain(theory: Theory, question: str, claims: list[Claim], strict: bool) -> OwlExplanation:
+    """Of several claims, the first that fails; or else all of them."""
+    failing = next((claim for claim in claims if not theory.holds(claim, strict)), None)
+    rank: Rank | None = None
+    dropped: tuple[RankedInclusion, ...] = ()
+    conflict: tuple[str, ...] = ()
+    cases: list[tuple[str, ...]] = [] if failing else [()]
+    for claim in [failing] if failing else claims:
+        denier = claim.subject.denying(claim.class_)
+        supports: list[frozenset[Inclusion]] = [] if failing else [frozenset()]
+        if not strict and not theory.holds(claim, strict=True):
+            with theory.choice(claim.subject) as choice:
+                supports = choice.supports(denier) or []
+                if rank is None:
+                    rank, dropped = choice.level, ranked(theory, choice.dropped())
+                    if choice.level:
+                        conflict = axioms_excluding(
+                            theory, claim.subject, theory.ranking.levels[choice.level - 1]
+                        )
+        grounds = [axioms_excluding(theory, denier, support) for support in supports]
+        cases = [tuple(dict.fromkeys(case + more)) for case in cases for more in grounds]
+    answer = Answer.NO if failing else Answer.YES
+    lines = [f"{answer}  {question}"]
+    if rank is not None:
+        lines.append(
+            f"The subject has {rank_in_words(rank)}, and loses {counted(len(dropped), 'default')}{':' if dropped else '.'}"
+        )
+        lines += _indented(
+            [f"{default}  [default, {rank_in_words(default.rank)}]" for default in dropped],
+            _MOST_LISTED,
+        )
+    if conflict:
+        lines += ["It is exceptional because these conflict:", *_indented(conflict)]
+    for number, case in enumerate(cases, 1):
+        heading = f"In case {number} of {len(cases)}, it" if cases[1:] else "It"
+        lines += (
+            [f"{heading} follows from:", *_indented(case)]
+            if case
+            else ["It holds in any ontology."]
+        )
+    if failing:
+        lines.append(
+            "It does not follow from the strict axioms"
+            + ("." if strict else " and the defaults that remain.")
+        )
+    return OwlExplanation(question, answer, rank, dropped, conflict, tuple(cases), "\n".join(lines))
+
+
+def _indented(lines: Sequence[str], most: int | None = None) -> list[str]:
+    more = [f"and {len(lines) - most:,} more"] if most and lines[most:] else []
+    return [f"  {line}" for line in (*lines[:most], *more)]

@@ -1,0 +1,66 @@
+"""Minimal sets of axioms that give an answer."""
+
+from collections.abc import Callable, Collection, Iterable
+from typing import TypeAlias
+
+from dl_bridge.jvm import Java, factory, java, java_set, ontology_of
+from dl_bridge.ontology import Inclusion, Ontology
+from dl_bridge.protocol import Connect, Probe
+from rhodf.explaining.wording import rank_in_words
+from rhodf.ranking.minimal import minimal
+from rhodf.ranking.ranks import Rank
+
+Ground: TypeAlias = Java | Inclusion
+
+
+def module(axioms: Iterable[Java], signature: Iterable[Java]) -> set[Java]:
+    """The star locality module: a small part that entails all that the whole does of the signature."""
+    ontology = ontology_of(axioms)
+    package = "uk.ac.manchester.cs.owlapi.modularity"
+    extractor = java(f"{package}.SyntacticLocalityModuleExtractor")(
+        ontology.getOWLOntologyManager(), ontology, java(f"{package}.ModuleType").STAR
+    )
+    return {axiom for axiom in extractor.extract(java_set(signature)) if axiom.isLogicalAxiom()}
+
+
+class Justifier:
+    def __init__(self, ontology: Ontology, connect: Connect) -> None:
+        self._ontology = ontology
+        self._connect = connect
+
+    def excluding(
+        self, strict: list[Java], defaults: Collection[Inclusion], probe: Probe
+    ) -> list[Ground]:
+        """A minimal set of the strict axioms, and of the defaults on the probe, that excludes it."""
+
+        def excludes(grounds: list[Ground]) -> bool:
+            used = [ground for ground in grounds if isinstance(ground, Inclusion)]
+            either = (
+                factory().getOWLObjectUnionOf(d.subject.getObjectComplementOf(), d.object)
+                for d in used
+            )
+            bound = probe._replace(inside=(*probe.inside, *either))
+            axioms = [ground for ground in grounds if not isinstance(ground, Inclusion)]
+            return not self._connect(axioms, bound.inside).admits(bound)
+
+        ordered = sorted(defaults, key=lambda default: default.number)
+        mentioned = (
+            entity for class_ in (*probe.inside, *probe.outside) for entity in class_.getSignature()
+        )
+        near = module([*strict, *(default.axiom for default in ordered)], mentioned)
+        likely = [*(a for a in strict if a in near), *(d for d in ordered if d.axiom in near)]
+        # The module only saves time: it is checked, not trusted.
+        return minimal(likely if excludes(likely) else [*strict, *ordered], excludes)
+
+    def shown(
+        self, grounds: Iterable[Ground], rank_of: Callable[[Inclusion], Rank]
+    ) -> tuple[str, ...]:
+        stated = {*self._ontology.terminology, *self._ontology.facts}
+
+        def line(ground: Ground) -> str:
+            if isinstance(ground, Inclusion):
+                return f"{self._ontology.names.render(ground.axiom)}  [default, {rank_in_words(rank_of(ground))}]"
+            note = "" if ground in stated else "  [default, infinite rank]"
+            return self._ontology.names.render(ground) + note
+
+        return tuple(map(line, grounds))

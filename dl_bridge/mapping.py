@@ -1,0 +1,113 @@
+"""RDF to the OWL API's axioms, and back."""
+
+import io
+import re
+from collections.abc import Collection, Iterable, Iterator
+
+import polars as pl
+import pyoxigraph as ox
+
+from dl_bridge import syntaxes
+from dl_bridge.declarations import ANNOTATION, CLASS, missing_declarations
+from dl_bridge.documents import IMPORTS
+from dl_bridge.jvm import Java
+from rhodf import frames
+from rhodf import vocabulary as v
+from rhodf.errors import InputError, counted, refusal
+from rhodf.files import rdfxml
+from rhodf.files.reader import read
+from rhodf.files.source import Source
+from rhodf.files.writer import as_quads
+from rhodf.prefixes import Prefixes
+
+MARK = f"<{v.RHODF}defeasible>"
+_TRUE = f'"true"^^<{v.XSD}boolean>'
+_AXIOM = f"<{v.OWL}Axiom>"
+_RESTRICTION, _ON_PROPERTY = f"<{v.OWL}Restriction>", f"<{v.OWL}onProperty>"
+_OF_RESTRICTIONS = {
+    f"<{v.OWL}{name}>"
+    for name in """onProperty someValuesFrom allValuesFrom hasValue hasSelf onClass onDataRange
+    cardinality minCardinality maxCardinality qualifiedCardinality minQualifiedCardinality
+    maxQualifiedCardinality""".split()
+}
+_MOST_SHOWN = 3
+
+
+def to_ontology(
+    triples: Collection[v.Triple], declared_elsewhere: Iterable[v.Triple], prefixes: Prefixes
+) -> tuple[Java, list[str]]:
+    """The ontology of the triples, and notices of what was guessed or left out."""
+    # The OWL API drops, in silence, the parts of a restriction that is not a blank node.
+    parts = {t for t in triples if t[1] in _OF_RESTRICTIONS and v.is_iri(t[0])}
+    named = {s: f"_:restriction.{s.encode().hex()}" for s, p, _ in parts if p == _ON_PROPERTY}
+    plain = {*_in_owl_2({*triples} - parts), *declared_elsewhere}
+    plain -= {(name, v.TYPE, _RESTRICTION) for name in named}
+    plain.update((named[s], p, o) for s, p, o in parts if s in named)
+    for name, blank in named.items():
+        plain |= {(name, f"<{v.OWL}equivalentClass>", blank), (blank, v.TYPE, _RESTRICTION)}
+    guessed = missing_declarations(plain)
+    guessed.update(
+        (term, ANNOTATION) for term in guessed.keys() & {*v.DEFEASIBLE_MARKS, v.PRIORITY}
+    )
+    plain.update((term, v.TYPE, sort) for term, sort in guessed.items())
+    text = io.BytesIO()
+    rdfxml.write(as_quads(frames.from_rows(sorted(plain))), text, {})
+    parsed = syntaxes.parse(text.getvalue().decode(), syntaxes.RDF_XML, "the RDF input")
+    notices = []
+    properties = sorted(t for t, sort in guessed.items() if sort not in (CLASS, ANNOTATION))
+    if properties:
+        shown = ", ".join(f"{p} as {guessed[p]}" for p in properties[:_MOST_SHOWN])
+        notices.append(
+            f"took {counted(len(properties), 'undeclared property', 'undeclared properties')} by use: {shown}"
+        )
+    unmapped = [re.sub(r"_:_:\S+", "[]", triple).removesuffix(".") for triple in parsed.unmapped]
+    unmapped += sorted(" ".join(part) for part in parts if part[0] not in named)
+    if marks := [t for t in unmapped if any(mark in t for mark in v.DEFEASIBLE_MARKS)]:
+        raise InputError(prefixes.abbreviate(f"refused `{marks[0]}`: the mark is on no axiom"))
+    if unmapped:
+        shown = "; ".join(f"`{triple}`" for triple in unmapped[:_MOST_SHOWN])
+        notices.append(
+            f"ignored {counted(len(unmapped), 'triple')} that the OWL API could not map to axioms: {shown}"
+        )
+    return parsed.ontology, list(map(prefixes.abbreviate, notices))
+
+
+def _in_owl_2(triples: Collection[v.Triple]) -> Iterator[v.Triple]:
+    """Every default as a marked `owl:Axiom`, and no triple terms or imports."""
+    strict = {(s, o) for s, p, o in triples if p == v.SUB_CLASS_OF}
+
+    def axiom(node: str, triple: v.Triple) -> Iterator[v.Triple]:
+        subject, predicate, object_ = triple
+        is_typical = predicate == v.TYPICALLY_SUB_CLASS_OF
+        parts = subject, v.SUB_CLASS_OF if is_typical else predicate, object_
+        yield node, v.TYPE, _AXIOM
+        yield from ((node, name, part) for name, part in zip(v.ANNOTATED_PARTS, parts, strict=True))
+
+    for number, triple in enumerate(triples):
+        subject, predicate, object_ = triple
+        if predicate == v.TYPICALLY_SUB_PROPERTY_OF:
+            raise refusal("only inclusions of classes can be defaults in OWL", triple)
+        if predicate == v.TYPICALLY_SUB_CLASS_OF:
+            if not v.is_resource(object_):
+                raise refusal("a default needs a class at each end, not a value", triple)
+            if (subject, object_) not in strict:  # or it would add nothing, and weaken that one
+                yield from axiom(node := f"_:default.{number}", triple)
+                yield from ((subject, v.SUB_CLASS_OF, object_), (node, MARK, _TRUE))
+        elif predicate == v.REIFIES and object_.startswith("<<"):
+            yield from axiom(subject, v.inside_triple_term(object_))
+        elif object_.startswith("<<"):
+            raise refusal("OWL has no triple terms", triple)
+        elif (predicate, object_) == (v.ANNOTATED_PARTS[1], v.TYPICALLY_SUB_CLASS_OF):
+            yield subject, predicate, v.SUB_CLASS_OF
+        elif predicate != IMPORTS:
+            yield triple
+            if predicate == v.ANNOTATED_PARTS[0]:
+                yield subject, v.TYPE, _AXIOM
+
+
+def to_quads(ontology: Java, scope: str) -> pl.DataFrame:
+    text = syntaxes.render(ontology, syntaxes.RDF_XML)
+    source = Source(
+        "the OWL API's output", ox.RdfFormat.RDF_XML, "urn:x-rhodf:document", text.encode()
+    )
+    return read([source], scope).quads

@@ -1,0 +1,201 @@
+"""All that was loaded, as strict axioms and defaults."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import permutations
+
+from dl_bridge.jvm import Java, factory, iri, is_a, java_set, ontology_of
+from dl_bridge.names import Names
+from rhodf import vocabulary as v
+from rhodf.errors import InputError, counted
+from rhodf.logic.annotations import as_integer, as_truth
+from rhodf.prefixes import Prefixes
+
+CAN_BE_DEFAULTS = ("OWLSubClassOfAxiom", "OWLEquivalentClassesAxiom", "OWLDisjointClassesAxiom")
+_ABOUT_INDIVIDUALS = ("OWLIndividualAxiom", "SWRLRule")
+
+
+@dataclass(frozen=True, eq=False)
+class Inclusion:
+    """A default."""
+
+    number: int
+    subject: Java
+    object: Java
+    priority: int
+
+    @cached_property
+    def axiom(self) -> Java:
+        return factory().getOWLSubClassOfAxiom(self.subject, self.object)
+
+
+def inclusions_in(axiom: Java) -> list[tuple[Java, Java]]:
+    """What a subclass, equivalence or disjointness axiom says, as pairs of a class and one above."""
+    if is_a(axiom, "OWLSubClassOfAxiom"):
+        return [(axiom.getSubClass(), axiom.getSuperClass())]
+    classes = list(axiom.getClassExpressionsAsList())
+    if is_a(axiom, "OWLEquivalentClassesAxiom"):
+        return list(permutations(classes, 2))
+    if len(classes) == 1:  # how the OWL API reads a class that is disjoint with itself
+        return [(classes[0], factory().getOWLNothing())]
+    return [(one, other.getObjectComplementOf()) for one, other in permutations(classes, 2)]
+
+
+def marked(axiom: Java) -> Java:
+    mark = factory().getOWLAnnotationProperty(iri(f"{v.RHODF}defeasible"))
+    notes = [n for n in axiom.getAnnotations() if _name(n) not in v.DEFEASIBLE_MARKS]
+    notes.append(factory().getOWLAnnotation(mark, factory().getOWLLiteral(True)))
+    return axiom.getAxiomWithoutAnnotations().getAnnotatedAxiom(java_set(notes))
+
+
+def _name(annotation: Java) -> str:
+    return f"<{annotation.getProperty().getIRI()}>"
+
+
+def _spelling(value: Java) -> str:
+    if not is_a(value, "OWLLiteral"):
+        return str(value)
+    is_typed = not (value.isRDFPlainLiteral() or value.getDatatype().isString())
+    return f'"{value.getLiteral()}"' + (f"^^<{value.getDatatype().getIRI()}>" if is_typed else "")
+
+
+def _stray_ranges(axioms: list[Java]) -> Iterator[Java]:
+    """Older ontologies give data properties a class, or a datatype of their own, as their range."""
+    declared = {axiom.getEntity() for axiom in axioms if is_a(axiom, "OWLDeclarationAxiom")}
+    defined = {a.getDatatype() for a in axioms if is_a(a, "OWLDatatypeDefinitionAxiom")}
+    for axiom in axioms:
+        if is_a(axiom, "OWLDataPropertyRangeAxiom") and (range_ := axiom.getRange()).isDatatype():
+            if range_ not in defined and not str(range_.getIRI()).startswith("http://www.w3.org/"):
+                yield axiom.getAxiomWithoutAnnotations()
+        elif is_a(axiom, "OWLObjectPropertyRangeAxiom") and axiom.getProperty() not in declared:
+            name = axiom.getProperty().getNamedProperty().getIRI()
+            if factory().getOWLDataProperty(name) in declared:
+                yield axiom.getAxiomWithoutAnnotations()
+
+
+class Ontology:
+    def __init__(self, axioms: Iterable[Java], prefixes: Prefixes) -> None:
+        self.axioms = sorted(set(axioms), key=str)
+        self.prefixes = prefixes
+        self.notices: list[str] = []
+        notes: dict[Java, list[Java]] = defaultdict(list)
+        labels: dict[str, list[str]] = defaultdict(list)
+        assertions = []
+        for axiom in self.axioms:
+            if axiom.isLogicalAxiom():
+                # The copies of an axiom are one, so an unmarked twin cannot make a default strict.
+                notes[axiom.getAxiomWithoutAnnotations()] += axiom.getAnnotations()
+            elif is_a(axiom, "OWLAnnotationAssertionAxiom"):
+                assertions.append(axiom)
+                if _name(axiom) == v.LABEL and is_a(axiom.getValue(), "OWLLiteral"):
+                    labels[str(axiom.getSubject())].append(str(axiom.getValue().getLiteral()))
+            elif axiom.isAnnotated():
+                assertions += [note for note in axiom.getAnnotations()]
+        typical = dict(self._typical(assertions))
+        self.signature = list(ontology_of([*self.axioms, *typical]).getSignature())
+        self.names = Names(self.signature, labels, prefixes)
+        self.terminology: list[Java] = []
+        self.facts: list[Java] = []
+        self.defaults = self._sort_out(notes, typical)
+        if stray := dict.fromkeys(_stray_ranges(self.axioms)):
+            self.terminology = [axiom for axiom in self.terminology if axiom not in stray]
+            self.notices.append(
+                f"ignored {counted(len(stray), 'range')} of a data property that is no datatype "
+                f"of OWL, such as `{self.names.render(next(iter(stray)))}`"
+            )
+
+    def _typical(self, assertions: list[Java]) -> Iterator[tuple[Java, list[Java]]]:
+        """Outside RDF, the `typically` form is an annotation of one named class with another."""
+        for assertion in assertions:
+            name, value = _name(assertion), assertion.getValue()
+            is_assertion = is_a(assertion, "OWLAxiom")
+            if name == v.TYPICALLY_SUB_CLASS_OF and is_assertion and is_a(value, "IRI"):
+                classes = map(factory().getOWLClass, (assertion.getSubject(), value))
+                yield factory().getOWLSubClassOfAxiom(*classes), list(assertion.getAnnotations())
+            elif name in (
+                *v.DEFEASIBLE_MARKS,
+                v.TYPICALLY_SUB_CLASS_OF,
+                v.TYPICALLY_SUB_PROPERTY_OF,
+            ):
+                shown = self.prefixes.abbreviate(str(assertion))
+                raise InputError(f"refused `{shown}`: it is not on an axiom that can be a default")
+
+    def _sort_out(
+        self, notes: dict[Java, list[Java]], typical: dict[Java, list[Java]]
+    ) -> list[Inclusion]:
+        priorities: dict[tuple[Java, Java], int | None] = {}
+        unused = []
+        for is_typical, found in ((False, notes), (True, typical)):
+            for axiom, annotations in found.items():
+                stated = self._priorities(axiom, annotations)
+                if is_typical or self._is_marked(axiom, annotations):
+                    for pair in inclusions_in(axiom):
+                        both = {*stated, priorities.get(pair)} - {None}
+                        if len(both) > 1:
+                            raise self._refusal(
+                                axiom,
+                                "it has two priorities, {} and {}".format(*sorted(map(str, both))),
+                            )
+                        priorities[pair] = next(iter(both), None)
+                    continue
+                unused += [axiom] * bool(stated)
+                if (
+                    is_a(axiom, "OWLDisjointClassesAxiom")
+                    and axiom.getClassExpressions().size() == 1
+                ):
+                    axiom = factory().getOWLSubClassOfAxiom(*inclusions_in(axiom)[0])
+                (self.facts if is_a(axiom, *_ABOUT_INDIVIDUALS) else self.terminology).append(axiom)
+        if unused:
+            self.notices.append(
+                f"ignored the priority of {counted(len(unused), 'strict axiom')}, "
+                f"such as `{self.names.render(unused[0])}`"
+            )
+        return [Inclusion(n, *pair, p or 0) for n, (pair, p) in enumerate(priorities.items())]
+
+    def _is_marked(self, axiom: Java, annotations: Sequence[Java]) -> bool:
+        marks = [
+            _spelling(note.getValue()) for note in annotations if _name(note) in v.DEFEASIBLE_MARKS
+        ]
+        truths = set(map(as_truth, marks))
+        if None in truths or len(truths) > 1:
+            raise self._refusal(
+                axiom, f"its mark must be either true or false, not {' and '.join(marks)}"
+            )
+        if True in truths and not is_a(axiom, *CAN_BE_DEFAULTS):
+            reason = "only subclass, equivalence and disjointness axioms of classes can be defaults"
+            raise self._refusal(axiom, reason)
+        return True in truths
+
+    def _priorities(self, axiom: Java, annotations: Sequence[Java]) -> list[int | None]:
+        values = [_spelling(note.getValue()) for note in annotations if _name(note) == v.PRIORITY]
+        numbers = list(map(as_integer, values))
+        if None in numbers:
+            raise self._refusal(
+                axiom, f"its priority must be an integer, not {values[numbers.index(None)]}"
+            )
+        return numbers
+
+    def _refusal(self, axiom: Java, reason: str) -> InputError:
+        return InputError(
+            f"refused `{self.names.render(axiom)}`: {self.prefixes.abbreviate(reason)}"
+        )
+
+    def _named(self, sort: str) -> dict[str, Java]:
+        found = (e for e in self.signature if is_a(e, sort) and not e.isBuiltIn())
+        return dict(
+            sorted(((str(entity.getIRI()), entity) for entity in found), key=lambda item: item[0])
+        )
+
+    @cached_property
+    def classes(self) -> dict[str, Java]:
+        return self._named("OWLClass")
+
+    @cached_property
+    def individuals(self) -> dict[str, Java]:
+        return self._named("OWLNamedIndividual")
+
+    @cached_property
+    def all_as_strict(self) -> Java:
+        return ontology_of([*self.terminology, *self.facts, *(d.axiom for d in self.defaults)])

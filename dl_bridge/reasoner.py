@@ -1,0 +1,273 @@
+"""The public face of the bridge."""
+
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import IO, Self
+
+import polars as pl
+import pyoxigraph as ox
+
+from dl_bridge import explaining, jvm, relaxing, saving
+from dl_bridge.contents import Contents
+from dl_bridge.documents import with_imports
+from dl_bridge.hermit import Hermit
+from dl_bridge.ontology import marked
+from dl_bridge.protocol import Probe
+from dl_bridge.questions import Claim
+from dl_bridge.records import (
+    Answer,
+    Classification,
+    Instances,
+    OwlExplanation,
+    RankedInclusion,
+    Relaxation,
+    UndecidedError,
+    Unrescued,
+)
+from dl_bridge.session import Session
+from rhodf import frames
+from rhodf.errors import InputError, notify, require_choice
+from rhodf.files.source import PathLike, Source, each_path
+from rhodf.materialisation import destination, write_graphs
+from rhodf.options import ENTAILMENTS, Entailment, Options, Semantics
+from rhodf.prefixes import Prefixes
+from rhodf.ranking.ranks import Rank
+from rhodf.records import CheckReport, Finding, Summary
+from rhodf.store import graphs
+from rhodf.terms import Statement, TermLike, resolve_question, resolve_statement
+
+DEFAULT_BUDGET = 60.0
+
+
+class OwlReasoner:
+    """An OWL DL ontology with defaults.
+
+    `timeout` is the seconds that one check of the reasoner may take, and `budget` those that
+    lexicographic closure may spend on one subject. `heap` is Java's, such as "4G".
+    """
+
+    def __init__(
+        self,
+        *,
+        semantics: Semantics | None = None,
+        timeout: float | None = None,
+        budget: float = DEFAULT_BUDGET,
+        heap: str | None = None,
+    ) -> None:
+        if timeout is not None and not timeout > 0:
+            raise InputError(f"timeout must be a positive number of seconds, not {timeout}")
+        self._options = Options(semantics or "rational", budget=budget)
+        jvm.start(heap)
+        self._worker = jvm.Worker(timeout)
+        self._lock = threading.RLock()
+        self._told: set[str] = set()
+        self._open: Session | None = None
+        self._adopt(Contents())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Let the ontology go. Java stays, for the next reasoner of this process."""
+        self._open = None
+        self._worker.close()
+
+    @contextmanager
+    def reading(self) -> Iterator[Session]:
+        """A `with` block during which no other thread uses the reasoner."""
+        with self._lock, jvm.failures_reported():
+            if self._open is None:
+                raise InputError("the reasoner is closed")
+            yield self._open
+
+    def _adopt(self, contents: Contents) -> None:
+        session = Session(contents, partial(Hermit, self._worker), self._options)
+        self._open = session
+        for notice in session.notices:
+            if notice not in self._told:
+                self._told.add(notice)
+                notify(notice)
+
+    @property
+    def semantics(self) -> Semantics:
+        return self._options.semantics
+
+    @property
+    def prefixes(self) -> Prefixes:
+        with self.reading() as session:
+            return session.contents.prefixes
+
+    def load(
+        self,
+        *paths: PathLike | Iterable[PathLike],
+        data: str | bytes | None = None,
+        ignore_missing_imports: bool = False,
+    ) -> None:
+        """Add files, or text given as `data`, with their imports: all or, on an error, none."""
+        sources = [Source.from_path(path) for path in each_path(*paths)]
+        sources += [] if data is None else [Source.from_data(data)]
+        with self.reading() as session:
+            documents = with_imports(sources, session.contents.documents, ignore_missing_imports)
+            self._adopt(session.contents.with_documents(documents))
+
+    def add(self, *statements: Statement) -> None:
+        """Assert triples of the ontology's RDF form."""
+        with self.reading() as session:
+            rows = [(*resolve_statement(each, self.prefixes), None)[:4] for each in statements]
+            quads = pl.concat([session.contents.quads, frames.from_rows(rows, frames.SPOG)])
+            self._adopt(replace(session.contents, quads=frames.distinct(quads)))
+
+    def remove(self, *statements: Statement) -> None:
+        """Retract triples of the ontology's RDF form."""
+        with self.reading() as session:
+            rows = frames.from_rows(
+                resolve_statement(each, self.prefixes)[:3] for each in statements
+            )
+            quads = frames.without(session.contents.as_rdf, rows)
+            self._adopt(replace(session.contents, quads=quads, axioms=()))
+
+    def ask(self, question: str, strict: bool = False) -> Answer:
+        """Answer a question in Manchester syntax: by default if need be or, with `strict`, without."""
+        with self.reading() as session:
+            return _decided(session, session.claims(question), strict)
+
+    def entails(
+        self, subject: TermLike, predicate: TermLike, object: TermLike, strict: bool = False
+    ) -> bool:
+        """Whether a triple between named terms holds. Raises `UndecidedError` past a limit."""
+        triple = resolve_statement((subject, predicate, object), self.prefixes)[:3]
+        with self.reading() as session:
+            claims = session.claims_of_triple(triple)
+            if claims is None:
+                return session.asserts(triple)
+            return all(session.theory.holds(claim, strict) for claim in claims)
+
+    def instances(self, expression: str, strict: bool = False) -> Instances:
+        """The named individuals in a class expression."""
+        with self.reading() as session:
+            class_ = session.expression(expression)
+            answers = {
+                ox.NamedNode(name): _decided(session, [Claim(Probe(individual), class_)], strict)
+                for name, individual in session.ontology.individuals.items()
+            }
+        members, undecided = (
+            tuple(name for name, answer in answers.items() if answer is wanted)
+            for wanted in (Answer.YES, Answer.UNDECIDED)
+        )
+        return Instances(members, undecided)
+
+    def rank(self, *terms: TermLike) -> Rank:
+        """The rank of a class expression or an individual; or of a default, given as a triple."""
+        with self.reading() as session:
+            if len(terms) == 1:
+                return session.theory.rank(session.subject(terms[0]))
+            return session.theory.rank_of(session.default(resolve_question(terms, self.prefixes)))
+
+    def ranking(self) -> tuple[RankedInclusion, ...]:
+        """Every default with its rank, lowest first."""
+        with self.reading() as session:
+            return explaining.ranked(session.theory, session.ontology.defaults)
+
+    def classify(self) -> tuple[Classification, ...]:
+        """What each named class strictly and typically is."""
+        with self.reading() as session:
+            return session.classification(of_individuals=False, strict=False)
+
+    def check(self) -> CheckReport:
+        """The named classes that can have no member. Inconsistency is an `InconsistentError`."""
+        with self.reading() as session:
+            reason = "it is unsatisfiable; explain `{} SubClassOf owl:Nothing` for the axioms"
+            short = session.ontology.names.short
+            empty = (
+                Finding(ox.NamedNode(n), reason.format(short(n)), None, None)
+                for n in session.empty_classes()
+            )
+            return CheckReport(tuple(empty), (), (), ())
+
+    def explain(self, *question: TermLike, strict: bool = False) -> OwlExplanation:
+        """The rank used, the defaults dropped and the axioms behind an answer.
+
+        Takes a question as `ask` does, a triple as `entails` does, or one term to explain its rank.
+        """
+        with self.reading() as session:
+            text, claims = session.question(question)
+            try:
+                return explaining.explain(session.theory, text, claims, strict)
+            except UndecidedError as error:
+                return OwlExplanation(
+                    text, Answer.UNDECIDED, None, (), (), (), f"undecided  {text}\n{error}"
+                )
+
+    def relax(self, output: PathLike | None = None) -> Relaxation:
+        """Make defaults of the axioms behind the unsatisfiable classes, and save to `output`."""
+        with self.reading() as session:
+            old, connect = session.ontology, partial(Hermit, self._worker)
+            empty = relaxing.unsatisfiable(old, connect)
+            relaxed = dict.fromkeys(relaxing.to_relax(old, empty))
+            axioms = [
+                marked(a) if a.getAxiomWithoutAnnotations() in relaxed else a for a in old.axioms
+            ]
+            new = Session(session.contents.as_axioms(axioms), connect, self._options)
+            still = new.empty_classes(with_facts=False)
+            unrescued = (
+                Unrescued(
+                    ox.NamedNode(name),
+                    explaining.axioms_excluding(new.ranked, Probe(inside=(old.classes[name],))),
+                )
+                for name in still
+            )
+            rescued = (
+                ox.NamedNode(n)
+                for n, class_ in old.classes.items()
+                if class_ in empty and n not in still
+            )
+            result = Relaxation(
+                tuple(map(old.names.render, relaxed)), tuple(rescued), tuple(unrescued)
+            )
+            if output is not None:
+                saving.save(new.contents, output)
+            self._adopt(new.contents)
+            return result
+
+    def save(self, output: PathLike) -> None:
+        """Write the ontology: as RDF, or as `.ofn`, `.owx` or `.omn`."""
+        with self.reading() as session:
+            saving.save(session.contents, output)
+
+    def materialise(
+        self,
+        output: PathLike | IO[bytes],
+        *,
+        format: str | ox.RdfFormat | None = None,
+        entailment: Entailment = "defeasible",
+        inferred_only: bool = False,
+    ) -> Summary:
+        """Write the ontology with its classification and its individuals' types."""
+        require_choice("entailment", entailment, ENTAILMENTS)
+        with self.reading() as session, destination(output, format) as (stream, syntax):
+            held = session.graphs(entailment)
+            return write_graphs(held, stream, syntax, self.prefixes, entailment, inferred_only)
+
+    @property
+    def store(self) -> ox.Store:
+        """What `materialise` writes, for queries. Changing it does not change the ontology."""
+        with self.reading() as session:
+            return session.store
+
+    def dataset(self, entailment: Entailment = "defeasible") -> graphs.Dataset:
+        require_choice("entailment", entailment, ENTAILMENTS)
+        return graphs.dataset(self.store, entailment, is_merged=False)
+
+
+def _decided(session: Session, claims: list[Claim], strict: bool) -> Answer:
+    try:
+        holds = all(session.theory.holds(claim, strict) for claim in claims)
+    except UndecidedError:
+        return Answer.UNDECIDED
+    return Answer.YES if holds else Answer.NO

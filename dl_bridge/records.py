@@ -1,0 +1,112 @@
+"""The bridge's results and errors. Class expressions and axioms are in Manchester syntax."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+import pyoxigraph as ox
+
+from rhodf.errors import InputError, RhodfError
+from rhodf.ranking.ranks import Rank
+
+
+class MissingExtraError(RhodfError, ImportError):
+    """The `owl` extra is not installed."""
+
+
+class ReasonerError(RhodfError, RuntimeError):
+    """HermiT or the OWL API failed, so there is no answer."""
+
+
+class UndecidedError(RhodfError, TimeoutError):
+    """A limit was reached where the result has no room for "undecided"."""
+
+
+class InconsistentError(InputError):
+    """The strict axioms have no model. `axioms` is a minimal set of them that conflicts."""
+
+    def __init__(self, message: str, axioms: tuple[str, ...]) -> None:
+        super().__init__(message, axioms)
+        self.axioms = axioms
+
+    def __str__(self) -> str:
+        return "\n  ".join((self.args[0], *self.axioms))
+
+
+class Answer(StrEnum):
+    YES = "yes"
+    NO = "no"
+    UNDECIDED = "undecided"
+
+    def __bool__(self) -> bool:
+        if self is Answer.UNDECIDED:
+            raise UndecidedError("the answer is undecided, which is neither true nor false")
+        return self is Answer.YES
+
+
+@dataclass(frozen=True)
+class RankedInclusion:
+    subject: str
+    object: str
+    rank: Rank
+    priority: int
+
+    def __str__(self) -> str:
+        return f"{self.subject} SubClassOf {self.object}"
+
+
+@dataclass(frozen=True)
+class Instances:
+    """Iterating gives the members, and is refused if any individual is undecided."""
+
+    members: tuple[ox.NamedNode, ...]
+    undecided: tuple[ox.NamedNode, ...]
+
+    def __len__(self) -> int:
+        return len(tuple(iter(self)))
+
+    def __iter__(self) -> Iterator[ox.NamedNode]:
+        if self.undecided:
+            raise UndecidedError("some individuals are undecided; read `members` and `undecided`")
+        return iter(self.members)
+
+
+@dataclass(frozen=True)
+class Classification:
+    """The named classes above a class, or those of an individual. An empty class lists none."""
+
+    term: ox.NamedNode
+    rank: Rank
+    strictly: tuple[ox.NamedNode, ...]
+    typically: tuple[ox.NamedNode, ...]
+
+
+@dataclass(frozen=True)
+class OwlExplanation:
+    question: str
+    answer: Answer
+    rank: Rank | None
+    """Of the question's subject; `None` if no default was looked at."""
+    dropped: tuple[RankedInclusion, ...]
+    conflict: tuple[str, ...]
+    """A minimal set of axioms that makes the subject exceptional."""
+    cases: tuple[tuple[str, ...], ...]
+    """Minimal sets of axioms that give a yes. Every best set of defaults allows one of them."""
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Unrescued:
+    term: ox.NamedNode
+    axioms: tuple[str, ...]
+    """A minimal set that still empties the class."""
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    relaxed: tuple[str, ...]
+    rescued: tuple[ox.NamedNode, ...]
+    unrescued: tuple[Unrescued, ...]

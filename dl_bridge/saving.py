@@ -1,0 +1,57 @@
+"""Writing the ontology, in the format of the file's extension."""
+
+import io
+import os
+from pathlib import PurePath
+
+import pyoxigraph as ox
+
+from dl_bridge import mapping, syntaxes
+from dl_bridge.contents import Contents
+from dl_bridge.documents import read_document
+from dl_bridge.jvm import Java, factory, is_a
+from dl_bridge.ontology import CAN_BE_DEFAULTS, Ontology, inclusions_in
+from dl_bridge.records import ReasonerError
+from rhodf.files import writer
+from rhodf.files.formats import OwlSyntax, format_of
+from rhodf.files.source import PathLike, Source
+from rhodf.frames import SPO
+
+_EXTENSIONS = {".ofn": OwlSyntax.FUNCTIONAL, ".owx": OwlSyntax.XML, ".omn": OwlSyntax.MANCHESTER}
+
+
+def syntax_of(path: PathLike) -> OwlSyntax | ox.RdfFormat:
+    name = os.fspath(path)
+    return _EXTENSIONS.get(PurePath(name.lower().removesuffix(".gz")).suffix) or format_of(name)
+
+
+def save(contents: Contents, path: PathLike) -> None:
+    syntax, prefixes = syntax_of(path), contents.prefixes.for_output()
+    whole = contents.as_one_ontology(contents.ontology.axioms)
+    if isinstance(syntax, OwlSyntax):
+        content = syntaxes.render(whole, syntax, prefixes).encode()
+    else:
+        with writer.document(buffer := io.BytesIO(), syntax, prefixes) as write:
+            write(mapping.to_quads(whole, "").select(SPO))
+        content = buffer.getvalue()
+    # The OWL API's writers leave out, in silence, what they cannot express.
+    document = read_document(Source(os.fspath(path), syntax, None, content))
+    again = Contents().with_documents([document]).ontology
+    if lost := _meaning(contents.ontology) ^ _meaning(again):
+        shown = contents.ontology.names.render(min((axiom for axiom, _ in lost), key=str))
+        raise ReasonerError(f"{path}: this format would change `{shown}`; use .ofn or .owx")
+    with writer.replacing(path) as stream:
+        stream.write(content)
+
+
+def _meaning(ontology: Ontology) -> set[tuple[Java, int | None]]:
+    """Each axiom in its smallest pieces, with its priority if it is a default."""
+    pieces: set[tuple[Java, int | None]] = {(d.axiom, d.priority) for d in ontology.defaults}
+    for axiom in (*ontology.terminology, *ontology.facts):
+        if is_a(axiom, *CAN_BE_DEFAULTS):
+            pieces.update(
+                (factory().getOWLSubClassOfAxiom(*pair), None) for pair in inclusions_in(axiom)
+            )
+        elif axiom.getAnonymousIndividuals().isEmpty():  # which reading renames
+            pieces.add((axiom, None))
+    return pieces

@@ -1,0 +1,212 @@
+"""One state of the ontology, with all that has been worked out about it so far."""
+
+import math
+from functools import cached_property
+
+import polars as pl
+import pyoxigraph as ox
+
+from dl_bridge.contents import Contents
+from dl_bridge.jvm import Java, factory, iri, is_a
+from dl_bridge.ontology import Inclusion
+from dl_bridge.protocol import Connect, Probe
+from dl_bridge.questions import Claim, Parser, claims_of
+from dl_bridge.records import Classification, UndecidedError
+from dl_bridge.theory import Theory
+from dl_bridge.validation import Validator
+from rhodf import frames
+from rhodf import vocabulary as v
+from rhodf.errors import InputError
+from rhodf.materialisation import Graphs
+from rhodf.options import Entailment, Options
+from rhodf.store import transfer
+from rhodf.terms import TermLike, node, resolve, resolve_question
+
+_CLASS_VERBS = {
+    v.SUB_CLASS_OF: "SubClassOf",
+    v.TYPICALLY_SUB_CLASS_OF: "SubClassOf",
+    v.DISJOINT_WITH: "DisjointWith",
+    f"<{v.OWL}equivalentClass>": "EquivalentTo",
+}
+_INDIVIDUAL_VERBS = {f"<{v.OWL}sameAs>": "SameAs", f"<{v.OWL}differentFrom>": "DifferentFrom"}
+
+
+class Session:
+    def __init__(self, contents: Contents, connect: Connect, options: Options) -> None:
+        self.contents = contents
+        self.ontology = contents.ontology
+        self._validator = Validator(self.ontology)
+        self._validator.check_axioms()
+        self.notices = [*self.ontology.notices, *filter(None, [self._validator.beyond_shiq()])]
+        self._parser = Parser(self.ontology.names)
+        self._connect = connect
+        self._options = options
+        self._gave_up: UndecidedError | None = None
+
+    @cached_property
+    def ranked(self) -> Theory:
+        """The terminology, ranked once. A ranking that ran out of time is not tried again."""
+        if self._gave_up:
+            raise self._gave_up
+        try:
+            return Theory(self.ontology, self._connect, self._options)
+        except UndecidedError as error:
+            self._gave_up = error
+            raise
+
+    @cached_property
+    def theory(self) -> Theory:
+        self.ranked.require_consistent_facts()
+        return self.ranked
+
+    def expression(self, text: str) -> Java:
+        self._validator.check_expression(class_ := self._parser.expression(text))
+        return class_
+
+    def claims(self, question: str) -> list[Claim]:
+        claims = self._parser.question(question)
+        for subject, class_ in claims:
+            for expression in (*subject.inside, class_):
+                self._validator.check_expression(expression)
+        return claims
+
+    def subject(self, term: TermLike) -> Probe:
+        subject = self._parser.subject(
+            term if type(term) is str else resolve(term, self.contents.prefixes)
+        )
+        for expression in subject.inside:
+            self._validator.check_expression(expression)
+        return subject
+
+    def question(self, asked: tuple[TermLike, ...]) -> tuple[str, list[Claim]]:
+        if len(asked) == 1 and isinstance(asked[0], str) and len(asked[0].split()) > 1:
+            return asked[0], self.claims(asked[0])
+        if len(asked) == 1:  # whether it is empty: the explanation of that has the rank's reasons
+            subject = self.subject(asked[0])
+            verb = "SubClassOf" if subject.inside else "Type"
+            name = self.ontology.names.render(
+                subject.inside[0] if subject.inside else subject.individual
+            )
+            return f"{name} {verb} owl:Nothing", [Claim(subject, factory().getOWLNothing())]
+        triple = resolve_question(asked, self.contents.prefixes)
+        text = " ".join(map(self.contents.prefixes.shorten, triple))
+        if len(triple) != 3 or (claims := self.claims_of_triple(triple)) is None:
+            raise InputError(f"`{text}` is no statement about classes or individuals")
+        return text, claims
+
+    def claims_of_triple(self, triple: v.Triple) -> list[Claim] | None:
+        """`None` for a triple that OWL gives no meaning to ask about."""
+        subject, predicate, object_ = triple
+        as_class, as_individual = factory().getOWLClass, factory().getOWLNamedIndividual
+        property_ = next(
+            (e for e in self.ontology.names.entities(predicate[1:-1]) if is_a(e, "OWLProperty")),
+            None,
+        )
+        if property_ is not None and v.is_iri(subject) and not v.is_blank(object_):
+            if is_a(property_, "OWLObjectProperty") != v.is_iri(object_):
+                return None
+            value = as_individual(iri(object_[1:-1])) if v.is_iri(object_) else _literal(object_)
+            has_value = (
+                factory().getOWLObjectHasValue
+                if v.is_iri(object_)
+                else factory().getOWLDataHasValue
+            )
+            self._validator.check_expression(class_ := has_value(property_, value))
+            return claims_of("Type", as_individual(iri(subject[1:-1])), class_)
+        is_logical = predicate in (v.TYPE, *_CLASS_VERBS, *_INDIVIDUAL_VERBS)
+        if predicate in (v.SUB_PROPERTY_OF, v.DOMAIN, v.RANGE, v.PROPERTY_DISJOINT_WITH) or (
+            is_logical and not (v.is_iri(subject) and v.is_iri(object_))
+        ):
+            raise InputError(
+                f"`{self.contents.prefixes.shorten_triple(triple)}`: the OWL bridge answers only "
+                "about named classes and individuals; `ask` takes class expressions"
+            )
+        is_declaration = (
+            predicate == v.TYPE and object_.startswith(_VOCABULARY) and object_ != _THING
+        )
+        if not is_logical or is_declaration:
+            return None
+        left, right = iri(subject[1:-1]), iri(object_[1:-1])
+        if predicate == v.TYPE:
+            return claims_of("Type", as_individual(left), as_class(right))
+        if predicate in _CLASS_VERBS:
+            return claims_of(_CLASS_VERBS[predicate], as_class(left), as_class(right))
+        return claims_of(_INDIVIDUAL_VERBS[predicate], as_individual(left), as_individual(right))
+
+    def asserts(self, triple: v.Triple) -> bool:
+        return frames.without(frames.from_rows([triple]), self.contents.as_rdf).is_empty()
+
+    def default(self, triple: tuple[str, ...]) -> Inclusion:
+        for default in (
+            self.ontology.defaults if _CLASS_VERBS.get(triple[1]) == "SubClassOf" else ()
+        ):
+            ends = (
+                end.isAnonymous() or f"<{end.getIRI()}>"
+                for end in (default.subject, default.object)
+            )
+            if tuple(ends) == (triple[0], triple[2]):
+                return default
+        raise InputError(
+            f"`{' '.join(map(self.contents.prefixes.shorten, triple))}` is not a default"
+        )
+
+    def empty_classes(self, with_facts: bool = True) -> list[str]:
+        theory = self.theory if with_facts else self.ranked
+        probes = ((name, Probe(inside=(class_,))) for name, class_ in self.ontology.classes.items())
+        test = theory.strictly if with_facts else lambda _: theory.of_classes.strictly
+        return [name for name, probe in probes if not test(probe).admits(probe)]
+
+    def classification(self, of_individuals: bool, strict: bool) -> tuple[Classification, ...]:
+        found = []
+        for name, entity in (
+            self.ontology.individuals if of_individuals else self.ontology.classes
+        ).items():
+            subject = Probe(entity) if of_individuals else Probe(inside=(entity,))
+            rank, strictly, typically = self.theory.named_classes(subject, strict)
+            strictly -= set() if of_individuals else {name}
+            nodes = (tuple(map(ox.NamedNode, sorted(names))) for names in (strictly, typically))
+            found.append(Classification(ox.NamedNode(name), rank, *nodes))
+        return tuple(found)
+
+    def graphs(self, entailment: Entailment) -> Graphs:
+        strict: list[v.Triple] = []
+        defeasible: list[v.Triple] = []
+        forms = {False: (v.SUB_CLASS_OF, v.TYPICALLY_SUB_CLASS_OF), True: (v.TYPE, v.TYPE)}
+        for of_individuals, (always, usually) in forms.items() if entailment != "none" else ():
+            for found in self.classification(of_individuals, strict=entailment == "strict"):
+                term = str(found.term)
+                strict += [(term, always, str(class_)) for class_ in found.strictly]
+                strict += [(term, v.DISJOINT_WITH, term)] * (found.rank == math.inf)
+                defeasible += [(term, usually, str(class_)) for class_ in found.typically]
+        quads = self.contents.as_rdf
+        asserted = frames.distinct(quads.select(frames.SPO))
+        new = [frames.without(frames.from_rows(rows), asserted) for rows in (strict, defeasible)]
+        return Graphs(quads, asserted, lambda: new[0], lambda: new[1])
+
+    @cached_property
+    def store(self) -> ox.Store:
+        """An ontology is one graph, so all that is asserted goes into the default one."""
+        held = self.graphs("defeasible")
+        parts = {
+            None: held.asserted,
+            v.STRICT_GRAPH: held.strict(),
+            v.DEFEASIBLE_GRAPH: held.defeasible(),
+        }
+        store = ox.Store()
+        transfer.insert(
+            store, pl.concat(frames.in_graph(part, graph) for graph, part in parts.items())
+        )
+        return store
+
+
+_VOCABULARY = tuple(f"<{namespace}" for namespace in (v.RDF, v.RDFS, v.OWL))
+_THING = f"<{v.OWL}Thing>"
+
+
+def _literal(term: str) -> Java:
+    value = node(term)
+    if not isinstance(value, ox.Literal):
+        raise InputError("OWL has no triple terms")
+    if value.language:
+        return factory().getOWLLiteral(value.value, value.language)
+    return factory().getOWLLiteral(value.value, factory().getOWLDatatype(iri(value.datatype.value)))

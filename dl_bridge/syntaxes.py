@@ -1,0 +1,101 @@
+"""The OWL API's parsers and writers, on text alone, so that they never open or fetch anything."""
+
+import re
+from dataclasses import dataclass
+
+from dl_bridge.jvm import Java, implement, in_words, iri, java, ontology_of, owl
+from rhodf.errors import ParseError
+from rhodf.files.formats import OwlSyntax
+
+RDF_XML = "RDF/XML"
+
+_PARSERS = {
+    RDF_XML: "rdfxml.parser.RDFXMLParser",
+    OwlSyntax.XML: "owlxmlparser.OWLXMLParser",
+    OwlSyntax.FUNCTIONAL: "functionalparser.OWLFunctionalSyntaxOWLParser",
+    OwlSyntax.MANCHESTER: "manchesterowlsyntax.ManchesterOWLSyntaxOntologyParser",
+}
+_FORMATS = {
+    RDF_XML: "org.semanticweb.owlapi.io.RDFXMLOntologyFormat",
+    OwlSyntax.XML: "org.semanticweb.owlapi.io.OWLXMLOntologyFormat",
+    OwlSyntax.FUNCTIONAL: "org.semanticweb.owlapi.io.OWLFunctionalSyntaxOntologyFormat",
+    OwlSyntax.MANCHESTER: "org.coode.owlapi.manchesterowlsyntax.ManchesterOWLSyntaxOntologyFormat",
+}
+# Protégé writes comments in functional syntax, and this version of the OWL API cannot read them.
+_COMMENT = re.compile(r'("(?:[^"\\]|\\.)*"|<[^<>\s]*>)|#[^\r\n]*', re.DOTALL)
+_MANCHESTER_IMPORT = re.compile(r"^[ \t]*Import:[ \t]*<([^<>\s]*)>", re.MULTILINE)
+_PLACE = re.compile(r"[Ll]ine(?:Number)?:? (\d+)(?:[,;]? column(?:Number)?:? (\d+))?")
+
+
+@dataclass(frozen=True)
+class Parsed:
+    ontology: Java
+    prefixes: dict[str, str]
+    imports: set[str]
+    unmapped: list[str]
+    """Of RDF, the triples that are part of no axiom."""
+
+
+def parse(text: str, syntax: str, name: str, base_iri: str | None = None) -> Parsed:
+    manager = owl("apibinding.OWLManager").createOWLOntologyManager()
+    # Every import leads to this empty ontology. The bridge resolves imports itself.
+    nowhere = manager.getOntologyDocumentIRI(manager.createOntology(iri("urn:x-rhodf:nothing")))
+    manager.clearIRIMappers()
+    manager.addIRIMapper(implement("model.OWLOntologyIRIMapper", getDocumentIRI=lambda _: nowhere))
+    ontology = manager.createOntology(owl("model.OWLOntologyID")())
+    if syntax == OwlSyntax.FUNCTIONAL:
+        text = _COMMENT.sub(lambda found: found[1] or "", text)
+    # The Manchester parser insists on loading what it imports.
+    imports = set(_MANCHESTER_IMPORT.findall(text)) if syntax == OwlSyntax.MANCHESTER else set()
+    text = _MANCHESTER_IMPORT.sub("", text) if imports else text
+    parser = java(f"org.coode.owlapi.{_PARSERS[syntax]}")()
+    parser.setOWLOntologyManager(manager)
+    source = owl("io.StringDocumentSource")(text, iri(base_iri or "urn:x-rhodf:document"))
+    try:
+        found = parser.parse(source, ontology, owl("model.OWLOntologyLoaderConfiguration")())
+    except (java("java.lang.OutOfMemoryError"), java("java.lang.StackOverflowError")):
+        raise
+    except java("java.lang.Throwable") as error:
+        cause = in_words(error)
+        place = _PLACE.search(cause) if syntax != RDF_XML else None
+        line, column = (int(n) if n else None for n in (place.groups() if place else (None, None)))
+        cause = re.split(r" Was expecting| Expected one of", cause)[0]
+        cause = re.sub(r"\b(?:org|java)\.[\w.]+[:;] ?", "", cause)
+        raise ParseError(
+            f"not valid {'OWL' if syntax == RDF_XML else syntax}: {cause}", name, line, column
+        ) from None
+    declared = (
+        found.asPrefixOWLOntologyFormat().getPrefixName2PrefixMap()
+        if found.isPrefixOWLOntologyFormat()
+        else {}
+    )
+    unmapped = found.getOntologyLoaderMetaData().getUnparsedTriples() if syntax == RDF_XML else ()
+    prefixes = {str(prefix).removesuffix(":"): str(declared[prefix]) for prefix in declared}
+    imports.update(str(each.getIRI()) for each in ontology.getImportsDeclarations())
+    return Parsed(ontology, prefixes, imports, sorted(map(str, unmapped)))
+
+
+def render(ontology: Java, syntax: str, prefixes: dict[str, str] | None = None) -> str:
+    format = java(_FORMATS[syntax])()
+    for prefix, namespace in (prefixes or {}).items():
+        format.setPrefix(f"{prefix}:", namespace)
+    target = java("java.io.StringWriter")()
+    ontology.getOWLOntologyManager().saveOntology(
+        ontology, format, owl("io.WriterDocumentTarget")(target)
+    )
+    return str(target.toString())
+
+
+def with_header_of(model: Java, axioms: list[Java], imports: list[str]) -> Java:
+    """An ontology of the axioms, with the name and annotations of another."""
+    ontology = ontology_of(axioms)
+    manager = ontology.getOWLOntologyManager()
+    changes = [owl("model.SetOntologyID")(ontology, model.getOntologyID())]
+    changes += [
+        owl("model.AddOntologyAnnotation")(ontology, note) for note in model.getAnnotations()
+    ]
+    declare = manager.getOWLDataFactory().getOWLImportsDeclaration
+    changes += [owl("model.AddImport")(ontology, declare(iri(name))) for name in imports]
+    for change in changes:
+        manager.applyChange(change)
+    return ontology

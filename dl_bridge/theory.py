@@ -1,0 +1,205 @@
+"""The ontology with its defaults ranked. The bridge's part is only the test of admissibility."""
+
+import math
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from dl_bridge.justification import Justifier
+from dl_bridge.jvm import Java, factory, iri
+from dl_bridge.ontology import Inclusion, Ontology
+from dl_bridge.protocol import Connect, DlReasoner, Probe
+from dl_bridge.questions import Claim
+from dl_bridge.records import InconsistentError, UndecidedError
+from rhodf.options import Options
+from rhodf.ranking.closure import Choice
+from rhodf.ranking.hitting import Hitter, OutOfTimeError
+from rhodf.ranking.ranks import Rank, Ranking
+
+_GUARD = "urn:x-rhodf:guard:"
+
+
+@dataclass(frozen=True)
+class _Test:
+    reasoner: DlReasoner
+    guards: frozenset[str]
+
+    def admits(self, probe: Probe, /) -> bool:
+        return self.reasoner.admits(probe, self.guards)
+
+    def classes_in_a_model(self, probe: Probe) -> dict[str, bool]:
+        return self.reasoner.classes_in_a_model(probe, self.guards)
+
+
+class Guarded:
+    """One reasoner for any set of defaults.
+
+    A default `A ⊑ B` is loaded as `G ⊓ A ⊑ B` with a new class G, so that it binds just the element
+    that is put in G. Each default has a guard of its own and, once ranked, that of its rank.
+    """
+
+    def __init__(
+        self,
+        connect: Connect,
+        strict: Collection[Java],
+        defaults: Sequence[Inclusion],
+        ranking: Ranking[Inclusion, Probe] | None = None,
+    ) -> None:
+        self._levels = ranking.levels if ranking else []
+        axioms = [_guarded(f"{_GUARD}{default.number}", default) for default in defaults]
+        if ranking:
+            axioms += [_guarded(f"{_GUARD}rank{ranking.ranks[d]}", d) for d in defaults]
+        self._reasoner = connect([*strict, *axioms], [default.subject for default in defaults])
+        self.test_under = lru_cache(64)(self._test_under)
+
+    def _test_under(self, defaults: frozenset[Inclusion]) -> _Test:
+        whole = [rank for rank, level in enumerate(self._levels) if level <= defaults]
+        others = defaults - self._levels[whole[0]] if whole else defaults
+        names = (*(f"rank{rank}" for rank in whole), *(default.number for default in others))
+        return _Test(self._reasoner, frozenset(f"{_GUARD}{name}" for name in names))
+
+    @property
+    def strictly(self) -> _Test:
+        return self.test_under(frozenset())
+
+
+def _guarded(guard: str, default: Inclusion) -> Java:
+    both = factory().getOWLObjectIntersectionOf(factory().getOWLClass(iri(guard)), default.subject)
+    return factory().getOWLSubClassOfAxiom(both, default.object)
+
+
+def _has_nominals(things: Iterable[Java]) -> bool:
+    return any(not thing.getIndividualsInSignature().isEmpty() for thing in things)
+
+
+class Theory:
+    def __init__(self, ontology: Ontology, connect: Connect, options: Options) -> None:
+        self.ontology = ontology
+        self.justifier = Justifier(ontology, connect)
+        self._connect = connect
+        self._options = options
+        self.infinite: list[Inclusion] = []
+        """Totally exceptional defaults, which have become strict."""
+        self.finite = ontology.defaults
+        while True:
+            guarded = self._consistent(self.strict_axioms(with_facts=False), self.finite)
+            self.ranking = Ranking(
+                self.finite, lambda d: Probe(inside=(d.subject,)), guarded.test_under
+            )
+            if not self.ranking.infinite:
+                break
+            self.infinite += [d for d in self.finite if d in self.ranking.infinite]
+            self.finite = [d for d in self.finite if d not in self.ranking.infinite]
+        self._hitter = None
+        if options.semantics == "lexicographic":
+            self._hitter = Hitter(self.finite, lambda d: (self.ranking.ranks[d], d.priority))
+
+    def strict_axioms(self, with_facts: bool) -> list[Java]:
+        facts = self.ontology.facts if with_facts else []
+        return [*self.ontology.terminology, *(default.axiom for default in self.infinite), *facts]
+
+    def _consistent(
+        self,
+        strict: list[Java],
+        defaults: Sequence[Inclusion],
+        ranking: Ranking[Inclusion, Probe] | None = None,
+    ) -> Guarded:
+        guarded = Guarded(self._connect, strict, defaults, ranking)
+        if not guarded.strictly.admits(Probe()):
+            conflict = self.justifier.shown(
+                self.justifier.excluding(strict, (), Probe()), self.rank_of
+            )
+            raise InconsistentError("the strict axioms are inconsistent; these conflict:", conflict)
+        return guarded
+
+    def require_consistent_facts(self) -> None:
+        """The stated axioms alone. What infinite ranks add matters only to individuals."""
+        if self.ontology.facts:
+            self._consistent([*self.ontology.terminology, *self.ontology.facts], [])
+
+    def rank_of(self, default: Inclusion) -> Rank:
+        return math.inf if default in self.infinite else self.ranking.ranks[default]
+
+    @cached_property
+    def of_classes(self) -> Guarded:
+        return Guarded(
+            self._connect, self.strict_axioms(with_facts=False), self.finite, self.ranking
+        )
+
+    @cached_property
+    def _of_individuals(self) -> Guarded:
+        return self._consistent(self.strict_axioms(with_facts=True), self.finite, self.ranking)
+
+    @cached_property
+    def _facts_bear_on_classes(self) -> bool:
+        return bool(self.ontology.facts) and _has_nominals(self.strict_axioms(with_facts=False))
+
+    def needs_facts(self, probe: Probe) -> bool:
+        """Whether what is strictly true of the probe can depend on assertions."""
+        if probe.individual is not None or self._facts_bear_on_classes:
+            return True
+        return bool(self.ontology.facts) and _has_nominals((*probe.inside, *probe.outside))
+
+    def strictly(self, probe: Probe) -> _Test:
+        return (self._of_individuals if self.needs_facts(probe) else self.of_classes).strictly
+
+    def _guarded_for(self, subject: Probe) -> Guarded:
+        return self.of_classes if subject.individual is None else self._of_individuals
+
+    @contextmanager
+    def choice(self, subject: Probe) -> Iterator[Choice[Inclusion, Probe]]:
+        budget = self._options.budget
+        try:
+            yield Choice(
+                self.ranking, subject, self._guarded_for(subject).test_under, self._hitter, budget
+            )
+        except OutOfTimeError:
+            named = subject.inside[0] if subject.individual is None else subject.individual
+            raise UndecidedError(
+                f"undecided: lexicographic closure needs more than its budget of {budget:g} s for "
+                f"{self.ontology.names.render(named)}; raise it with --budget"
+            ) from None
+
+    def rank(self, subject: Probe) -> Rank:
+        with self.choice(subject) as choice:
+            return math.inf if choice.level is None else choice.level
+
+    def holds(self, claim: Claim, strict: bool) -> bool:
+        denier = claim.subject.denying(claim.class_)
+        if not self.strictly(denier).admits(denier):
+            return True
+        if strict or not self.finite:
+            return False
+        with self.choice(claim.subject) as choice:
+            return choice.supports(denier) is not None
+
+    def named_classes(self, subject: Probe, strict: bool) -> tuple[Rank, set[str], set[str]]:
+        """The subject's rank, the classes that it is strictly in, and those it is only typically in."""
+        classes = self.ontology.classes
+        test = self.strictly(subject)
+        if not test.admits(subject):
+            return math.inf, set(), set()
+        strictly = {
+            name
+            for name, sure in test.classes_in_a_model(subject).items()
+            if name in classes and (sure or not test.admits(subject.denying(classes[name])))
+        }
+        if strict or not self.finite:
+            return 0, strictly, set()
+        with self.choice(subject) as choice:
+            assert choice.level is not None, "the last level holds no default"
+            test = self._guarded_for(subject).test_under(choice.one())
+            in_one_best_set = {
+                name
+                for name, sure in test.classes_in_a_model(subject).items()
+                if name in classes
+                and name not in strictly
+                and (sure or not test.admits(subject.denying(classes[name])))
+            }
+            if in_one_best_set and not choice.is_unique():
+                deniers = ((name, subject.denying(classes[name])) for name in in_one_best_set)
+                in_one_best_set = {
+                    name for name, denier in deniers if choice.supports(denier) is not None
+                }
+            return choice.level, strictly, in_one_best_set

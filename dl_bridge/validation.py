@@ -1,0 +1,102 @@
+"""Refusing what HermiT cannot decide, with the axiom shown, before it is ever asked."""
+
+from functools import cached_property
+
+from dl_bridge.jvm import Java, hermit, is_a, java_set, ontology_of, owl
+from dl_bridge.ontology import Ontology
+from rhodf.errors import InputError
+from rhodf.vocabulary import RDFS, XSD
+
+_BREACHES = {
+    "UseOfNonSimple": "it needs a simple property, and this one is transitive or ends a chain",
+    "UseOfPropertyInChainCausesCycle": "its property chain is circular",
+    "UseOfTopDataProperty": "it uses owl:topDataProperty as a sub-property",
+    "CycleInDatatypeDefinition": "its datatype is defined by itself",
+}
+_RISKY = (
+    "TRANSITIVE_OBJECT_PROPERTY",
+    "SUB_PROPERTY_CHAIN_OF",
+    "DATATYPE_DEFINITION",
+    "SUB_DATA_PROPERTY",
+)
+_UNREADABLE = "http://org.semanticweb.owlapi/error#"
+_COUNTING = ("OWLObjectCardinalityRestriction", "OWLObjectHasSelf")
+
+
+class Validator:
+    def __init__(self, ontology: Ontology) -> None:
+        self._ontology = ontology
+        self._whole = ontology.all_as_strict
+        self._render = ontology.names.render
+
+    def check_axioms(self) -> None:
+        for name, class_ in self._ontology.classes.items():
+            if name.startswith(_UNREADABLE):
+                raise self._refusal(class_, "the OWL API could not read a class expression in it")
+        for property_ in self._whole.getObjectPropertiesInSignature():
+            if self._whole.containsDataPropertyInSignature(property_.getIRI()):
+                reason = "a property cannot be both an object and a data property"
+                raise self._refusal(property_, f"not OWL 2 DL: {reason}")
+        for datatype in self._whole.getDatatypesInSignature():
+            if not self._is_supported(datatype):
+                raise self._refusal(datatype, self._unsupported(datatype))
+        # Only property and datatype axioms can breach the restrictions that the profile adds.
+        if any(self._whole.getAxiomCount(getattr(owl("model.AxiomType"), name)) for name in _RISKY):
+            for violation in (
+                owl("profiles.OWL2DLProfile")().checkOntology(self._whole).getViolations()
+            ):
+                sort = str(violation.getClass().getSimpleName())
+                for start, reason in _BREACHES.items():
+                    if sort.startswith(start):
+                        shown = self._render(violation.getAxiom())
+                        raise InputError(f"refused `{shown}`: not OWL 2 DL: {reason}")
+
+    def check_expression(self, class_: Java) -> None:
+        for datatype in class_.getDatatypesInSignature():
+            if not self._is_supported(datatype):
+                raise InputError(f"refused `{self._render(class_)}`: {self._unsupported(datatype)}")
+        for part in class_.getNestedClassExpressions():
+            if is_a(part, *_COUNTING) and self._properties.isNonSimple(part.getProperty()):
+                reason = _BREACHES["UseOfNonSimple"]
+                raise InputError(f"refused `{self._render(part)}`: not OWL 2 DL: {reason}")
+
+    @cached_property
+    def _properties(self) -> Java:
+        return owl("util.OWLObjectPropertyManager")(
+            self._whole.getOWLOntologyManager(), self._whole
+        )
+
+    def _is_supported(self, datatype: Java) -> bool:
+        name = str(datatype.getIRI())
+        if name == f"{RDFS}Literal" or not self._whole.getDatatypeDefinitions(datatype).isEmpty():
+            return True
+        unrestricted = hermit("model.DatatypeRestriction")
+        try:
+            restriction = unrestricted.create(
+                name, unrestricted.NO_FACET_URIs, unrestricted.NO_FACET_VALUES
+            )
+            hermit("datatypes.DatatypeRegistry").validateDatatypeRestriction(restriction)
+        except hermit("datatypes.UnsupportedDatatypeException"):
+            return False
+        return name != f"{XSD}base64Binary"  # HermiT takes it, but compares its values wrongly
+
+    def _unsupported(self, datatype: Java) -> str:
+        return f"HermiT does not support the datatype {self._render(datatype)}"
+
+    def _refusal(self, entity: Java, reason: str) -> InputError:
+        axiom = min(self._whole.getReferencingAxioms(entity), key=str, default=entity)
+        return InputError(f"refused `{self._render(axiom)}`: {reason}")
+
+    def beyond_shiq(self) -> str | None:
+        """The notice for defaults in a logic where the ranking is not known to be complete."""
+        if not self._ontology.defaults:
+            return None
+        axioms = [
+            *self._ontology.terminology,
+            *(default.axiom for default in self._ontology.defaults),
+        ]
+        checker = owl("util.DLExpressivityChecker")(java_set([ontology_of(axioms)]))
+        logic = str(checker.getDescriptionLogicName())
+        if not {"O", "R"} & set(logic):
+            return None
+        return f"the ontology is in {logic}; rational closure is proved correct only up to SHIQ"

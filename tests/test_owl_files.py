@@ -1,0 +1,263 @@
+"""Ontology files, imports, `relax` and the `rhodf dl` commands."""
+
+import json
+import select
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import pyoxigraph as ox
+import pytest
+from owl_support import (
+    MENINGITIS,
+    functional,
+    local_names,
+    needs_owl,
+    no,
+    reasoner,
+    some,
+    strictly,
+    usually,
+)
+from support import (
+    CORPUS,
+    DATA,
+    PREFIXES,
+    inferred_in,
+    materialised,
+    needs_corpus,
+    rhodf,
+    start,
+    write,
+)
+from test_owl_answers import pigeons
+
+import dl_bridge
+from rhodf import InputError, Notice, ParseError
+
+RESTRICTION = "[ a owl:Restriction; owl:onProperty :r; owl:someValuesFrom :B ]"
+OWL_XML = """<?xml version="1.0"?>{doctype}
+<Ontology xmlns="http://www.w3.org/2002/07/owl#" xml:base="http://e/o" ontologyIRI="http://e/o">
+  <Prefix name="" IRI="http://e/o#"/> <Prefix name="cair" IRI="http://cair.za.net/"/>{more}
+  <SubClassOf>
+    <Annotation><AnnotationProperty abbreviatedIRI="cair:defeasible"/>
+      <Literal datatypeIRI="http://www.w3.org/2001/XMLSchema#boolean">true</Literal></Annotation>
+    <Class IRI="#A"/>
+    <ObjectSomeValuesFrom><ObjectProperty IRI="#r"/><Class IRI="#B"/></ObjectSomeValuesFrom>
+  </SubClassOf>
+</Ontology>"""
+
+
+def loaded(*paths, **options):
+    kb = dl_bridge.OwlReasoner()
+    kb.load(*paths, **options)
+    return kb
+
+
+def test_without_the_extra_dl_says_how_to_install_it_and_the_rest_works():
+    hide = "import sys; sys.modules['jpype'] = None; from rhodf.cli.program import main; main()"
+    runs = [
+        subprocess.run(
+            [sys.executable, "-c", hide, *words, DATA / "birds.ttl"], capture_output=True
+        )
+        for words in (["dl", "rank"], ["rank"])
+    ]
+    assert [run.returncode for run in runs] == [2, 0]
+    assert b"pip install '.[owl]'" in runs[0].stderr
+
+
+@needs_owl
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{PREFIXES} :A rhodf:typicallySubClassOf {RESTRICTION} .",
+        f"{PREFIXES} :A rdfs:subClassOf {RESTRICTION} {{| rhodf:defeasible true |}} .",
+        f"""{PREFIXES} :A rdfs:subClassOf {RESTRICTION} . [] a owl:Axiom; owl:annotatedSource :A;
+        owl:annotatedProperty rdfs:subClassOf; owl:annotatedTarget {RESTRICTION};
+        <http://www.cair.za.net/defeasible> true .""",
+        functional("# Class: :A (a <comment>)", usually(":A", some(":r", ":B"))),
+        OWL_XML.format(doctype="", more=""),
+        """Prefix: : <http://e/>\nOntology: <http://e/o>\nAnnotationProperty: <urn:x-rhodf:defeasible>
+        ObjectProperty: r\nClass: B\nClass: A
+        SubClassOf: Annotations: <urn:x-rhodf:defeasible> true r some B""",
+    ],
+    ids=["typically", "reifier", "axiom", "functional", "owl-xml", "manchester"],
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_each_syntax_under_the_name_that_protege_gives_it(text, encoding, tmp_path):
+    (tmp_path / "a.owl").write_text(text, encoding, newline="\r\n")
+    kb = loaded(tmp_path / "a.owl")
+    assert list(map(str, kb.ranking())) == ["A SubClassOf r some B"]
+    assert not kb.ask("A SubClassOf r some B", strict=True)
+
+
+@needs_owl
+def test_undeclared_properties_are_taken_by_their_use():
+    text = (
+        ":p rdfs:subPropertyOf :q . :q rdfs:domain :A . :x :p :y; :age 3 . :age rdfs:domain :Aged ."
+    )
+    with pytest.warns(Notice, match="3 undeclared properties"):
+        kb = loaded(data=PREFIXES + text + ":A owl:equivalentClass :B . :C owl:disjointWith :C .")
+    assert kb.ask("x Type B and Aged")
+    assert local_names(finding.term for finding in kb.check().empty_classes) == ["C"]
+
+
+@needs_owl
+def test_a_restriction_with_a_name():
+    text = ":Parent a owl:Restriction; owl:onProperty :child; owl:minCardinality 1 . :x :child :y ."
+    assert loaded(data=PREFIXES + text).ask("x Type Parent")
+
+
+@needs_owl
+def test_what_cannot_be_mapped_is_told():
+    with pytest.warns(Notice, match="could not map to axioms: `:z owl:onClass :A"):
+        loaded(data=PREFIXES + ":z owl:onClass :A .")
+    for text, message in [
+        (":A rdfs:subClassOf [ a owl:Restriction; owl:onProperty :r ] .", "could not read a class"),
+        (":p rhodf:typicallySubPropertyOf :q .", "`:p rhodf:typicallySubPropertyOf :q`"),
+        (":A a owl:Class; rhodf:defeasible true .", "can be a default"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            loaded(data=PREFIXES + text)
+
+
+@needs_owl
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        (functional("SubClassOf(:A)"), 3),
+        ("Prefix: : <http://e/>\nOntology: <http://e/o>\nClass: A\n SubClassOf: Missing", 4),
+        (OWL_XML.format(doctype="", more="<Broken"), 4),
+    ],
+)
+def test_a_syntax_error_has_its_line_and_no_java(text, line):
+    with pytest.raises(ParseError) as caught:
+        loaded(data=text)
+    assert caught.value.lineno == line
+    assert "org." not in str(caught.value)
+
+
+@needs_owl
+def test_imports_come_from_the_files_given_or_a_catalog(tmp_path):
+    main = write(tmp_path / "main.ttl", ":main a owl:Ontology; owl:imports :upper . :x :r :y .")
+    (tmp_path / "lib").mkdir()
+    upper = tmp_path / "lib/upper one.ofn"
+    upper.write_text(
+        functional("Import(<http://e/main>) ObjectPropertyDomain(:r :A)", name="http://e/upper")
+    )
+    with pytest.raises(InputError, match=r"imports <http://e/upper>.*--ignore-missing-imports"):
+        loaded(main)
+    assert loaded(main, upper).ask("x Type A")
+    (tmp_path / "catalog-v001.xml").write_text(
+        """<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"><group xml:base="lib/">
+        <uri name="http://e/upper" uri="upper%20one.ofn"/></group></catalog>"""
+    )
+    assert loaded(main).ask("x Type A")
+
+
+@needs_owl
+def test_nothing_is_fetched():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = f"http://127.0.0.1:{server.getsockname()[1]}/o"
+        for text in (
+            f"{PREFIXES} :o a owl:Ontology; owl:imports <{address}> .",
+            functional(f"Import(<{address}>)"),
+            f"Ontology: <http://e/o>\nImport: <{address}>\n",
+            OWL_XML.format(doctype="", more=f"<Import>{address}</Import>"),
+        ):
+            with pytest.warns(Notice, match="without its import"):
+                loaded(data=text, ignore_missing_imports=True)
+        with pytest.raises(ParseError):
+            loaded(data=OWL_XML.format(doctype=f'<!DOCTYPE Ontology SYSTEM "{address}">', more=""))
+        assert select.select([server], [], [], 0) == ([], [], [])
+
+
+@needs_owl
+@pytest.mark.parametrize("extension", ["owl", "ttl", "ofn", "owx", "omn"])
+def test_relax_writes_the_marks_and_keeps_all_else(extension, tmp_path):
+    kb = reasoner(
+        'Annotation(rdfs:comment "the header") AnnotationAssertion(rdfs:label :Bird "bird"@en)',
+        strictly('Annotation(rdfs:comment "mostly") :Bird', some(":flies")),
+        f"EquivalentClasses(:Penguin ObjectIntersectionOf(:Bird {no(some(':flies'))}))",
+        strictly(":Emperor", ":Penguin")
+        + strictly(":Cat", ":Mammal")
+        + "ClassAssertion(:Cat :tom)",
+    )
+    output = tmp_path / f"out.{extension}"
+    result = kb.relax(output)
+    again = loaded(output)
+    assert again.ranking() == kb.ranking() != ()
+    assert local_names(result.rescued) == ["Emperor", "Penguin"]
+    assert again.ask("tom Type Mammal", strict=True)
+    assert all(note in output.read_text() for note in ("the header", "mostly", "bird"))
+
+
+@needs_owl
+@needs_corpus
+@pytest.mark.parametrize(
+    ("name", "empty", "unrescued"),
+    [
+        ("koala.owl", 3, []),
+        ("mad_cows.owl", 1, []),
+        ("miniTambis.owl", 30, []),
+        ("pizza.owl", 2, ["IceCream"]),
+        ("University.owl", 8, ["AssistantProfessor", "Lecturer"]),
+        ("Economy.owl", 51, None),
+        ("Transportation.owl", 62, None),
+        ("km1500-tbox.owl.gz", 3991, None),
+    ],
+)
+def test_incoherent_ontologies(name, empty, unrescued, tmp_path):
+    kb = loaded(CORPUS / "incoherent" / name)
+    assert len(kb.check().empty_classes) == empty
+    if unrescued is not None:
+        result = kb.relax(tmp_path / "out.owl")
+        assert local_names(found.term for found in result.unrescued) == unrescued
+        assert all(found.axioms for found in result.unrescued)
+        assert (
+            local_names(f.term for f in loaded(tmp_path / "out.owl").check().empty_classes)
+            == unrescued
+        )
+
+
+@needs_owl
+def test_the_commands(tmp_path):
+    source = tmp_path / "a.ofn"
+    source.write_text(functional(*MENINGITIS, "ClassAssertion(:BactMen :case)"))
+    asked = rhodf("dl", "ask", source, "-q", "case Type Fatal", "-q", "Men SubClassOf Fatal")
+    assert asked.stdout == "yes  case Type Fatal\nno  Men SubClassOf Fatal\n"
+    assert rhodf("dl", "ask", source, "-q", "case Type Fatal", "--strict").stdout.startswith("no")
+    assert rhodf("dl", "instances", source, "-q", "Fatal").stdout == "case\n"
+    assert [
+        d["rank"] for d in json.loads(rhodf("dl", "rank", source, "--format", "json").stdout)
+    ] == [0, 1]
+    assert "BactMen  1     Men       Fatal" in rhodf("dl", "classify", source).stdout
+    assert ":case" in rhodf("dl", "query", source, "-q", "SELECT ?x { ?x a :Fatal }").stdout
+    explained = rhodf("dl", "ask", source, "-q", "case Type Fatal", "--explain", "--format", "json")
+    assert json.loads(explained.stdout)[0]["rank"] == 1
+    bad = rhodf("dl", "ask", source, "-q", "case Type Fatal", "-q", "case Type Nope")
+    assert (bad.exit_code, bad.stdout, bad.stderr) == (2, "", "error: unknown name Nope\n")
+
+
+@needs_owl
+def test_materialise_gives_the_same_two_graphs_as_the_rdfs_engine():
+    printed = rhodf("dl", "materialize", DATA / "birds.ttl", "--format", "nquads").stdout
+    expected = inferred_in(materialised((DATA / "birds.ttl").read_text()))
+    assert inferred_in(ox.parse(printed, ox.RdfFormat.N_QUADS)) == expected
+
+
+@needs_owl
+def test_a_timeout_ctrl_c_and_a_small_heap_in_a_real_process(tmp_path):
+    source = tmp_path / "hard.ofn"
+    source.write_text(functional(*pigeons(13)))
+    ask = "dl", "ask", source, "-q", "P0H0 SubClassOf P0H0", "-q", "Hard SubClassOf owl:Nothing"
+    with start(*ask, "--timeout", 2, "--heap", "200M") as process:
+        printed, errors = process.communicate(timeout=60)
+    assert (process.returncode, printed.split(b"\n")[1].split()[0]) == (0, b"undecided"), errors
+    with start(*ask) as process:
+        assert process.stdout.readline().startswith(b"yes")
+        time.sleep(0.5)
+        process.send_signal(signal.SIGINT)
+        assert process.communicate(timeout=60) == (b"", b"interrupted\n")
