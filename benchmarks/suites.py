@@ -161,8 +161,11 @@ def owl(bench: Bench) -> None:
     for name, source in sources.items():
         ours = run(worker("owl_ranking", source, "guarded"))
         seconds, question, ranks = ours.printed.split()
-        figures = f"ranking {float(seconds):.2f} s, a later question {float(question) * 1000:.1f} ms; in all {ours}"
-        if source.name == "5000.ofn":
+        figures = (
+            f"ranking {float(seconds):.2f} s, a later question {float(question) * 1000:.1f} ms"
+        )
+        figures += f"; whole process {ours}"
+        if source.name in ("500.ofn", "5000.ofn"):
             report(f"OWL, {name}", figures, "the literal procedure is not run", "", None)
             continue
         literal, _, its_ranks = run(worker("owl_ranking", source, "literal")).printed.split()

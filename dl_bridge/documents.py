@@ -28,7 +28,7 @@ _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 
 @dataclass(frozen=True)
 class Document:
-    """RDF, which is mapped to axioms only together with all other RDF; or an OWL syntax's axioms."""
+    """RDF, which is mapped to axioms together with all other RDF; or an OWL syntax's axioms."""
 
     source: Source
     prefixes: Prefixes
@@ -44,7 +44,7 @@ def read_document(source: Source) -> Document:
         loaded = read([source], f"b{secrets.token_hex(6)}_")
         header = loaded.quads.filter(
             frames.among(frames.P, (IMPORTS, f"<{v.OWL}versionIRI>"))
-            | (frames.O == f"<{v.OWL}Ontology>")
+            | (f"<{v.OWL}Ontology>" == frames.O)
         )
         triples = list(frames.triples_of(header))
         names = {(s if p == v.TYPE else o)[1:-1] for s, p, o in triples if p != IMPORTS}

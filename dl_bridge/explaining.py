@@ -56,9 +56,8 @@ def explain(theory: Theory, question: str, claims: list[Claim], strict: bool) ->
     answer = Answer.NO if failing else Answer.YES
     lines = [f"{answer}  {question}"]
     if rank is not None:
-        lines.append(
-            f"The subject has {rank_in_words(rank)}, and loses {counted(len(dropped), 'default')}{':' if dropped else '.'}"
-        )
+        loses = counted(len(dropped), "default") + ":" if dropped else "no default."
+        lines.append(f"The subject has {rank_in_words(rank)}, and loses {loses}")
         lines += _indented(
             [f"{default}  [default, {rank_in_words(default.rank)}]" for default in dropped],
             _MOST_LISTED,

@@ -14,7 +14,7 @@ Ground: TypeAlias = Java | Inclusion
 
 
 def module(axioms: Iterable[Java], signature: Iterable[Java]) -> set[Java]:
-    """The star locality module: a small part that entails all that the whole does of the signature."""
+    """The star locality module: a small part that says all that the whole does of a signature."""
     ontology = ontology_of(axioms)
     package = "uk.ac.manchester.cs.owlapi.modularity"
     extractor = java(f"{package}.SyntacticLocalityModuleExtractor")(
@@ -31,7 +31,7 @@ class Justifier:
     def excluding(
         self, strict: list[Java], defaults: Collection[Inclusion], probe: Probe
     ) -> list[Ground]:
-        """A minimal set of the strict axioms, and of the defaults on the probe, that excludes it."""
+        """A minimal set of the strict axioms and the probe's defaults that excludes the probe."""
 
         def excludes(grounds: list[Ground]) -> bool:
             used = [ground for ground in grounds if isinstance(ground, Inclusion)]
@@ -59,7 +59,8 @@ class Justifier:
 
         def line(ground: Ground) -> str:
             if isinstance(ground, Inclusion):
-                return f"{self._ontology.names.render(ground.axiom)}  [default, {rank_in_words(rank_of(ground))}]"
+                rank = rank_in_words(rank_of(ground))
+                return f"{self._ontology.names.render(ground.axiom)}  [default, {rank}]"
             note = "" if ground in stated else "  [default, infinite rank]"
             return self._ontology.names.render(ground) + note
 

@@ -4,6 +4,7 @@ import atexit
 import os
 import queue
 import re
+import signal
 import sys
 import threading
 import time
@@ -29,7 +30,7 @@ _OPTIONS = (
     "--enable-native-access=ALL-UNNAMED",
     "-Djava.awt.headless=true",
     "-Djavax.xml.accessExternalDTD=",
-    # XML has been through expat, which refuses runaway entities. Java's own limits refuse real files.
+    # Expat has already refused runaway entities, and Java's own limits refuse real files.
     *(
         f"-Djdk.xml.{limit}=0"
         for limit in (
@@ -81,6 +82,9 @@ def start(heap: str | None = None) -> None:
             interrupt=False,
         )
         _heaps.append(heap)
+        # JPype takes Ctrl-C for itself, and passes it on too weakly to end a wait.
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
         atexit.register(_close_workers)
         java("java.util.logging.LogManager").getLogManager().reset()
 
@@ -147,7 +151,7 @@ def failures_reported() -> Iterator[None]:
 
 
 class Worker:
-    """Runs Java in another thread, because Ctrl-C and a time limit cannot reach into a Java call."""
+    """Runs Java in another thread, as neither Ctrl-C nor a time limit reaches into a Java call."""
 
     def __init__(self, seconds: float | None) -> None:
         self._seconds = seconds

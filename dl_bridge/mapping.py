@@ -58,7 +58,8 @@ def to_ontology(
     if properties:
         shown = ", ".join(f"{p} as {guessed[p]}" for p in properties[:_MOST_SHOWN])
         notices.append(
-            f"took {counted(len(properties), 'undeclared property', 'undeclared properties')} by use: {shown}"
+            f"took {counted(len(properties), 'undeclared property', 'undeclared properties')} "
+            f"by use: {shown}"
         )
     unmapped = [re.sub(r"_:_:\S+", "[]", triple).removesuffix(".") for triple in parsed.unmapped]
     unmapped += sorted(" ".join(part) for part in parts if part[0] not in named)
@@ -67,7 +68,8 @@ def to_ontology(
     if unmapped:
         shown = "; ".join(f"`{triple}`" for triple in unmapped[:_MOST_SHOWN])
         notices.append(
-            f"ignored {counted(len(unmapped), 'triple')} that the OWL API could not map to axioms: {shown}"
+            f"ignored {counted(len(unmapped), 'triple')} that the OWL API could not map "
+            f"to axioms: {shown}"
         )
     return parsed.ontology, list(map(prefixes.abbreviate, notices))
 

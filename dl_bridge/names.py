@@ -63,7 +63,7 @@ class Names:
         """The IRI of a known entity."""
         if word.startswith("'"):
             found = self._by_label.get(word[1:-1]) or self._by_local_name.get(word[1:-1], set())
-        elif word.startswith("<") or "://" in word or word.startswith("urn:"):
+        elif word.startswith(("<", "urn:")) or "://" in word:
             found = {word.strip("<>")} & self._entities.keys()
         elif ":" in word:
             prefix, _, local = word.partition(":")

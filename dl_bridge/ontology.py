@@ -32,7 +32,7 @@ class Inclusion:
 
 
 def inclusions_in(axiom: Java) -> list[tuple[Java, Java]]:
-    """What a subclass, equivalence or disjointness axiom says, as pairs of a class and one above."""
+    """A subclass, equivalence or disjointness axiom, as pairs of a class and one above it."""
     if is_a(axiom, "OWLSubClassOfAxiom"):
         return [(axiom.getSubClass(), axiom.getSuperClass())]
     classes = list(axiom.getClassExpressionsAsList())
@@ -92,7 +92,7 @@ class Ontology:
                 if _name(axiom) == v.LABEL and is_a(axiom.getValue(), "OWLLiteral"):
                     labels[str(axiom.getSubject())].append(str(axiom.getValue().getLiteral()))
             elif axiom.isAnnotated():
-                assertions += [note for note in axiom.getAnnotations()]
+                assertions += axiom.getAnnotations()
         typical = dict(self._typical(assertions))
         self.signature = list(ontology_of([*self.axioms, *typical]).getSignature())
         self.names = Names(self.signature, labels, prefixes)

@@ -133,7 +133,7 @@ class OwlReasoner:
             self._adopt(replace(session.contents, quads=quads, axioms=()))
 
     def ask(self, question: str, strict: bool = False) -> Answer:
-        """Answer a question in Manchester syntax: by default if need be or, with `strict`, without."""
+        """Answer a question in Manchester syntax; with `strict`, using no default."""
         with self.reading() as session:
             return _decided(session, session.claims(question), strict)
 

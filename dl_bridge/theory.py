@@ -175,7 +175,7 @@ class Theory:
             return choice.supports(denier) is not None
 
     def named_classes(self, subject: Probe, strict: bool) -> tuple[Rank, set[str], set[str]]:
-        """The subject's rank, the classes that it is strictly in, and those it is only typically in."""
+        """The subject's rank, the classes that it is strictly in, and those only typically."""
         classes = self.ontology.classes
         test = self.strictly(subject)
         if not test.admits(subject):

@@ -6,6 +6,7 @@ import shlex
 import shutil
 
 import pytest
+from owl_support import needs_owl
 from support import DATA, ROOT, loaded, rhodf
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -16,8 +17,12 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    pages = [page for page in PAGES if blocks(page, language)]
-    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+    pages = [
+        pytest.param(page, id=page.name, marks=[needs_owl] * (page.name == "owl.md"))
+        for page in PAGES
+        if blocks(page, language)
+    ]
+    return pytest.mark.parametrize("page", pages)
 
 
 @pytest.fixture(autouse=True)

@@ -245,7 +245,8 @@ def test_a_member_of_a_class_that_its_defaults_empty():
     ],
 )
 def test_a_bad_question(question, error, message):
-    others = "TransitiveObjectProperty(:partOf) Declaration(DataProperty(:on)) SubClassOf(:Twin <a:b#Twin>)"
+    others = """TransitiveObjectProperty(:partOf) Declaration(DataProperty(:on))
+        SubClassOf(:Twin <a:b#Twin>)"""
     with pytest.raises(error, match=message):
         reasoner(*MENINGITIS, others).ask(question)
 

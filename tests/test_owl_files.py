@@ -96,7 +96,8 @@ def test_each_syntax_under_the_name_that_protege_gives_it(text, encoding, tmp_pa
 @needs_owl
 def test_undeclared_properties_are_taken_by_their_use():
     text = (
-        ":p rdfs:subPropertyOf :q . :q rdfs:domain :A . :x :p :y; :age 3 . :age rdfs:domain :Aged ."
+        ":p rdfs:subPropertyOf :q . :q rdfs:domain :A . :x :p :y; :age 3 ."
+    text += ":age rdfs:domain :Aged ."
     )
     with pytest.warns(Notice, match="3 undeclared properties"):
         kb = loaded(data=PREFIXES + text + ":A owl:equivalentClass :B . :C owl:disjointWith :C .")
@@ -260,4 +261,7 @@ def test_a_timeout_ctrl_c_and_a_small_heap_in_a_real_process(tmp_path):
         assert process.stdout.readline().startswith(b"yes")
         time.sleep(0.5)
         process.send_signal(signal.SIGINT)
-        assert process.communicate(timeout=60) == (b"", b"interrupted\n")
+        try:
+            assert process.communicate(timeout=30) == (b"", b"interrupted\n")
+        finally:
+            process.kill()

@@ -143,7 +143,8 @@ class Wording:
         if strongest[0] > own[0]:
             above = self._knowledge.typicality.readings[0].hierarchy[default.kind]
             is_below = any(default.subject in above[other.subject] for other in found.opponents)
-            return f"for {who} it is overridden by the {'more specific' if is_below else 'higher-ranked'} {opponents}"
+            stronger = "more specific" if is_below else "higher-ranked"
+            return f"for {who} it is overridden by the {stronger} {opponents}"
         how = "overridden by the higher priority of" if strongest > own else "outnumbered by"
         return f"for {who} it is {how} {opponents}{'' if strongest > own else ' and others'}"
 

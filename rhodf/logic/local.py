@@ -96,7 +96,7 @@ class Local:
         return sorted(unlike.values())
 
     def _find_peace(self, node: str) -> bool:
-        """Whether the node surely blocks nothing. Its properties tell, with no need of its pairs."""
+        """Whether the node surely blocks nothing. Its properties tell, without its pairs."""
         types = self.types(node)
         possible = (self.logic.might_give(end, p) for end, p, _ in self._pairs_at(node))
         return self.logic.is_peaceful(types, frozenset().union(*possible))

@@ -112,7 +112,7 @@ class Handle:
             self._store, self._why_closed = None, why and f": {why}"
 
     def quads(self, pattern: v.Pattern, part: Part | None = None) -> Iterator[Quad]:
-        subject, predicate, object_ = pattern
+        subject, predicate, _ = pattern
         if (subject and not v.is_resource(subject)) or (predicate and not v.is_iri(predicate)):
             return
         terms = [node(term) if term else None for term in pattern]

@@ -24,8 +24,8 @@ def triples_of_graph(graph: Graph) -> list[RdflibTriple]:
         found = (
             (t, holders)
             for t, holders in found
-            if any(f"<{g.identifier}>" not in v.RESERVED_GRAPHS for g in holders)
-        )  # type: ignore[union-attr]
+            if any(g is None or f"<{g.identifier}>" not in v.RESERVED_GRAPHS for g in holders)
+        )
     return [triple for triple, _ in found]  # type: ignore[misc]
 
 
