@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from rhodf.errors import (
     BudgetError,
+    EndpointError,
     InputError,
     Notice,
     ParseError,
@@ -17,6 +18,7 @@ from rhodf.records import (
     CheckReport,
     Explanation,
     Finding,
+    LostDefault,
     Obstacle,
     PairFinding,
     Proof,
@@ -59,6 +61,8 @@ __all__ = [
     "RefusedError",
     "RhodfError",
     "StoreError",
+    "EndpointError",
+    "LostDefault",
     "Summary",
     "UnknownTermError",
     "as_json",

@@ -45,6 +45,10 @@ class StoreError(RhodfError, OSError):
     """A store that cannot be opened or written."""
 
 
+class EndpointError(RhodfError, OSError):
+    """A remote endpoint that cannot be reached, or does not give the whole graph."""
+
+
 class BudgetError(RhodfError, RuntimeError):
     """Lexicographic closure ran out of time on one term."""
 

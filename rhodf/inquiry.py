@@ -8,15 +8,23 @@ from rhodf import reports
 from rhodf.errors import InputError, notify
 from rhodf.explaining.explainer import Explainer
 from rhodf.explaining.findings import check_report
+from rhodf.explaining.losses import lost_defaults
 from rhodf.explaining.wording import Wording
 from rhodf.logic.knowledge import Clashes, Knowledge
-from rhodf.pictures.diagram import Notation
+from rhodf.pictures.diagram import Diagram, Notation
 from rhodf.pictures.hierarchy import hierarchy_diagram
 from rhodf.pictures.proofs import explanation_diagram
 from rhodf.prefixes import Prefixes
 from rhodf.ranking.ranks import Rank
-from rhodf.records import CheckReport, Explanation, RankedDefault, RankExplanation
-from rhodf.terms import TermLike, resolve, resolve_question, resolve_statement, stored_spelling
+from rhodf.records import CheckReport, Explanation, LostDefault, RankedDefault, RankExplanation
+from rhodf.terms import (
+    TermLike,
+    node,
+    resolve,
+    resolve_question,
+    resolve_statement,
+    stored_spelling,
+)
 
 
 class Inquiry(ABC):
@@ -88,10 +96,22 @@ class Inquiry(ABC):
         format: Notation = "mermaid",
     ) -> str:
         """A diagram of an explanation; or of the hierarchy, whole or around a term."""
+        if explanation is None:
+            return self.hierarchy(around).written_in(format)
+        with self._knowing() as knowledge:
+            diagram = explanation_diagram(explanation, Wording(knowledge, self.prefixes))
+        return diagram.written_in(format)
+
+    def hierarchy(self, around: TermLike | None = None) -> Diagram:
+        """What `draw` writes out. It is not a stable interface."""
         centre = None if around is None else resolve(around, self.prefixes)
         with self._knowing() as knowledge:
-            if explanation:
-                diagram = explanation_diagram(explanation, Wording(knowledge, self.prefixes))
-            else:
-                diagram = hierarchy_diagram(knowledge, self.prefixes, centre)
-        return diagram.written_in(format)
+            return hierarchy_diagram(knowledge, self.prefixes, centre)
+
+    def lost_defaults(self, term: TermLike) -> tuple[LostDefault, ...]:
+        """The defaults that reach a class, a property or an individual, and yet do not apply."""
+        with self._knowing(at_length=True) as knowledge:
+            return tuple(
+                LostDefault(reports.ranked(default, knowledge.typicality), *map(node, triple))
+                for default, triple in lost_defaults(knowledge, resolve(term, self.prefixes))
+            )

@@ -171,6 +171,32 @@ class Reasoner(Inquiry):
             outcome = database.edit(quads, (), state)
         self._tell(outcome, *unused_in_frame(quads))
 
+    def load_endpoint(
+        self,
+        url: str,
+        query: str | None = None,
+        *,
+        graph: str | None = None,
+        into: TermLike | None = None,
+        user: str | None = None,
+        password: str | None = None,
+        token: str | None = None,
+        timeout: float = 60,
+        retries: int = 3,
+        progress: Progress = quietly,
+    ) -> None:
+        """Add the result of a CONSTRUCT query, a named graph, or the default graph of an endpoint.
+
+        All of it is added or, if the endpoint does not give all, none.
+        """
+        from rhodf.remote.client import Endpoint
+        from rhodf.remote.pull import pull
+
+        source = pull(
+            Endpoint(url, user, password, token, timeout, retries), query, graph, progress
+        )
+        self.load([source], graph=into, progress=progress)  # type: ignore[list-item]
+
     def add(self, *statements: Statement) -> None:
         """Assert triples or quads."""
         self.edit(add=statements)

@@ -22,6 +22,16 @@ class RankedDefault:
 
 
 @dataclass(frozen=True)
+class LostDefault:
+    """A default that reaches a term and does not apply, with the triple that it would have given."""
+
+    default: RankedDefault
+    subject: Term
+    predicate: Term
+    object: Term
+
+
+@dataclass(frozen=True)
 class Proof:
     """One step, with the proofs of its premises. Its terms are `None` in a `clash` step."""
 

@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 
 import pyoxigraph as ox
 
+from rhodf.sparql_tokens import Token, inside
 from rhodf.terms import Term
 from sparql_ext.calls import Function
-from sparql_ext.tokens import Token, inside
 
 _VALUE = ox.NamedNode("urn:x-rhodf:value")
 

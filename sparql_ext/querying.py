@@ -11,6 +11,7 @@ from rhodf.store.graphs import GraphName, NamedGraph, graph_name
 from rhodf.terms import Term, TermLike, node, resolve, resolve_graph
 from sparql_ext.bindings import bind
 from sparql_ext.calls import Function, Queryable, functions
+from sparql_ext.network import require_local
 from sparql_ext.request import Request
 
 Results: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
@@ -29,12 +30,14 @@ def query(
     prefixes: Mapping[str, str] | None = None,
     base_iri: str | None = None,
     custom_functions: Mapping[ox.NamedNode, Function] | None = None,
+    allow_network: bool = True,
 ) -> Results:
     """Run a query, with the `rhodf:` functions and the prefixes of the loaded files.
 
     The default graph is the union of the asserted graphs and the inferences of the entailment,
     unless the text (`FROM`) or the caller (`default_graph`, `named_graphs`) names a dataset.
     The results are those of the store as it is now, whatever is edited while they are read.
+    Without `allow_network`, a query that uses `SERVICE` is refused.
     """
     values = values_of(kb, substitutions)
     request = Request(text, "query", kb.prefixes, prefixes, values)
@@ -51,6 +54,8 @@ def query(
         if named_graphs is not None:
             named = [g for g in _graphs(kb, named_graphs) if not isinstance(g, ox.DefaultGraph)]
         with request.reporting_errors():
+            if not allow_network:
+                require_local(text, False, request.prefixes, base_iri)
             results = kb.store.query(
                 text,
                 base_iri=base_iri,

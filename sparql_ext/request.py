@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from rhodf.errors import InputError, ParseError, notify, suggestion
+from rhodf.errors import InputError, ParseError, RhodfError, notify, suggestion
 from rhodf.prefixes import Prefixes
+from rhodf.sparql_tokens import Token, error_at, inside, prologue_length, split, tokenise
 from rhodf.vocabulary import OWN_TERMS, RHODF
 from sparql_ext.calls import ARITIES, wrong_count
-from sparql_ext.tokens import Token, error_at, inside, prologue_length, split, tokenise
 
 _POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
 # Among the tokens that Oxigraph says it expected, it sometimes lists a real reason.
@@ -125,5 +125,7 @@ class Request:
                 f": {reason[0]}" if reason else ""
             )
             raise ParseError(cause, self.name, int(found[1]), int(found[2])) from None
+        except RhodfError:
+            raise
         except (RuntimeError, ValueError) as error:
             raise InputError(f"{self.name}: {error}") from None

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import pyoxigraph as ox
 
+from rhodf.sparql_tokens import Token
 from rhodf.store.graphs import GraphName
 from rhodf.terms import Statement, Term
-from sparql_ext.tokens import Token
 
 _VARIABLE = "urn:x-rhodf:variable:"
 

@@ -13,12 +13,13 @@ import pyoxigraph as ox
 
 from rhodf.errors import InputError, RhodfError, notify, require_choice
 from rhodf.options import ENTAILMENTS, Entailment
+from rhodf.sparql_tokens import Token, inside, prologue_length, split
 from rhodf.store.graphs import RESERVED, GraphName, asserted_graphs, graph_name, writable
 from rhodf.terms import Statement, Term, TermLike, resolve_graph
+from sparql_ext.network import NetworkRefusedError, require_local
 from sparql_ext.querying import Graphs, Substitutions, query, values_of
 from sparql_ext.request import Request
 from sparql_ext.templates import Template
-from sparql_ext.tokens import Token, inside, prologue_length, split
 
 if TYPE_CHECKING:
     from rhodf import Reasoner
@@ -35,6 +36,7 @@ def update(
     substitutions: Substitutions | None = None,
     prefixes: Mapping[str, str] | None = None,
     base_iri: str | None = None,
+    allow_network: bool = True,
 ) -> None:
     """Run an update: all of it or, on an error, none.
 
@@ -46,7 +48,7 @@ def update(
     values = values_of(kb, substitutions)
     request = Request(text, "update", kb.prefixes, prefixes, values)
     target = None if graph is None else graph_name(resolve_graph(graph, kb.prefixes))
-    scope = _Scope(entailment, target, default_graph, named_graphs, values, base_iri)
+    scope = _Scope(entailment, target, default_graph, named_graphs, values, base_iri, allow_network)
     steps = [
         (_Runner(kb, request, scope, before), tokens) for before, tokens in _operations(request)
     ]
@@ -64,6 +66,7 @@ class _Scope(NamedTuple):
     named_graphs: Graphs | None
     values: dict[str, Term]
     base_iri: str | None
+    allow_network: bool
 
 
 def _operations(request: Request) -> Iterator[tuple[list[Token], Sequence[Token]]]:
@@ -97,6 +100,9 @@ class _Runner:
     def _on_scratch(self, operation: str, with_prologue: bool = True) -> ox.Store:
         store = ox.Store()
         with self._request.reporting_errors():
+            if not self._scope.allow_network:
+                text = self._prologue * with_prologue + operation
+                require_local(text, True, self._request.prefixes, self._scope.base_iri)
             store.update(
                 self._prologue * with_prologue + operation,
                 base_iri=self._scope.base_iri,
@@ -107,8 +113,11 @@ class _Runner:
     def check_syntax(self, tokens: Sequence[Token]) -> None:
         """Parse without running: Oxigraph parses it all, then stops at an operation that fails."""
         try:
-            with suppress(InputError):
-                self._on_scratch(f"CLEAR GRAPH <urn:x-rhodf:absent>;{self._text(tokens)}")
+            self._on_scratch(f"CLEAR GRAPH <urn:x-rhodf:absent>;{self._text(tokens)}")
+        except NetworkRefusedError:
+            raise
+        except InputError:
+            return
         except SyntaxError:
             # Fail again with all else blanked out, to get the place in the user's own text.
             text = list(re.sub(r"[^\n]", " ", self._request.text))
@@ -180,6 +189,7 @@ class _Runner:
             substitutions=self._scope.values,
             prefixes=self._request.prefixes,
             base_iri=self._scope.base_iri,
+            allow_network=self._scope.allow_network,
         )
         assert isinstance(solutions, ox.QuerySolutions)
         with self._request.reporting_errors():
@@ -223,6 +233,8 @@ class _Runner:
             self._kb.edit(remove=self._quads(cleared), add=copies)
 
     def _load(self, address: ox.NamedNode, graph: GraphName | None) -> None:
+        if not self._scope.allow_network:
+            raise NetworkRefusedError
         if address.value.startswith("file:"):
             from urllib.parse import urlsplit
             from urllib.request import url2pathname

@@ -79,7 +79,8 @@ def test_without_the_extra_dl_says_how_to_install_it_and_the_rest_works():
         <http://www.cair.za.net/defeasible> true .""",
         functional("# Class: :A (a <comment>)", usually(":A", some(":r", ":B"))),
         OWL_XML.format(doctype="", more=""),
-        """Prefix: : <http://e/>\nOntology: <http://e/o>\nAnnotationProperty: <urn:x-rhodf:defeasible>
+        """Prefix: : <http://e/>\nOntology: <http://e/o>
+        AnnotationProperty: <urn:x-rhodf:defeasible>
         ObjectProperty: r\nClass: B\nClass: A
         SubClassOf: Annotations: <urn:x-rhodf:defeasible> true r some B""",
     ],
@@ -96,8 +97,7 @@ def test_each_syntax_under_the_name_that_protege_gives_it(text, encoding, tmp_pa
 @needs_owl
 def test_undeclared_properties_are_taken_by_their_use():
     text = (
-        ":p rdfs:subPropertyOf :q . :q rdfs:domain :A . :x :p :y; :age 3 ."
-    text += ":age rdfs:domain :Aged ."
+        ":p rdfs:subPropertyOf :q . :q rdfs:domain :A . :x :p :y; :age 3 .:age rdfs:domain :Aged ."
     )
     with pytest.warns(Notice, match="3 undeclared properties"):
         kb = loaded(data=PREFIXES + text + ":A owl:equivalentClass :B . :C owl:disjointWith :C .")

@@ -1,8 +1,11 @@
 """The arguments and options that several commands share."""
 
+import functools
+import os
+import re
 import sys
 from collections.abc import Callable
-from typing import IO, Any, TypeVar
+from typing import IO, Any, TypeVar, cast
 
 import click
 
@@ -14,7 +17,6 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 pass_console = click.make_pass_decorator(Console, ensure=True)
 
-files = click.argument("files", metavar="FILE...", nargs=-1, type=click.Path())
 _store = click.option("--store", metavar="DIR", help="A store to read, in place of files.")
 required_store = click.option("--store", metavar="DIR", required=True, help="The store's folder.")
 semantics = click.option(
@@ -64,6 +66,55 @@ def writing(command: Command) -> Command:
 
 def destination(output: str | None) -> str | IO[bytes]:
     return sys.stdout.buffer if output is None or output == "-" else output
+
+
+class Size(click.ParamType):
+    name = "size"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        found = re.fullmatch(r"([0-9]*\.?[0-9]+) ?(?:([kmgt])(i?))?b?", str(value).lower())
+        if not found or not float(found[1]):
+            self.fail(f"{value!r} is not a size such as 500MB or 2GiB", param, ctx)
+        power = " kmgt".index(found[2] or " ")
+        return int(float(found[1]) * (1024 if found[3] else 1000) ** power)
+
+
+def files(command: Command) -> Command:
+    """FILE..., and an endpoint whose graph counts as one more file."""
+
+    @click.argument("files", metavar="FILE...", nargs=-1, type=click.Path())
+    @click.option("--from-endpoint", metavar="URL", help="Also read a SPARQL endpoint's graph.")
+    @click.option(
+        "--endpoint-query", metavar="TEXT", help="A CONSTRUCT query to run there instead."
+    )
+    @click.option("--endpoint-graph", metavar="IRI", help="A named graph to read there instead.")
+    @click.option(
+        "--endpoint-user", metavar="NAME", help="With the password in RHODF_ENDPOINT_PASSWORD."
+    )
+    @click.option(
+        "--endpoint-timeout",
+        metavar="SECONDS",
+        type=click.FloatRange(0, min_open=True),
+        help="For one request there.  [default: 60]",
+    )
+    @functools.wraps(command)
+    def with_endpoint(from_endpoint: str | None, **given: Any) -> Any:
+        query, graph, user, timeout = (
+            given.pop(f"endpoint_{n}") for n in ("query", "graph", "user", "timeout")
+        )
+        if from_endpoint:
+            from rhodf.remote.client import Endpoint
+            from rhodf.remote.pull import pull
+
+            secrets = (os.environ.get(f"RHODF_ENDPOINT_{name}") for name in ("PASSWORD", "TOKEN"))
+            endpoint = Endpoint(from_endpoint, user, next(secrets), next(secrets), timeout or 60)
+            progress = click.get_current_context().ensure_object(Console).progress
+            given["files"] += (pull(endpoint, query, graph, progress),)
+        elif query or graph or user or timeout:
+            raise click.UsageError("the --endpoint options go with --from-endpoint")
+        return command(**given)
+
+    return cast("Command", with_endpoint)
 
 
 def files_or_store(command: Command) -> Command:

@@ -38,10 +38,15 @@ class Source:
     content: Path | bytes
 
     @classmethod
-    def from_path(cls, path: PathLike, format: str | RdfFormat | None = None) -> Self:
+    def from_path(cls, path: PathLike | Self, format: str | RdfFormat | None = None) -> Self:
+        """A source that has been fetched already may stand among the paths."""
+        if not isinstance(path, str | os.PathLike):
+            return path
         name = os.fspath(path)
         if re.match(r"https?://", name):
-            raise InputError(f"{name}: only local files are read; download it first")
+            raise InputError(
+                f"{name}: only local files are read; for a SPARQL endpoint, use --from-endpoint"
+            )
         file = Path(name)
         file.stat()
         if file.is_dir():

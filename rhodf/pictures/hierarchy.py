@@ -3,7 +3,7 @@
 from typing import TypeAlias
 
 from rhodf import vocabulary as v
-from rhodf.errors import InputError, notify
+from rhodf.errors import notify
 from rhodf.explaining.unknown import require_known
 from rhodf.explaining.wording import Wording, rank_in_words
 from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Kind, alone
@@ -75,8 +75,6 @@ def _part_around(knowledge: Knowledge, term: str) -> tuple[set[Shown], int]:
     """All that the term reaches, with some of what is just below it or disjoint from it."""
     schema = knowledge.schema
     meet = knowledge.meet_of(term)
-    if not meet.terms:
-        raise InputError("there is nothing to draw around an individual that has no type")
     reached = Trace(schema, nodes_of(meet), bool).reached
     shown = {(kind_at(place), above) for place, above in reached}
     kind = meet.kind

@@ -22,12 +22,12 @@ from rdflib.term import Identifier, Node
 from rhodf import Reasoner
 from rhodf.errors import InputError, RhodfError, StoreError, notify
 from rhodf.prefixes import is_usable
+from rhodf.sparql_tokens import tokenise
 from rhodf.store import directory
 from rhodf.store.graphs import DEFEASIBLE, RESERVED, STRICT, GraphName, graph_name
 from rhodf.terms import from_rdflib, resolve_graph
 from sparql_ext.plugin.convert import to_rdflib, to_rdflib_result, to_rdflib_triple
 from sparql_ext.querying import query as run_query
-from sparql_ext.tokens import tokenise
 from sparql_ext.updating import update as run_update
 
 _INFERRED: list[GraphName] = [STRICT, DEFEASIBLE]

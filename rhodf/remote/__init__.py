@@ -1,0 +1,1 @@
+"""Pulling a graph from a SPARQL endpoint."""

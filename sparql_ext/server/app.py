@@ -1,0 +1,101 @@
+"""The ASGI application."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager, suppress
+from importlib.resources import files
+
+from starlette.applications import Starlette
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import PlainTextResponse, Response, StreamingResponse
+from starlette.routing import Route
+from starlette.types import Send
+
+from sparql_ext.server.access import Access
+from sparql_ext.server.protocol import engine_request
+from sparql_ext.server.supervisor import Answer, EngineLostError, Supervisor
+from sparql_ext.server.wire import HttpError
+
+_ASSETS = {
+    "/": ("index.html", "text/html"),
+    "/page.css": ("page.css", "text/css"),
+    **{
+        f"/{name}.js": (f"{name}.js", "text/javascript")
+        for name in ("page", "dom", "query", "picture")
+    },
+}
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-cache",
+    "Vary": "Accept, Origin",
+}
+_Handler = Callable[[Request], Awaitable[Response]]
+
+
+def application(supervisor: Supervisor, access: Access, most_bytes: int) -> Starlette:
+    async def sparql(request: Request) -> Response:
+        if request.method == "OPTIONS":
+            allowed = {
+                "Access-Control-Allow-Methods": "GET, POST",
+                "Access-Control-Allow-Headers": "Accept, Content-Type",
+            }
+            return Response(status_code=204, headers=allowed)
+        return _response(await supervisor.ask(await engine_request(request, access, most_bytes)))
+
+    async def explore(request: Request) -> Response:
+        asked = {"view": request.path_params["view"], "arguments": dict(request.query_params)}
+        return _response(await supervisor.ask({"operation": "explore", **asked}))
+
+    async def asset(request: Request) -> Response:
+        name, media_type = _ASSETS[request.scope["path"]]
+        return Response(
+            (files("sparql_ext.server") / "page" / name).read_bytes(), media_type=media_type
+        )
+
+    def guarded(handler: _Handler) -> _Handler:
+        async def handle(request: Request) -> Response:
+            try:
+                access.check_reading(request.headers)
+                response = await handler(request)
+            except HttpError as error:
+                response = PlainTextResponse(f"{error}\n", error.status)
+                if error.status == 401:
+                    response.headers["WWW-Authenticate"] = 'Basic realm="rhodf"'
+            except ClientDisconnect:
+                response = Response(status_code=400)
+            response.headers.update(_HEADERS)
+            if (origin := request.headers.get("origin")) and access.shares_with(origin):
+                response.headers["Access-Control-Allow-Origin"] = origin
+            return response
+
+        return handle
+
+    @asynccontextmanager
+    async def watching(_app: Starlette) -> AsyncIterator[None]:
+        watcher = asyncio.create_task(supervisor.watch())
+        yield
+        watcher.cancel()
+
+    routes = [Route(path, guarded(asset)) for path in _ASSETS]
+    routes += [
+        Route(p, guarded(sparql), methods=["GET", "POST", "OPTIONS"])
+        for p in ("/sparql", "/sparql/")
+    ]
+    return Starlette(routes=[*routes, Route("/page/{view}", guarded(explore))], lifespan=watching)
+
+
+class _Streaming(StreamingResponse):
+    """A result that fails midway ends without its last chunk, so no client takes it for whole."""
+
+    async def stream_response(self, send: Send) -> None:
+        with suppress(HttpError, EngineLostError):
+            await super().stream_response(send)
+
+
+def _response(answer: Answer) -> Response:
+    sort = Response if isinstance(answer.body, bytes) else _Streaming
+    response = sort(answer.body, answer.status, media_type=answer.media_type)  # type: ignore[arg-type]
+    for notice in answer.notices:
+        response.headers.append("Rhodf-Notice", notice[:500].encode("unicode_escape").decode())
+    return response

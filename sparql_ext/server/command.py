@@ -1,0 +1,124 @@
+"""`rhodf serve`."""
+
+import os
+import signal
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rhodf.cli import parameters, sources
+from rhodf.cli.console import Console, sizes
+
+
+@click.command("serve")
+@parameters.files_or_store
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option(
+    "--port",
+    default=7878,
+    show_default=True,
+    type=click.IntRange(0, 65535),
+    help="0 picks a free one.",
+)
+@click.option("--allow-updates", is_flag=True, help="Accept SPARQL Update.")
+@click.option(
+    "--token",
+    envvar="RHODF_TOKEN",
+    show_envvar=True,
+    help="What updates must present; required off loopback.",
+)
+@click.option(
+    "--allow-origin",
+    "origins",
+    metavar="ORIGIN",
+    multiple=True,
+    help="Let this origin's pages read; * for all.",
+)
+@click.option(
+    "--allow-host",
+    "hosts",
+    metavar="NAME",
+    multiple=True,
+    help="Answer to this host name too, as behind a proxy.",
+)
+@click.option("--allow-network", is_flag=True, help="Accept SERVICE and LOAD.")
+@click.option(
+    "--timeout",
+    default=30.0,
+    show_default=True,
+    type=click.FloatRange(0, min_open=True),
+    metavar="SECONDS",
+    help="Time for one request.",
+)
+@click.option(
+    "--memory-limit",
+    type=parameters.Size(),
+    help="Memory for answering.  [default: half of the machine's]",
+)
+@click.option(
+    "--max-request-size",
+    default="10MB",
+    show_default=True,
+    type=parameters.Size(),
+    help="Size of a request's body.",
+)
+@parameters.all_disjointness
+@parameters.reasoning
+@parameters.pass_console
+def serve_command(
+    console: Console,
+    /,
+    files: tuple[str, ...],
+    store: str | None,
+    host: str,
+    port: int,
+    allow_updates: bool,
+    token: str | None,
+    origins: tuple[str, ...],
+    hosts: tuple[str, ...],
+    allow_network: bool,
+    timeout: float,
+    memory_limit: int | None,
+    max_request_size: int,
+    **options: Any,
+) -> None:
+    """Serve a SPARQL endpoint, and a page to explore it.
+
+    It is read-only and on loopback unless you say otherwise. Updates to served files last until
+    the server stops; serve a store to keep them.
+    """
+    from rhodf import Reasoner
+    from sparql_ext.server import running
+    from sparql_ext.server.access import Access, is_loopback
+    from sparql_ext.server.supervisor import Supervisor
+
+    sources.require_one(files, store)
+    if allow_updates and not token and (hosts or not is_loopback(host)):
+        raise click.UsageError("updates from beyond this machine need --token or RHODF_TOKEN")
+    origins = tuple(origin.rstrip("/") for origin in origins)
+    access = Access(is_loopback(host), allow_updates, allow_network, token, origins, hosts)
+    memory = memory_limit or os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2
+    with (
+        running.listen(host, port) as listener,
+        tempfile.TemporaryDirectory(prefix="rhodf-") as scratch,
+    ):
+        folder = Path(store or Path(scratch) / "store")
+        with sources.existing_store(store, options) if store else Reasoner(folder, **options) as kb:
+            if files:
+                kb.load(files, progress=console.progress)
+            summary = kb.summary()
+        supervisor = Supervisor(folder, Path(scratch), timeout, memory, options["budget"])
+        address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
+        # Being told to stop is how a server ends, so it is no failure.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        try:
+            with suppress(KeyboardInterrupt):
+                mode = "with updates" if allow_updates else "read-only"
+                console.tell(f"serving {sizes(summary)} at {address} (SPARQL at /sparql, {mode})")
+                running.run(listener, supervisor, access, max_request_size)
+        finally:
+            supervisor.stop()
+    console.finish("stopped")

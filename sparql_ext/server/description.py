@@ -1,0 +1,27 @@
+"""The SPARQL service description."""
+
+import pyoxigraph as ox
+
+from rhodf.vocabulary import RHODF
+from sparql_ext.calls import ARITIES
+from sparql_ext.server.negotiation import GRAPH_FORMATS, RESULT_FORMATS
+
+SD = "http://www.w3.org/ns/sparql-service-description#"
+
+
+def describe(endpoint: str, allows_updates: bool, allows_network: bool) -> list[ox.Triple]:
+    formats = dict.fromkeys(f.iri for f in (*RESULT_FORMATS.values(), *GRAPH_FORMATS.values()))
+    statements = {
+        "http://www.w3.org/1999/02/22-rdf-syntax-ns#type": [f"{SD}Service"],
+        f"{SD}endpoint": [endpoint],
+        f"{SD}supportedLanguage": [f"{SD}SPARQL11Query", *[f"{SD}SPARQL11Update"] * allows_updates],
+        f"{SD}resultFormat": list(formats),
+        f"{SD}feature": [f"{SD}UnionDefaultGraph", *[f"{SD}BasicFederatedQuery"] * allows_network],
+        f"{SD}extensionFunction": [RHODF + name for name in ARITIES],
+    }
+    service = ox.BlankNode("service")
+    return [
+        ox.Triple(service, ox.NamedNode(predicate), ox.NamedNode(object_))
+        for predicate, objects in statements.items()
+        for object_ in objects
+    ]

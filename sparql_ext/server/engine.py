@@ -1,0 +1,208 @@
+"""The engine process: it holds the store, and answers each connection in a thread."""
+
+import json
+import os
+import select
+import signal
+import socket
+import sys
+import threading
+import traceback
+import warnings
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any
+
+import pyoxigraph as ox
+
+from rhodf import Reasoner
+from rhodf.errors import BudgetError, InputError, Notice, ParseError, RhodfError
+from rhodf.files import rdfxml
+from rhodf.sparql_tokens import tokenise
+from sparql_ext.network import NetworkRefusedError
+from sparql_ext.querying import Results, query
+from sparql_ext.server import wire
+from sparql_ext.server.description import describe
+from sparql_ext.server.exploring import Explorer
+from sparql_ext.server.negotiation import GRAPH_FORMATS, RESULT_FORMATS, choose
+from sparql_ext.server.wire import HttpError
+from sparql_ext.updating import update
+
+DEEPEST_NESTING = 64
+_CHUNK_BYTES = 1 << 16
+# Oxigraph recurses once for each link of a chain such as a UNION or a sum.
+_STACK_BYTES = 256 << 20
+_STATUSES = (
+    (NetworkRefusedError, 403),
+    ((InputError, ParseError), 400),
+    (BudgetError, 503),
+    (RhodfError, 500),
+)
+
+_current = threading.local()
+
+
+class _Reply:
+    """A stream to the web server. An error within the first chunk can still set the status."""
+
+    def __init__(self, connection: socket.socket) -> None:
+        self._connection = connection
+        self._buffer = bytearray()
+        self._has_begun = False
+        self.media_type = "text/plain"
+        self.notices: list[str] = []
+
+    def send(self, kind: bytes) -> None:
+        self._connection.sendall(wire.frame(kind))
+
+    def write(self, data: bytes) -> int:
+        self._buffer += data
+        if len(self._buffer) >= _CHUNK_BYTES:
+            poller = select.poll()
+            poller.register(self._connection, select.POLLIN)
+            if poller.poll(0):  # the web server has hung up, as its client left or time ran out
+                raise ConnectionAbortedError
+            self._connection.sendall(self._pending(200))
+        return len(data)
+
+    def flush(self) -> None:
+        """Oxigraph asks for this; `finish` does it."""
+
+    def _pending(self, status: int) -> bytes:
+        head = {"status": status, "media_type": self.media_type, "notices": self.notices[:10]}
+        frames = b"" if self._has_begun else wire.frame(wire.ANSWER, json.dumps(head).encode())
+        frames += wire.frame(wire.DATA, bytes(self._buffer))
+        self._has_begun = True
+        self._buffer.clear()
+        return frames
+
+    def finish(self) -> None:
+        self._connection.sendall(self._pending(200) + wire.frame(wire.END))
+
+    def fail(self, status: int, message: str) -> None:
+        if self._has_begun:
+            self._connection.sendall(wire.frame(wire.END, message.encode()))
+            return
+        self.media_type, self._buffer = "text/plain", bytearray(f"{message}\n".encode())
+        self._connection.sendall(self._pending(status) + wire.frame(wire.END))
+
+
+class Engine:
+    def __init__(self, kb: Reasoner) -> None:
+        self._kb = kb
+        self._explorer = Explorer(kb)
+
+    def serve(self, connection: socket.socket) -> None:
+        with connection, connection.makefile("rb") as incoming, suppress(OSError):
+            head = incoming.read(wire.HEAD.size)
+            if not head:
+                return
+            request = json.loads(incoming.read(wire.HEAD.unpack(head)[1]))
+            reply = _current.reply = _Reply(connection)
+            try:
+                getattr(self, f"_{request.pop('operation')}")(reply, **request)
+            except ConnectionError as error:
+                reply.fail(502, f"a connection failed: {error}")
+            except Exception as error:
+                reply.fail(_status_of(error), str(error))
+            else:
+                reply.finish()
+
+    def _query(
+        self, reply: _Reply, text: str, accept: str, formats: list[str], **options: Any
+    ) -> None:
+        _require_shallow(text)
+        self._write(query(self._kb, text, **options), reply, accept, formats)
+
+    def _write(self, results: Results, reply: _Reply, accept: str, formats: list[str]) -> None:
+        if isinstance(results, ox.QueryTriples):
+            self._write_graph(results, reply, accept, formats)
+            return
+        format = choose(RESULT_FORMATS, accept, formats)
+        reply.media_type = format.media_type
+        output = rdfxml.XmlText(reply) if format == ox.QueryResultsFormat.XML else reply  # type: ignore[arg-type]
+        results.serialize(output, format)  # type: ignore[arg-type]
+
+    def _write_graph(
+        self, triples: Iterable[ox.Triple], reply: _Reply, accept: str, formats: list[str]
+    ) -> None:
+        format = choose(GRAPH_FORMATS, accept, formats)
+        reply.media_type, prefixes = format.media_type, self._kb.prefixes.for_output()
+        if format == ox.RdfFormat.RDF_XML:
+            rdfxml.write((ox.Quad(*triple) for triple in triples), reply, prefixes)  # type: ignore[arg-type]
+        else:
+            ox.serialize(
+                triples,
+                reply,
+                format,
+                prefixes=prefixes if format != ox.RdfFormat.JSON_LD else None,
+            )  # type: ignore[arg-type]
+
+    def _update(self, reply: _Reply, text: str, **options: Any) -> None:
+        _require_shallow(text)
+        names_dataset = (token.keyword in ("USING", "WITH") for token in tokenise(text))
+        if "default_graph" in options and any(names_dataset):
+            raise HttpError(400, "name the dataset in the update or in the parameters, not in both")
+        with self._kb.transaction():
+            reply.send(wire.WRITING)
+            update(self._kb, text, **options)
+            self._explorer.forget()
+        reply.write("".join(f"notice: {notice}\n" for notice in reply.notices).encode())
+
+    def _description(self, reply: _Reply, accept: str, formats: list[str], **facts: Any) -> None:
+        self._write_graph(describe(**facts), reply, accept, formats)
+
+    def _explore(self, reply: _Reply, view: str, arguments: dict[str, str]) -> None:
+        reply.media_type = "application/json"
+        reply.write(json.dumps(self._explorer.view(view, arguments)).encode())
+
+
+def _status_of(error: Exception) -> int:
+    if isinstance(error, HttpError):
+        return error.status
+    if not isinstance(error, RhodfError | OSError | RuntimeError):
+        traceback.print_exception(error)
+    return next((status for sorts, status in _STATUSES if isinstance(error, sorts)), 500)
+
+
+def _require_shallow(text: str) -> None:
+    is_suspect = sum(map(text.count, "({[")) > DEEPEST_NESTING
+    if is_suspect and any(token.depth > DEEPEST_NESTING for token in tokenise(text)):
+        raise HttpError(400, f"brackets may be nested at most {DEEPEST_NESTING} deep")
+
+
+def _keep_notice(message: Warning | str, *_where: object) -> None:
+    if reply := getattr(_current, "reply", None):
+        reply.notices.append(str(message))
+
+
+def main(folder: str, listening: int, budget: float) -> None:
+    """Serve until standard input closes, which also happens if the web server dies."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)  # the web server decides when to stop
+    warnings.simplefilter("always", Notice)
+    warnings.showwarning = _keep_notice  # type: ignore[assignment]
+    threading.stack_size(_STACK_BYTES)
+    kb = Reasoner(folder, budget=budget)
+    engine, listener = Engine(kb), socket.socket(fileno=listening)
+
+    def in_a_thread(work: Callable[..., object], *arguments: object) -> threading.Thread:
+        thread = threading.Thread(target=work, args=arguments, daemon=True)
+        thread.start()
+        return thread
+
+    def accept() -> None:
+        while True:
+            in_a_thread(engine.serve, listener.accept()[0])
+
+    in_a_thread(accept)
+    sys.stdin.buffer.read()
+    in_a_thread(kb.close).join(timeout=3)  # a runaway query would never let it close
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1], int(sys.argv[2]), float(sys.argv[3]))
+    except RhodfError as failure:
+        sys.exit(f"error: {failure}")

@@ -1,0 +1,42 @@
+"""Running the web server and its engine until a signal stops them."""
+
+import socket
+
+import uvicorn
+
+from rhodf.errors import InputError
+from sparql_ext.server.access import Access
+from sparql_ext.server.app import application
+from sparql_ext.server.supervisor import Supervisor
+
+_LONGEST_HEADERS = 1 << 18
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Bound before anything is loaded, so that a busy port is told at once."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=512)
+    except OSError as error:
+        cause = (error.strerror or str(error)).partition(" (while")[0]
+        raise InputError(
+            f"cannot listen on {host} port {port}: {cause}; try another --port"
+        ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def run(listener: socket.socket, supervisor: Supervisor, access: Access, most_bytes: int) -> None:
+    config = uvicorn.Config(
+        application(supervisor, access, most_bytes),
+        http="h11",
+        loop="asyncio",
+        ws="none",
+        log_level="critical",
+        access_log=False,
+        server_header=False,
+        proxy_headers=False,
+        h11_max_incomplete_event_size=_LONGEST_HEADERS,
+        timeout_graceful_shutdown=3,
+    )
+    uvicorn.Server(config).run([listener])
