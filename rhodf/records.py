@@ -23,7 +23,7 @@ class RankedDefault:
 
 @dataclass(frozen=True)
 class LostDefault:
-    """A default that reaches a term and does not apply, with the triple that it would have given."""
+    """A default that reaches a term and does not apply, with the triple it would have given."""
 
     default: RankedDefault
     subject: Term

@@ -68,7 +68,7 @@ def destination(output: str | None) -> str | IO[bytes]:
     return sys.stdout.buffer if output is None or output == "-" else output
 
 
-class Size(click.ParamType):
+class Size(click.ParamType):  # type: ignore[type-arg]  # not generic in older clicks
     name = "size"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:

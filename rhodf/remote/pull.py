@@ -68,9 +68,8 @@ def pull(endpoint: Endpoint, query: str | None, graph: str | None, progress: Pro
         raise InputError(f"the graph {graph!r} is not an IRI: {error}") from None
     construct = _parsed(query or in_graph or _WHOLE_GRAPH)
     rows = _Solutions(endpoint, construct, progress).all()
-    triples = (
-        _filled(construct, rows, endpoint.name) if query else (ox.Triple(*row) for row in rows)
-    )  # type: ignore[arg-type]
+    as_they_are = (ox.Triple(*row) for row in rows)  # type: ignore[arg-type]
+    triples = _filled(construct, rows, endpoint.name) if query else as_they_are
     content = ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES) or b""
     return Source(endpoint.name, ox.RdfFormat.N_TRIPLES, None, content)
 
@@ -87,8 +86,10 @@ class _Solutions:
 
     def _ask(self, head: str, condition: str, tail: str, variables: list[str]) -> list[Row]:
         construct = self._construct
-        distinct = f"{{ SELECT DISTINCT {self._names} {{ {{ SELECT {self._names} {construct.pattern} }} }} }}"
-        text = f"{construct.prologue}\nSELECT {head} {construct.dataset} WHERE {{ {distinct} FILTER({condition}) }} {tail}"
+        solutions = f"{{ SELECT {self._names} {construct.pattern} }}"
+        distinct = f"{{ SELECT DISTINCT {self._names} {{ {solutions} }} }}"
+        where = f"WHERE {{ {distinct} FILTER({condition}) }}"
+        text = f"{construct.prologue}\nSELECT {head} {construct.dataset} {where} {tail}"
         return self._endpoint.select(text, variables)
 
     def _count(self, condition: str) -> int:
@@ -109,8 +110,9 @@ class _Solutions:
         blank = self._rows(self._has_blank) if expected[1] else []
         if len(blank) < expected[1]:
             raise self._failure(
-                f"it sends {len(blank):,} rows at a time and {expected[1]:,} have blank nodes, which "
-                "cannot be matched from one answer to the next; narrow the query, or use a dump"
+                f"it sends {len(blank):,} rows at a time and {expected[1]:,} have blank nodes, "
+                "which cannot be matched from one answer to the next; "
+                "narrow the query, or use a dump"
             )
         rows = self._rows(ground) if 0 < expected[0] <= _LARGEST_PAGE else []
         if len(rows) < expected[0]:
@@ -164,7 +166,8 @@ def _filled(construct: _Construct, rows: list[Row], base_iri: str) -> Iterator[o
         f"OPTIONAL {{ ?rhodf_row {c} ?{n} }}"
         for c, n in zip(columns, construct.variables, strict=True)
     )
-    text = f"{construct.prologue}\nCONSTRUCT {{ {construct.template} }} {{ ?rhodf_row {is_row} [] {' '.join(optional)} }}"
+    pattern = f"?rhodf_row {is_row} [] {' '.join(optional)}"
+    text = f"{construct.prologue}\nCONSTRUCT {{ {construct.template} }} {{ {pattern} }}"
     try:
         triples = scratch.query(text, base_iri=base_iri)
     except SyntaxError as error:

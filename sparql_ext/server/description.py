@@ -10,12 +10,12 @@ SD = "http://www.w3.org/ns/sparql-service-description#"
 
 
 def describe(endpoint: str, allows_updates: bool, allows_network: bool) -> list[ox.Triple]:
-    formats = dict.fromkeys(f.iri for f in (*RESULT_FORMATS.values(), *GRAPH_FORMATS.values()))
+    formats = [f.iri for f in RESULT_FORMATS.values()] + [f.iri for f in GRAPH_FORMATS.values()]
     statements = {
         "http://www.w3.org/1999/02/22-rdf-syntax-ns#type": [f"{SD}Service"],
         f"{SD}endpoint": [endpoint],
         f"{SD}supportedLanguage": [f"{SD}SPARQL11Query", *[f"{SD}SPARQL11Update"] * allows_updates],
-        f"{SD}resultFormat": list(formats),
+        f"{SD}resultFormat": list(dict.fromkeys(formats)),
         f"{SD}feature": [f"{SD}UnionDefaultGraph", *[f"{SD}BasicFederatedQuery"] * allows_network],
         f"{SD}extensionFunction": [RHODF + name for name in ARITIES],
     }

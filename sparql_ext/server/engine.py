@@ -133,10 +133,10 @@ class Engine:
         else:
             ox.serialize(
                 triples,
-                reply,
+                reply,  # type: ignore[arg-type]
                 format,
                 prefixes=prefixes if format != ox.RdfFormat.JSON_LD else None,
-            )  # type: ignore[arg-type]
+            )
 
     def _update(self, reply: _Reply, text: str, **options: Any) -> None:
         _require_shallow(text)

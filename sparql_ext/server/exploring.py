@@ -94,7 +94,8 @@ class Explorer:
                 "Exceptional classes",
                 (
                     "SELECT DISTINCT ?class (rhodf:rank(?class) AS ?rank)\nWHERE {\n"
-                    "  ?class rdfs:subClassOf ?parent\n  FILTER(rhodf:isExceptional(?class))\n}\nLIMIT 100"
+                    "  ?class rdfs:subClassOf ?parent\n"
+                    "  FILTER(rhodf:isExceptional(?class))\n}\nLIMIT 100"
                 ),
             )
         yield (
@@ -169,12 +170,10 @@ class Explorer:
             "uses": self._triples(None, term, None) if isinstance(term, ox.NamedNode) else None,
         }
 
-    def _triples(self, *pattern: Any) -> Json:
+    def _triples(self, s: Any, p: Any, o: Any) -> Json:
         graphs = self._kb.dataset().default_graph
         found = {
-            graph: list(
-                islice(self._kb.store.quads_for_pattern(*pattern, graph), _MOST_TRIPLES + 1)
-            )  # type: ignore[call-arg]
+            graph: list(islice(self._kb.store.quads_for_pattern(s, p, o, graph), _MOST_TRIPLES + 1))
             for graph in graphs
         }
         rows = [
@@ -187,7 +186,9 @@ class Explorer:
         return {"rows": rows, "isCut": any(len(quads) > _MOST_TRIPLES for quads in found.values())}
 
     def _proof(self, proof: Proof | None) -> Json | None:
-        return proof and {
+        if proof is None:
+            return None
+        return {
             "triple": self._triple(proof.subject, proof.predicate, proof.object),
             "rule": proof.rule,
             "caption": caption(proof),
@@ -220,11 +221,11 @@ class Explorer:
         if not around and len(diagram.boxes) > _MOST_DRAWN:
             # The most exceptional term, or else one of the deepest, has the most above it.
             lowest = self._first(
-                "SELECT ?c { GRAPH rhodf:strict { ?c rdfs:subClassOf [] } FILTER(isIRI(?c)) } GROUP BY ?c ORDER BY DESC(COUNT(*)) ?c LIMIT 1"
+                "SELECT ?c { GRAPH rhodf:strict { ?c rdfs:subClassOf [] } FILTER(isIRI(?c)) } "
+                "GROUP BY ?c ORDER BY DESC(COUNT(*)) ?c LIMIT 1"
             )
-            around = (
-                spell(defaults[-1].subject) if defaults else lowest or next(iter(diagram.boxes))[1]
-            )  # type: ignore[index]
+            first = next(iter(diagram.boxes))
+            around = spell(defaults[-1].subject) if defaults else lowest or first[1]  # type: ignore[index]
             diagram = kb.hierarchy(around)
         return {
             "around": self._shown(node(resolve(around, kb.prefixes))) if around else None,

@@ -48,7 +48,7 @@ _SHORT_NAMES = {
 
 
 def choose(offered: dict[str, FormatT], accept: str, named: Sequence[str]) -> FormatT:
-    """By the Accept header. `format` or `output` decides where that names nothing, as in a browser."""
+    """By the Accept header. Where that names nothing, as in a browser, by `format` or `output`."""
     weights = _weights(accept or "*/*")
     if "text/html" in weights or not weights.keys() & offered.keys():
         for name in named:
