@@ -154,7 +154,7 @@ class Worker:
     """Runs Java in another thread, as neither Ctrl-C nor a time limit reaches into a Java call."""
 
     def __init__(self, seconds: float | None) -> None:
-        self._seconds = seconds
+        self._seconds = seconds and min(seconds, threading.TIMEOUT_MAX)
         _workers.add(self)
         self._tasks: queue.SimpleQueue[Callable[[], None] | None] | None = None
 

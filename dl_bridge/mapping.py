@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator
 import polars as pl
 import pyoxigraph as ox
 
-from dl_bridge import syntaxes
+from dl_bridge import screening, syntaxes
 from dl_bridge.declarations import ANNOTATION, CLASS, missing_declarations
 from dl_bridge.documents import IMPORTS
 from dl_bridge.jvm import Java
@@ -23,13 +23,7 @@ from rhodf.prefixes import Prefixes
 MARK = f"<{v.RHODF}defeasible>"
 _TRUE = f'"true"^^<{v.XSD}boolean>'
 _AXIOM = f"<{v.OWL}Axiom>"
-_RESTRICTION, _ON_PROPERTY = f"<{v.OWL}Restriction>", f"<{v.OWL}onProperty>"
-_OF_RESTRICTIONS = {
-    f"<{v.OWL}{name}>"
-    for name in """onProperty someValuesFrom allValuesFrom hasValue hasSelf onClass onDataRange
-    cardinality minCardinality maxCardinality qualifiedCardinality minQualifiedCardinality
-    maxQualifiedCardinality""".split()
-}
+_RESTRICTION = f"<{v.OWL}Restriction>"
 _MOST_SHOWN = 3
 
 
@@ -37,14 +31,19 @@ def to_ontology(
     triples: Collection[v.Triple], declared_elsewhere: Iterable[v.Triple], prefixes: Prefixes
 ) -> tuple[Java, list[str]]:
     """The ontology of the triples, and notices of what was guessed or left out."""
+    screening.check_expressions(triples)
     # The OWL API drops, in silence, the parts of a restriction that is not a blank node.
-    parts = {t for t in triples if t[1] in _OF_RESTRICTIONS and v.is_iri(t[0])}
-    named = {s: f"_:restriction.{s.encode().hex()}" for s, p, _ in parts if p == _ON_PROPERTY}
+    parts = {t for t in triples if t[1] in screening.OF_RESTRICTIONS and v.is_iri(t[0])}
+    named = {
+        s: f"_:restriction.{s.encode().hex()}" for s, p, _ in parts if p == screening.ON_PROPERTY
+    }
     plain = {*_in_owl_2({*triples} - parts), *declared_elsewhere}
     plain -= {(name, v.TYPE, _RESTRICTION) for name in named}
     plain.update((named[s], p, o) for s, p, o in parts if s in named)
     for name, blank in named.items():
         plain |= {(name, f"<{v.OWL}equivalentClass>", blank), (blank, v.TYPE, _RESTRICTION)}
+    stray = screening.stray_annotations(plain)
+    plain = screening.without_lone_operands({t for t in plain if t[0] not in stray})
     guessed = missing_declarations(plain)
     guessed.update(
         (term, ANNOTATION) for term in guessed.keys() & {*v.DEFEASIBLE_MARKS, v.PRIORITY}
@@ -54,6 +53,11 @@ def to_ontology(
     rdfxml.write(as_quads(frames.from_rows(sorted(plain))), text, {})
     parsed = syntaxes.parse(text.getvalue().decode(), syntaxes.RDF_XML, "the RDF input")
     notices = []
+    if stray:
+        notices.append(
+            f"ignored the annotations of {counted(len(stray), 'triple')} that no asserted axiom "
+            f"stands for, such as `{' '.join(min(stray.values()))}`"
+        )
     properties = sorted(t for t, sort in guessed.items() if sort not in (CLASS, ANNOTATION))
     if properties:
         shown = ", ".join(f"{p} as {guessed[p]}" for p in properties[:_MOST_SHOWN])
@@ -62,6 +66,8 @@ def to_ontology(
             f"by use: {shown}"
         )
     unmapped = [re.sub(r"_:_:\S+", "[]", triple).removesuffix(".") for triple in parsed.unmapped]
+    # The OWL API reads such an axiom, and still lists its type as left over.
+    unmapped = [triple for triple in unmapped if f"{v.OWL}AllDifferent" not in triple]
     unmapped += sorted(" ".join(part) for part in parts if part[0] not in named)
     if marks := [t for t in unmapped if any(mark in t for mark in v.DEFEASIBLE_MARKS)]:
         raise InputError(prefixes.abbreviate(f"refused `{marks[0]}`: the mark is on no axiom"))

@@ -62,7 +62,8 @@ class Names:
     def resolve(self, word: str) -> str:
         """The IRI of a known entity."""
         if word.startswith("'"):
-            found = self._by_label.get(word[1:-1]) or self._by_local_name.get(word[1:-1], set())
+            label = word[1:-1].replace("\\'", "'")
+            found = self._by_label.get(label) or self._by_local_name.get(label, set())
         elif word.startswith(("<", "urn:")) or "://" in word:
             found = {word.strip("<>")} & self._entities.keys()
         elif ":" in word:

@@ -14,6 +14,12 @@ from rhodf.logic.annotations import as_integer, as_truth
 from rhodf.prefixes import Prefixes
 
 CAN_BE_DEFAULTS = ("OWLSubClassOfAxiom", "OWLEquivalentClassesAxiom", "OWLDisjointClassesAxiom")
+_VOCABULARY = {
+    *v.DEFEASIBLE_MARKS,
+    v.PRIORITY,
+    v.TYPICALLY_SUB_CLASS_OF,
+    v.TYPICALLY_SUB_PROPERTY_OF,
+}
 _ABOUT_INDIVIDUALS = ("OWLIndividualAxiom", "SWRLRule")
 
 
@@ -87,6 +93,7 @@ class Ontology:
             if axiom.isLogicalAxiom():
                 # The copies of an axiom are one, so an unmarked twin cannot make a default strict.
                 notes[axiom.getAxiomWithoutAnnotations()] += axiom.getAnnotations()
+                assertions += (n for note in axiom.getAnnotations() for n in note.getAnnotations())
             elif is_a(axiom, "OWLAnnotationAssertionAxiom"):
                 assertions.append(axiom)
                 if _name(axiom) == v.LABEL and is_a(axiom.getValue(), "OWLLiteral"):
@@ -99,6 +106,9 @@ class Ontology:
         self.terminology: list[Java] = []
         self.facts: list[Java] = []
         self.defaults = self._sort_out(notes, typical)
+        ours = {f"<{e.getIRI()}>" for e in self.signature if str(e.getIRI()).startswith(v.RHODF)}
+        for name in sorted(ours - _VOCABULARY):
+            self.notices.append(f"ignored {prefixes.shorten(name)}, which is no term of rhodf")
         if stray := dict.fromkeys(_stray_ranges(self.axioms)):
             self.terminology = [axiom for axiom in self.terminology if axiom not in stray]
             self.notices.append(

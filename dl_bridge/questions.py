@@ -7,11 +7,12 @@ from typing import NamedTuple
 from dl_bridge.jvm import Java, factory, implement, iri, is_a, java, owl
 from dl_bridge.names import KEYWORDS, Names
 from dl_bridge.protocol import Probe
+from dl_bridge.syntaxes import with_typed_decimals
 from rhodf.errors import InputError, ParseError
 from rhodf.vocabulary import RDF, RDFS, XSD
 
 _WORD = re.compile(
-    r"""\s*("(?:[^"\\]|\\.)*"(?:@[\w-]+)?|'[^']*'|<[^<>\s=][^<>\s]*>|[<>]=?|\^\^|[(){}\[\],]|[^\s(){}\[\],"^<>]+|\S)"""
+    r"""\s*("(?:[^"\\]|\\.)*"(?:@[\w-]+)?|'(?:[^'\\]|\\.)*'|<[^<>\s=][^<>\s]*>|[<>]=?|\^\^|[(){}\[\],]|[^\s(){}\[\],"^<>]+|\S)"""
 )
 _NOT_A_NAME = re.compile(r'["(){}\[\],^].*|[<>]=?|[+-]?\.?\d[\d.eE+-]*[fF]?', re.DOTALL)
 _DATATYPES = {"xsd": XSD, "rdf": RDF, "rdfs": RDFS, "": XSD}
@@ -94,7 +95,7 @@ class Parser:
     def _expression(self, words: list[str], text: str) -> Java:
         spelt = list(map(self._spelt, words))
         parser = java("org.coode.owlapi.manchesterowlsyntax.ManchesterOWLSyntaxEditorParser")(
-            factory(), " ".join(spelt).replace(" ^^ ", "^^")
+            factory(), with_typed_decimals(" ".join(spelt).replace(" ^^ ", "^^"))
         )
         sorts = ("Class", "ObjectProperty", "DataProperty", "Datatype", "AnnotationProperty")
         lookups = {f"getOWL{sort}": partial(self._entity, f"OWL{sort}") for sort in sorts}

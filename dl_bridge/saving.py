@@ -12,6 +12,7 @@ from dl_bridge.documents import read_document
 from dl_bridge.jvm import Java, factory, is_a
 from dl_bridge.ontology import CAN_BE_DEFAULTS, Ontology, inclusions_in
 from dl_bridge.records import ReasonerError
+from rhodf.errors import ParseError
 from rhodf.files import writer
 from rhodf.files.formats import OwlSyntax, format_of
 from rhodf.files.source import PathLike, Source
@@ -35,11 +36,15 @@ def save(contents: Contents, path: PathLike) -> None:
             write(mapping.to_quads(whole, "").select(SPO))
         content = buffer.getvalue()
     # The OWL API's writers leave out, in silence, what they cannot express.
-    document = read_document(Source(os.fspath(path), syntax, None, content))
+    other = "an RDF format" if isinstance(syntax, OwlSyntax) else ".ofn or .owx"
+    try:
+        document = read_document(Source(os.fspath(path), syntax, None, content))
+    except ParseError:
+        raise ReasonerError(f"{path}: this format cannot hold the ontology; use {other}") from None
     again = Contents().with_documents([document]).ontology
     if lost := _meaning(contents.ontology) ^ _meaning(again):
         shown = contents.ontology.names.render(min((axiom for axiom, _ in lost), key=str))
-        raise ReasonerError(f"{path}: this format would change `{shown}`; use .ofn or .owx")
+        raise ReasonerError(f"{path}: this format would change `{shown}`; use {other}")
     with writer.replacing(path) as stream:
         stream.write(content)
 

@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import dataclass
+from xml.parsers import expat
 
 from dl_bridge.jvm import Java, implement, in_words, iri, java, ontology_of, owl
 from rhodf.errors import ParseError
 from rhodf.files.formats import OwlSyntax
+from rhodf.vocabulary import XSD
 
 RDF_XML = "RDF/XML"
 
@@ -24,6 +26,11 @@ _FORMATS = {
 # Protégé writes comments in functional syntax, and this version of the OWL API cannot read them.
 _COMMENT = re.compile(r'("(?:[^"\\]|\\.)*"|<[^<>\s]*>)|#[^\r\n]*', re.DOTALL)
 _MANCHESTER_IMPORT = re.compile(r"^[ \t]*Import:[ \t]*<([^<>\s]*)>", re.MULTILINE)
+_DECIMAL = re.compile(
+    r"""("(?:[^"\\]|\\.)*"|'(?:[^'\\\n]|\\.)*'|<[^<>\s]*>|#[^\r\n]*)"""
+    r"|(?<![^\s(\[{,<>=])([+-]?\d*\.\d+)(?![^\s)\]},])",
+    re.DOTALL,
+)
 _PLACE = re.compile(r"[Ll]ine(?:Number)?:? (\d+)(?:[,;]? column(?:Number)?:? (\d+))?")
 
 
@@ -36,6 +43,27 @@ class Parsed:
     """Of RDF, the triples that are part of no axiom."""
 
 
+def with_typed_decimals(manchester: str) -> str:
+    """Manchester syntax says that `1.5` is a decimal, and the OWL API would read a double."""
+    return _DECIMAL.sub(lambda found: found[1] or f'"{found[2]}"^^<{XSD}decimal>', manchester)
+
+
+def _check_elements(text: str, name: str) -> None:
+    """The OWL API skips an element that it does not know, and reads on inside it."""
+    known = {str(word.getShortName()) for word in owl("vocab.OWLXMLVocabulary").values()}
+    parser = expat.ParserCreate()
+
+    def check(element: str, _attributes: object) -> None:
+        if element.rpartition(":")[2] not in known:
+            place = parser.CurrentLineNumber, parser.CurrentColumnNumber + 1
+            raise ParseError(
+                f"not valid {OwlSyntax.XML}: it has no element {element}", name, *place
+            )
+
+    parser.StartElementHandler = check
+    parser.Parse(text, True)
+
+
 def parse(text: str, syntax: str, name: str, base_iri: str | None = None) -> Parsed:
     manager = owl("apibinding.OWLManager").createOWLOntologyManager()
     # Every import leads to this empty ontology. The bridge resolves imports itself.
@@ -45,6 +73,10 @@ def parse(text: str, syntax: str, name: str, base_iri: str | None = None) -> Par
     ontology = manager.createOntology(owl("model.OWLOntologyID")())
     if syntax == OwlSyntax.FUNCTIONAL:
         text = _COMMENT.sub(lambda found: found[1] or "", text)
+    elif syntax == OwlSyntax.MANCHESTER:
+        text = with_typed_decimals(text)
+    elif syntax == OwlSyntax.XML:
+        _check_elements(text, name)
     # The Manchester parser insists on loading what it imports.
     imports = set(_MANCHESTER_IMPORT.findall(text)) if syntax == OwlSyntax.MANCHESTER else set()
     text = _MANCHESTER_IMPORT.sub("", text) if imports else text
@@ -61,6 +93,8 @@ def parse(text: str, syntax: str, name: str, base_iri: str | None = None) -> Par
         line, column = (int(n) if n else None for n in (place.groups() if place else (None, None)))
         cause = re.split(r" Was expecting| Expected one of", cause)[0]
         cause = re.sub(r"\b(?:org|java)\.[\w.]+[:;] ?", "", cause)
+        if syntax == OwlSyntax.MANCHESTER:
+            cause += " (the file must declare every name that it uses, imported ones too)"
         raise ParseError(
             f"not valid {'OWL' if syntax == RDF_XML else syntax}: {cause}", name, line, column
         ) from None

@@ -110,7 +110,7 @@ class Theory:
             conflict = self.justifier.shown(
                 self.justifier.excluding(strict, (), Probe()), self.rank_of
             )
-            raise InconsistentError("the strict axioms are inconsistent; these conflict:", conflict)
+            raise InconsistentError("the ontology is inconsistent; these conflict:", conflict)
         return guarded
 
     def require_consistent_facts(self) -> None:

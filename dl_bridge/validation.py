@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from dl_bridge.jvm import Java, hermit, is_a, java_set, ontology_of, owl
+from dl_bridge.jvm import Java, factory, hermit, iri, is_a, java_set, ontology_of, owl
 from dl_bridge.ontology import Ontology
 from rhodf.errors import InputError
 from rhodf.vocabulary import RDFS, XSD
@@ -21,6 +21,11 @@ _RISKY = (
 )
 _UNREADABLE = "http://org.semanticweb.owlapi/error#"
 _COUNTING = ("OWLObjectCardinalityRestriction", "OWLObjectHasSelf")
+_FLOATS_CONFUSED = "HermiT confuses xsd:float with xsd:double, so only one of them can be used"
+
+
+def _datatypes_in(thing: Java) -> set[str]:
+    return {str(datatype.getIRI()) for datatype in thing.getDatatypesInSignature()}
 
 
 class Validator:
@@ -40,6 +45,9 @@ class Validator:
         for datatype in self._whole.getDatatypesInSignature():
             if not self._is_supported(datatype):
                 raise self._refusal(datatype, self._unsupported(datatype))
+        if self._mixes_floats(self._whole):
+            float_ = factory().getOWLDatatype(iri(f"{XSD}float"))
+            raise self._refusal(float_, _FLOATS_CONFUSED)
         # Only property and datatype axioms can breach the restrictions that the profile adds.
         if any(self._whole.getAxiomCount(getattr(owl("model.AxiomType"), name)) for name in _RISKY):
             for violation in (
@@ -55,10 +63,19 @@ class Validator:
         for datatype in class_.getDatatypesInSignature():
             if not self._is_supported(datatype):
                 raise InputError(f"refused `{self._render(class_)}`: {self._unsupported(datatype)}")
+        if self._mixes_floats(class_):
+            raise InputError(f"refused `{self._render(class_)}`: {_FLOATS_CONFUSED}")
         for part in class_.getNestedClassExpressions():
             if is_a(part, *_COUNTING) and self._properties.isNonSimple(part.getProperty()):
                 reason = _BREACHES["UseOfNonSimple"]
                 raise InputError(f"refused `{self._render(part)}`: not OWL 2 DL: {reason}")
+
+    @cached_property
+    def _datatypes(self) -> set[str]:
+        return _datatypes_in(self._whole)
+
+    def _mixes_floats(self, addition: Java) -> bool:
+        return {f"{XSD}float", f"{XSD}double"} <= self._datatypes | _datatypes_in(addition)
 
     @cached_property
     def _properties(self) -> Java:
