@@ -151,11 +151,12 @@ def _as_ntriples(turtle: bytes) -> bytes:
 
 
 def write_lubm(path: Path, corpus: Path, copies: int) -> Path:
-    """The ontology, and renamed copies of one university."""
+    """The ontology, one university, and renamed copies of it."""
     university = gzip.decompress((corpus / "lubm/lubm1.nt.gz").read_bytes())
     with path.open("wb") as file:
         file.write(_as_ntriples((corpus / "lubm/univ-bench.ttl").read_bytes()))
-        for copy in range(copies):
+        file.write(university)  # under its own name, which the queries ask for
+        for copy in range(1, copies):
             file.write(university.replace(b"University0.", b"University0-%d." % copy))
     return path
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from benchmarks import datasets
+from benchmarks import datasets, serving
 from benchmarks.harness import Command, line_count, race, report, rhodf, run, worker
 from rhodf.options import SEMANTICS
 
@@ -198,13 +198,6 @@ def lexicographic(bench: Bench) -> None:
     output = bench.folder / "closure.nt"
     command = rhodf("materialise", bench.with_defaults, "-o", output, "--semantics")
     rational, ours = race(bench.repeats, *([*command, semantics] for semantics in SEMANTICS))
-    rational, ours = race(
-        bench.repeats,
-        *(
-            rhodf("materialise", bench.with_defaults, "-o", output, "--semantics", s)
-            for s in SEMANTICS
-        ),
-    )
     ratio = ours.seconds / rational.seconds
     report(
         f"deep with 1,000 defaults, lexicographic, {line_count(output):,} written",
@@ -253,7 +246,24 @@ def schema(bench: Bench) -> None:
     )
 
 
+def serve(bench: Bench) -> None:
+    if bench.corpus:
+        serving.compare(bench.folder, bench.corpus, bench.repeats)
+
+
 SUITES: dict[str, Callable[[Bench], None]] = {
     suite.__name__: suite
-    for suite in (files, load, defaults, schema, lexicographic, explain, disk, edits, rdflib, owl)
+    for suite in (
+        files,
+        load,
+        defaults,
+        schema,
+        lexicographic,
+        explain,
+        disk,
+        edits,
+        rdflib,
+        owl,
+        serve,
+    )
 }

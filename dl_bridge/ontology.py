@@ -88,7 +88,7 @@ class Ontology:
         self.notices: list[str] = []
         notes: dict[Java, list[Java]] = defaultdict(list)
         labels: dict[str, list[str]] = defaultdict(list)
-        assertions = []
+        assertions: list[Java] = []
         for axiom in self.axioms:
             if axiom.isLogicalAxiom():
                 # The copies of an axiom are one, so an unmarked twin cannot make a default strict.

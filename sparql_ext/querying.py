@@ -7,7 +7,7 @@ import pyoxigraph as ox
 
 from rhodf.errors import InputError, RhodfError
 from rhodf.options import Entailment
-from rhodf.store.graphs import GraphName, NamedGraph, graph_name
+from rhodf.store.graphs import GraphName, NamedGraph, graph_name, without_empty_defeasible
 from rhodf.terms import Term, TermLike, node, resolve, resolve_graph
 from sparql_ext.bindings import bind
 from sparql_ext.calls import Function, Queryable, functions
@@ -45,7 +45,7 @@ def query(
     failures: list[RhodfError] = []
     with kb.reading():
         union = kb.dataset(entailment)
-        default: list[GraphName] | None = union.default_graph
+        default: list[GraphName] | None = without_empty_defeasible(kb.store, union.default_graph)
         named: list[NamedGraph] | None = union.named_graphs
         if request.has("FROM"):
             default = named = None

@@ -61,6 +61,13 @@ def dataset(store: ox.Store, entailment: Entailment, is_merged: bool) -> Dataset
     return Dataset([ox.DefaultGraph(), *union, *inferred], [*named, *inferred])
 
 
+def without_empty_defeasible(store: ox.Store, union: list[GraphName]) -> list[GraphName]:
+    """Even an empty graph costs a look-up for each step of a join, and most data has no default."""
+    if next(store.quads_for_pattern(None, None, None, DEFEASIBLE), None) is not None:
+        return union
+    return [graph for graph in union if graph != DEFEASIBLE]
+
+
 Part: TypeAlias = Literal["asserted", "strict", "defeasible", "inferred"]
 """Some of a store's graphs. The strict part includes the asserted one."""
 

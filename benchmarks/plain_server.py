@@ -1,0 +1,35 @@
+"""The peer of `rhodf serve`: the same server, answering from a plain Oxigraph store."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from unittest.mock import patch
+
+import pyoxigraph as ox
+
+from sparql_ext.server import engine, running
+from sparql_ext.server.access import Access
+from sparql_ext.server.supervisor import Supervisor
+
+
+def serve(plain: str) -> None:
+    class Plain(Supervisor):
+        def _start(self) -> "subprocess.Popen[bytes]":
+            self._command[1:4] = ["-m", "benchmarks.plain_server", plain]
+            return super()._start()
+
+    with running.listen("127.0.0.1", 0) as listener, tempfile.TemporaryDirectory() as scratch:
+        supervisor = Plain(Path(scratch) / "unused", Path(scratch), 600, sys.maxsize, 60)
+        print(f"at http://127.0.0.1:{listener.getsockname()[1]}/", file=sys.stderr, flush=True)
+        running.run(listener, supervisor, Access(), 1 << 20)
+
+
+def answer(plain: str, folder: str, listening: str, budget: str) -> None:
+    store = ox.Store(plain)
+    with patch.object(engine, "query", lambda _kb, text, **_options: store.query(text)):
+        engine.main(folder, int(listening), float(budget))
+
+
+if __name__ == "__main__":
+    (serve if len(sys.argv) == 2 else answer)(*sys.argv[1:])

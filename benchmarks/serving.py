@@ -1,0 +1,107 @@
+"""LUBM's queries over HTTP: beside a plain store, and with many clients and a writer."""
+
+import re
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.request import ProxyHandler, Request, build_opener
+
+import pyoxigraph as ox
+
+from benchmarks import datasets
+from benchmarks.harness import Command, report, rhodf, run
+from rhodf import Reasoner
+
+_CLIENTS, _SECONDS = 32, 10
+_EDIT = "DATA { <x:a> a <x:Low> . <x:Low> rdfs:subClassOf <x:High> }"
+_HALVES = "SELECT ?class { <x:a> a ?class }"
+_opener = build_opener(ProxyHandler({}))
+
+
+@contextmanager
+def _serving(command: Command) -> Iterator[str]:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+        try:
+            addresses = (re.search(r"http://\S+/", line) for line in server.stderr or ())
+            yield next(filter(None, addresses))[0] + "sparql"
+        finally:
+            server.terminate()
+
+
+def _send(endpoint: str, text: str, operation: str = "query") -> tuple[float, int]:
+    """The seconds taken and the rows received. A failed request raises."""
+    headers = {"Content-Type": f"application/sparql-{operation}", "Accept": "text/csv"}
+    started = time.perf_counter()
+    with _opener.open(Request(endpoint, text.encode(), headers)) as response:
+        rows = response.read().count(b"\n") - 1
+    return time.perf_counter() - started, rows
+
+
+def compare(folder: Path, corpus: Path, repeats: int) -> None:
+    source, closure = datasets.write_lubm(folder / "served.nt", corpus, 1), folder / "closure.nt"
+    run(rhodf("materialise", source, "-o", closure))
+    plain = ox.Store(folder / "plain")
+    plain.bulk_load(path=closure)
+    del plain
+    with Reasoner(folder / "served") as kb:
+        kb.load(source)
+    queries = [path.read_text() for path in sorted((corpus / "lubm/queries").glob("*.rq"))]
+    command = rhodf("serve", "--store", folder / "served", "--port", "0", "--allow-updates")
+    with (
+        _serving([*command, "--timeout", "600"]) as ours,
+        _serving([sys.executable, "-m", "benchmarks.plain_server", folder / "plain"]) as theirs,
+    ):
+        for endpoint in (ours, theirs):
+            _send(endpoint, "ASK {}")
+        times = [_side_by_side(query, ours, theirs, repeats) for query in queries]
+        us, peer = map(sum, zip(*times, strict=True))
+        report(
+            f"LUBM×1, its {len(queries)} queries over HTTP",
+            f"rhodf {us:.2f} s; the same server on a plain store of the closure {peer:.2f} s",
+            f"{us / peer:.2f} times the time",
+            "1.3",
+            us / peer <= 1.3,
+        )
+        _crowd(ours, [q for q, (seconds, _) in zip(queries, times, strict=True) if seconds < 0.1])
+
+
+def _side_by_side(query: str, ours: str, theirs: str, repeats: int) -> tuple[float, float]:
+    rounds = [(_send(ours, query), _send(theirs, query)) for _ in range(repeats)]
+    if len({rows for pair in rounds for _, rows in pair}) > 1:
+        sys.exit(f"the answers differ for {query}")
+    us, peer = (statistics.median(s for s, _ in side) for side in zip(*rounds, strict=True))
+    return us, peer
+
+
+def _crowd(endpoint: str, queries: list[str]) -> None:
+    started = time.perf_counter()
+
+    def repeat(texts: list[str], operation: str) -> list[float]:
+        times: list[float] = []
+        while time.perf_counter() < started + _SECONDS:
+            text = texts[len(times) % len(texts)]
+            seconds, rows = _send(endpoint, text, operation)
+            if text == _HALVES and rows not in (0, 2):
+                sys.exit("a client saw half an edit")
+            times.append(seconds)
+        return times
+
+    mix = [text for query in queries for text in (query, _HALVES)]
+    with ThreadPoolExecutor(_CLIENTS + 1) as pool:
+        writer = pool.submit(repeat, [f"INSERT {_EDIT}", f"DELETE {_EDIT}"], "update")
+        readers = [pool.submit(repeat, mix[n:] + mix[:n], "query") for n in range(_CLIENTS)]
+        times = [seconds for reader in readers for seconds in reader.result()]
+    rate = len(times) / (time.perf_counter() - started)
+    report(
+        f"{_CLIENTS} clients with the {len(queries)} quick ones, and a writer, for {_SECONDS} s",
+        f"{rate:,.0f} queries a second, 99th percentile "
+        f"{statistics.quantiles(times, n=100)[-1] * 1000:,.0f} ms; {len(writer.result())} edits",
+        "no failure, and no half edit seen",
+        "",
+        None,
+    )
