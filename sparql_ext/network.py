@@ -10,6 +10,7 @@ import secrets
 import string
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import pairwise
 
 import pyoxigraph as ox
 
@@ -17,6 +18,7 @@ from rhodf.errors import InputError
 from rhodf.sparql_tokens import tokenise
 
 _WORDS = re.compile("service|load", re.IGNORECASE)
+_JOINED = re.compile("(?:service|load)(?:silent)?([^:]+):", re.IGNORECASE)
 _ESCAPED_LETTER = re.compile(r"\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")
 
 
@@ -46,6 +48,16 @@ def require_local(
         with suppress(RuntimeError):  # it parsed
             run(_WORDS.sub(garble, text), prefixes=known, base_iri=base_iri)
     except SyntaxError:
-        if any(token.kind == "word" and _WORDS.search(token.text) for token in tokenise(text)):
+        if _shows_keyword(text, prefixes):
             raise NetworkRefusedError from None
         raise
+
+
+def _shows_keyword(text: str, prefixes: Mapping[str, str]) -> bool:
+    """Decides only which error is told. `LOADex:data` can be a keyword where `ex:` is declared."""
+    tokens = tokenise(text)
+    declared = {*prefixes, *(b.text[:-1] for a, b in pairwise(tokens) if a.keyword == "PREFIX")}
+    joined = (_JOINED.match(token.text) for token in tokens if token.kind == "name")
+    return any(token.kind == "word" and _WORDS.search(token.text) for token in tokens) or any(
+        found and found[1] in declared for found in joined
+    )
