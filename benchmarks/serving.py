@@ -11,11 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
-import pyoxigraph as ox
-
 from benchmarks import datasets
-from benchmarks.harness import Command, report, rhodf, run
-from rhodf import Reasoner
+from benchmarks.harness import Command, report, rhodf, run, worker
 
 _CLIENTS, _SECONDS = 32, 10
 _EDIT = "DATA { <x:a> a <x:Low> . <x:Low> rdfs:subClassOf <x:High> }"
@@ -45,11 +42,9 @@ def _send(endpoint: str, text: str, operation: str = "query") -> tuple[float, in
 def compare(folder: Path, corpus: Path, repeats: int) -> None:
     source, closure = datasets.write_lubm(folder / "served.nt", corpus, 1), folder / "closure.nt"
     run(rhodf("materialise", source, "-o", closure))
-    plain = ox.Store(folder / "plain")
-    plain.bulk_load(path=closure)
-    del plain
-    with Reasoner(folder / "served") as kb:
-        kb.load(source)
+    # Not in this process, whose peak of memory every later one would inherit.
+    run(worker("bulk_load", closure, "-o", folder / "plain"))
+    run(worker("load", source, "-o", folder / "served"))
     queries = [path.read_text() for path in sorted((corpus / "lubm/queries").glob("*.rq"))]
     command = rhodf("serve", "--store", folder / "served", "--port", "0", "--allow-updates")
     with (
