@@ -58,6 +58,14 @@ def test_killed_at_any_moment(folder):
     assert edits >= 5
 
 
+def content_of(path):
+    """None if it is not there, as the journal comes and goes while it is watched."""
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        return None
+
+
 def test_a_first_load_that_is_killed_leaves_an_empty_store(tmp_path):
     source = write(
         tmp_path / "many.ttl", BIRDS + "".join(f":b{n} a :Bird ." for n in range(60_000))
@@ -66,9 +74,7 @@ def test_a_first_load_that_is_killed_leaves_an_empty_store(tmp_path):
     with start("load", source, "--store", folder) as process:
         journal = folder / "rhodf-journal"
         while process.poll() is None and not (
-            journal.exists()
-            and journal.read_bytes() == b"0 0\n"
-            and len(list(folder.glob("*.sst"))) > 2
+            content_of(journal) == b"0 0\n" and len(list(folder.glob("*.sst"))) > 2
         ):
             time.sleep(0.001)
         process.kill()
