@@ -1,29 +1,68 @@
 import os
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import click
 
-from benchmarks.suites import SUITES, Bench
+from benchmarks import batch, scaling, suites
+from benchmarks.bench import Bench
+
+_USUAL = (
+    batch.files,
+    batch.syntaxes,
+    batch.startup,
+    batch.peers,
+    suites.load,
+    suites.defaults,
+    suites.schema,
+    suites.lexicographic,
+    suites.explain,
+    suites.disk,
+    suites.edits,
+    suites.rdflib,
+    suites.owl,
+    suites.serve,
+    scaling.scale,
+    scaling.large_store,
+)
+_SUITES: dict[str, Callable[[Bench], None]] = {s.__name__: s for s in (*_USUAL, scaling.huge)}
 
 
 @click.command()
-@click.argument("suites", nargs=-1, type=click.Choice(list(SUITES)))
+@click.argument("names", nargs=-1, type=click.Choice(list(_SUITES)))
 @click.option("--triples", default=1_000_000, show_default=True, help="Size of generated data.")
 @click.option("--repeats", default=3, show_default=True, help="Runs of each side.")
-def main(suites: tuple[str, ...], triples: int, repeats: int) -> None:
+@click.option(
+    "--owl-case",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="An ontology with defaults, for `owl` to rank beside the literal procedure.",
+)
+@click.option(
+    "--chart",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also draw time and memory against size in this SVG file.",
+)
+def main(
+    names: tuple[str, ...], triples: int, repeats: int, owl_case: Path | None, chart: Path | None
+) -> None:
     """Run rhodf beside its peers, and print the ratios as a Markdown table.
 
+    If no suite is named, all run but `huge`, which takes 100 times --triples.
     LUBM and DBpedia are included if RHODF_CORPUS names the folder of public data.
     """
+    if chart and not chart.parent.is_dir():  # found now, and not after the runs
+        raise click.BadParameter(f"there is no folder {chart.parent}", param_hint="--chart")
     corpus = os.environ.get("RHODF_CORPUS")
     if not corpus:
         click.echo("RHODF_CORPUS is not set: leaving out LUBM and DBpedia", err=True)
     click.echo("| work | time, peak memory | ratio |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), Path(corpus) if corpus else None, triples, repeats)
-        for name in suites or SUITES:
-            SUITES[name](bench)
+        bench = Bench(Path(folder), Path(corpus) if corpus else None, triples, repeats, owl_case)
+        for suite in [_SUITES[name] for name in names] or _USUAL:
+            suite(bench)
+        if chart:
+            scaling.draw(bench, chart)
 
 
 main()

@@ -6,8 +6,10 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,9 +21,13 @@ class Run:
     seconds: float
     megabytes: float
     printed: str
+    spilled_megabytes: float | None
 
     def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.megabytes:,.0f} MB"
+        figures = f"{self.seconds:.2f} s, {self.megabytes:,.0f} MB"
+        if self.spilled_megabytes is None:
+            return figures
+        return f"{figures}, {self.spilled_megabytes:,.0f} MB of temporary files"
 
 
 def rhodf(*arguments: str | Path) -> Command:
@@ -32,15 +38,53 @@ def worker(*arguments: str | Path) -> Command:
     return [sys.executable, "-m", "benchmarks.workers", *arguments]
 
 
-def run(command: Command) -> Run:
+def folder_megabytes(folder: Path) -> float:
+    size = 0
+    for parent, _, names in os.walk(folder):
+        for name in names:
+            with suppress(FileNotFoundError):  # a running process may have just removed it
+                size += Path(parent, name).stat().st_size
+    return size / 1e6
+
+
+@contextmanager
+def _polled_sizes(folder: Path | None) -> Iterator[list[float]]:
+    """The folder's megabytes, five times a second, so as to take little from what is timed."""
+    if folder is None:
+        yield []
+        return
+    sizes, done = [0.0], threading.Event()
+
+    def poll() -> None:
+        while not done.wait(0.2):
+            sizes.append(folder_megabytes(folder))
+
+    poller = threading.Thread(target=poll)
+    poller.start()
+    try:
+        yield sizes
+    finally:
+        done.set()
+        poller.join()
+
+
+def _path_after(option: str, command: Command) -> Path | None:
+    return Path(command[command.index(option) + 1]) if option in command else None
+
+
+def run(command: Command, *, discard_output: bool = False) -> Run:
     # Overwriting a large file, or flushing the last run's, would be timed too.
-    if "-o" in command:
-        output = Path(command[command.index("-o") + 1])
+    if output := _path_after("-o", command):
         shutil.rmtree(output) if output.is_dir() else output.unlink(missing_ok=True)
     os.sync()
-    with tempfile.TemporaryFile("w+") as printed, tempfile.TemporaryFile("w+") as errors:
+    with (
+        tempfile.TemporaryFile("w+") as printed,
+        tempfile.TemporaryFile("w+") as errors,
+        _polled_sizes(_path_after("--temp-dir", command)) as spilled,
+    ):
+        stdout = subprocess.DEVNULL if discard_output else printed
         started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=printed, stderr=errors)
+        process = subprocess.Popen(command, stdout=stdout, stderr=errors)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)
@@ -48,8 +92,8 @@ def run(command: Command) -> Run:
         errors.seek(0)
         if process.returncode:
             sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read()}")
-        unit = 1 if sys.platform == "darwin" else 1024
-        return Run(seconds, usage.ru_maxrss * unit / 1e6, printed.read().strip())
+        megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+        return Run(seconds, megabytes, printed.read().strip(), max(spilled, default=None))
 
 
 def race(repeats: int, *commands: Command) -> list[Run]:
@@ -60,6 +104,7 @@ def race(repeats: int, *commands: Command) -> list[Run]:
             statistics.median(r.seconds for r in runs),
             max(r.megabytes for r in runs),
             runs[0].printed,
+            max((mb for r in runs if (mb := r.spilled_megabytes) is not None), default=None),
         )
         for runs in zip(*rounds, strict=True)
     ]

@@ -11,7 +11,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
-from benchmarks import datasets
 from benchmarks.harness import Command, report, rhodf, run, worker
 
 _CLIENTS, _SECONDS = 32, 10
@@ -39,8 +38,8 @@ def _send(endpoint: str, text: str, operation: str = "query") -> tuple[float, in
     return time.perf_counter() - started, rows
 
 
-def compare(folder: Path, corpus: Path, repeats: int) -> None:
-    source, closure = datasets.write_lubm(folder / "served.nt", corpus, 1), folder / "closure.nt"
+def compare(folder: Path, source: Path, corpus: Path, repeats: int) -> None:
+    closure = folder / "closure.nt"
     run(rhodf("materialise", source, "-o", closure))
     # Not in this process, whose peak of memory every later one would inherit.
     run(worker("bulk_load", closure, "-o", folder / "plain"))

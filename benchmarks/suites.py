@@ -1,96 +1,34 @@
 """The comparisons. Each checks that both sides did the same work before it reports a ratio."""
 
-import sys
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
-
 from benchmarks import datasets, serving
+from benchmarks.bench import Bench, require_equal
 from benchmarks.harness import Command, line_count, race, report, rhodf, run, worker
 from rhodf.options import SEMANTICS
 
 
-@dataclass
-class Bench:
-    folder: Path
-    corpus: Path | None
-    triples: int
-    repeats: int
-
-    @cached_property
-    def deep(self) -> Path:
-        return datasets.write(self.folder / "deep.nt", datasets.deep(self.triples))
-
-    @cached_property
-    def with_defaults(self) -> Path:
-        parts = datasets.deep(self.triples), datasets.thousand_defaults()
-        return datasets.write(self.folder / "defaults.nt", *parts)
-
-    @cached_property
-    def sources(self) -> dict[str, Path]:
-        found = {"deep": self.deep}
-        if self.corpus:
-            copies = max(1, self.triples // 100_000)
-            found[f"LUBM×{copies}"] = datasets.write_lubm(
-                self.folder / "lubm.nt", self.corpus, copies
-            )
-            found["DBpedia"] = datasets.write_dbpedia(self.folder / "dbpedia.nt", self.corpus)
-        return found
-
-    def at_full_size(self, name: str, met: bool) -> bool | None:
-        """Targets are set at a million triples; DBpedia's sample is an eighth of that."""
-        return met if self.triples >= 1_000_000 and name != "DBpedia" else None
-
-
-def _require_equal(ours: object, theirs: object, name: str) -> None:
-    if ours != theirs:
-        sys.exit(f"{name}: the closures differ")
-
-
-def files(bench: Bench) -> None:
-    ours, theirs = bench.folder / "ours.nt", bench.folder / "nemo.nt"
-    for name, source in bench.sources.items():
-        us, nemo = race(
-            bench.repeats,
-            rhodf("materialise", source, "-o", ours),
-            worker("nemo", source, "-o", theirs),
-        )
-        digests = [run(worker("digest", path)).printed for path in (ours, theirs)]
-        _require_equal(digests[0], digests[1], name)
-        ratio = nemo.seconds / us.seconds
-        report(
-            f"{name}, N-Triples to N-Triples, {line_count(ours):,} written",
-            f"rhodf {us}; Nemo {nemo}",
-            f"{ratio:.1f} times as fast",
-            "3, under 1 GB",
-            bench.at_full_size(name, ratio >= 3 and us.megabytes < 1000),
-        )
-
-
 def load(bench: Bench) -> None:
-    _load(bench, "`Reasoner.load`", ())
+    _load(bench, "`Reasoner.load`", (), 1.2)
 
 
 def disk(bench: Bench) -> None:
-    _load(bench, "load onto disk", ("-o", bench.folder / "store"))
+    _load(bench, "load onto disk", ("-o", bench.folder / "store"), 1.5)
 
 
-def _load(bench: Bench, work: str, store: Command) -> None:
+def _load(bench: Bench, work: str, store: Command, target: float) -> None:
     closure = bench.folder / "closure.nq"
     for name, source in bench.sources.items():
         run(rhodf("materialise", source, "-o", closure))
         oxigraph, us = race(
             bench.repeats, worker("bulk_load", closure, *store), worker("load", source, *store)
         )
-        _require_equal(int(us.printed), line_count(closure), name)
+        require_equal(int(us.printed), line_count(closure), name)
         ratio = us.seconds / oxigraph.seconds
         report(
             f"{name}, {work}",
             f"rhodf {us}; `bulk_load` of the closure {oxigraph}",
             f"{ratio:.2f} times the time",
-            "1.5",
-            bench.at_full_size(name, ratio <= 1.5),
+            str(target),
+            bench.at_full_size(name, ratio <= target),
         )
         if store:
             [again] = race(bench.repeats, worker("reopen", store[1]))
@@ -133,12 +71,12 @@ def edits(bench: Bench) -> None:
 def rdflib(bench: Bench) -> None:
     if not bench.corpus:
         return
-    source = datasets.write_lubm(bench.folder / "lubm1.nt", bench.corpus, 1)
+    source = bench.lubm(1)
     (ours, our_size), (theirs, their_size) = (
         map(float, run(worker("rdflib_closure", source, tool)).printed.split())
         for tool in ("rhodf", "owlrl")
     )
-    _require_equal(our_size, their_size, "LUBM×1")
+    require_equal(our_size, their_size, "LUBM×1")
     figures = f"rhodf {ours:.2f} s; owlrl's RDFS closure {theirs:.1f} s"
     report(
         "LUBM×1, closure of an rdflib graph",
@@ -151,10 +89,8 @@ def rdflib(bench: Bench) -> None:
 
 def owl(bench: Bench) -> None:
     sources = {}
-    if bench.corpus:
-        sources["500 defaults, as ranked by DIP"] = (
-            bench.corpus.parent / "cases/owl/500-defaults.ofn"
-        )
+    if bench.owl_case:
+        sources[bench.owl_case.name] = bench.owl_case
     for count in (50, 500, 5000):
         sources[f"{count:,} generated defaults"] = path = bench.folder / f"{count}.ofn"
         path.write_text(datasets.owl_defaults(count))
@@ -165,14 +101,14 @@ def owl(bench: Bench) -> None:
             f"ranking {float(seconds):.2f} s, a later question {float(question) * 1000:.1f} ms"
         )
         figures += f"; whole process {ours}"
-        if source.name in ("500.ofn", "5000.ofn"):
+        if source in (bench.folder / "500.ofn", bench.folder / "5000.ofn"):
             report(f"OWL, {name}", figures, "the literal procedure is not run", "", None)
             continue
         literal, _, its_ranks = run(worker("owl_ranking", source, "literal")).printed.split()
-        _require_equal(ranks, its_ranks, name)
+        require_equal(ranks, its_ranks, name)
         ratio = float(literal) / float(seconds)
         figures += f"; the literal procedure {float(literal):.1f} s"
-        met = ratio >= 10 if "DIP" in name else None
+        met = ratio >= 10 if source == bench.owl_case else None
         report(f"OWL, {name}", figures, f"{ratio:.0f} times as fast", "10", met)
 
 
@@ -248,22 +184,4 @@ def schema(bench: Bench) -> None:
 
 def serve(bench: Bench) -> None:
     if bench.corpus:
-        serving.compare(bench.folder, bench.corpus, bench.repeats)
-
-
-SUITES: dict[str, Callable[[Bench], None]] = {
-    suite.__name__: suite
-    for suite in (
-        files,
-        load,
-        defaults,
-        schema,
-        lexicographic,
-        explain,
-        disk,
-        edits,
-        rdflib,
-        owl,
-        serve,
-    )
-}
+        serving.compare(bench.folder, bench.lubm(1), bench.corpus, bench.repeats)

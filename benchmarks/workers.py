@@ -3,9 +3,10 @@
 import statistics
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import astuple
 from pathlib import Path
+from typing import Any
 
 _NEMO_PROGRAM = """
 @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
@@ -20,6 +21,15 @@ t(?y, rdf:type, ?a) :- t(?p, rdfs:range, ?a), t(?x, ?p, ?y) .
 @export t :- ntriples {{ resource = "{output}" }} .
 """
 
+# Spelt out, since importing them would add to the time of Oxigraph's conversion.
+_PREFIXES = {
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "deep": "http://example.org/deep/",
+    "ub": "http://www.lehigh.edu/~zhp2/2004/0401/univ-bench.owl#",
+}
+
 
 def nemo(source: str, output: str) -> None:
     """The six rules of ρdf. Nemo's writer drops the triples whose subject is a literal."""
@@ -31,22 +41,102 @@ def nemo(source: str, output: str) -> None:
     engine.write_result("t", nmo_python.NemoOutputManager(str(Path(output).parent), overwrite=True))
 
 
-def digest(closure: str) -> None:
-    """Print a hash of the triples that does not depend on their order or spelling.
+def reasonable(source: str, output: str) -> None:
+    """Print the seconds of writing, which its Python package leaves to rdflib."""
+    from reasonable import PyReasoner
+
+    # It refuses the extension .nt, but N-Triples is Turtle too.
+    as_turtle = Path(output).with_suffix(".input.ttl")
+    as_turtle.unlink(missing_ok=True)
+    as_turtle.symlink_to(source)
+    reasoner = PyReasoner()
+    reasoner.load_file(str(as_turtle))
+    print(_seconds(_write_with_rdflib, reasoner.reason(), output))
+
+
+def owlrl(source: str, output: str) -> None:
+    """Print the seconds of writing."""
+    import rdflib
+
+    graph = rdflib.Graph().parse(source)
+    _close_with_owlrl(graph)
+    print(_seconds(_write_with_rdflib, graph, output))
+
+
+def _close_with_owlrl(graph: object) -> None:
+    from owlrl import DeductiveClosure, RDFS_Semantics
+
+    DeductiveClosure(RDFS_Semantics).expand(graph)
+
+
+def _write_with_rdflib(triples: Iterable[Any], output: str) -> None:
+    """Builds no graph, whose indexes would cost more than the writing."""
+    from rdflib import Literal
+    from rdflib.plugins.serializers.nt import NTSerializer
+
+    legal: Any = (triple for triple in triples if not isinstance(triple[0], Literal))
+    with Path(output).open("wb") as file:
+        NTSerializer(legal).serialize(file)
+
+
+def convert(source: str, output: str) -> None:
+    import pyoxigraph as ox
+
+    ox.serialize(ox.parse(path=source), output, prefixes=_PREFIXES)
+
+
+def _comparable(closure: str) -> Iterator[tuple[str, ...]]:
+    """The triples in one spelling.
 
     Blank nodes are all read as one, since each tool names them in its own way. The `t ⊥ t`
     triples are left out, since the peers have no rules for disjointness.
     """
-    import hashlib
-
     import pyoxigraph as ox
 
-    hashes = 0
     for quad in ox.parse(path=closure):
         if quad.subject != quad.object or not quad.predicate.value.endswith("isjointWith"):
-            terms = ("_" if isinstance(term, ox.BlankNode) else str(term) for term in quad.triple)
-            hashes += int.from_bytes(hashlib.blake2b(" ".join(terms).encode()).digest()[:16])
-    print(hashes)
+            yield tuple("_" if isinstance(t, ox.BlankNode) else str(t) for t in quad.triple)
+
+
+def digest(closure: str) -> None:
+    """Print a hash of the triples that does not depend on their order or spelling."""
+    from hashlib import blake2b
+
+    hashes = (blake2b(" ".join(triple).encode()).digest()[:16] for triple in _comparable(closure))
+    print(sum(map(int.from_bytes, hashes)))
+
+
+def line_digest(closure: str) -> None:
+    """Print a hash of the lines in any order: quick, but only for files spelt by one tool."""
+    import polars as pl
+
+    hashes = pl.col("line").hash().cast(pl.Int128)
+    totals = pl.scan_lines(closure, glob=False).select(pl.len(), hashes.sum())
+    print(*totals.collect(engine="streaming").row(0))
+
+
+def missing(ours: str, theirs: str) -> None:
+    """Print the predicate of each triple of ours that they lack."""
+    held = set(map(hash, _comparable(theirs)))
+    print(*(triple[1] for triple in _comparable(ours) if hash(triple) not in held))
+
+
+def lubm(corpus: str, copies: str, output: str) -> None:
+    from benchmarks.datasets import write_lubm
+
+    write_lubm(Path(output), Path(corpus), int(copies))
+
+
+def dbpedia(corpus: str, output: str) -> None:
+    from benchmarks.datasets import write_dbpedia
+
+    write_dbpedia(Path(output), Path(corpus))
+
+
+def streamed_deep(triples: str, output: str) -> None:
+    from benchmarks.datasets import write_streamed_deep
+
+    write_streamed_deep(Path(output), int(triples))
 
 
 def bulk_load(closure: str, folder: str = "") -> None:
@@ -113,9 +203,7 @@ def rdflib_closure(source: str, tool: str) -> None:
 
     def close() -> None:
         if tool == "owlrl":
-            import owlrl
-
-            owlrl.DeductiveClosure(owlrl.RDFS_Semantics).expand(graph)
+            _close_with_owlrl(graph)
         else:
             from sparql_ext import closure
 
