@@ -38,17 +38,18 @@ def worker(*arguments: str | Path) -> Command:
     return [sys.executable, "-m", "benchmarks.workers", *arguments]
 
 
-def folder_megabytes(folder: Path) -> float:
+def _open_megabytes(pid: int, folder: Path) -> float:
+    """Spilled files have no name, so only the process's descriptors show them."""
     size = 0
-    for parent, _, names in os.walk(folder):
-        for name in names:
-            with suppress(FileNotFoundError):  # a running process may have just removed it
-                size += Path(parent, name).stat().st_size
+    with suppress(OSError):  # the process, or one of its files, may have just gone
+        for descriptor in Path(f"/proc/{pid}/fd").iterdir():
+            if descriptor.readlink().is_relative_to(folder):
+                size += descriptor.stat().st_size
     return size / 1e6
 
 
 @contextmanager
-def _polled_sizes(folder: Path | None) -> Iterator[list[float]]:
+def _polled_sizes(pid: int, folder: Path | None) -> Iterator[list[float]]:
     """The folder's megabytes, five times a second, so as to take little from what is timed."""
     if folder is None:
         yield []
@@ -57,7 +58,7 @@ def _polled_sizes(folder: Path | None) -> Iterator[list[float]]:
 
     def poll() -> None:
         while not done.wait(0.2):
-            sizes.append(folder_megabytes(folder))
+            sizes.append(_open_megabytes(pid, folder))
 
     poller = threading.Thread(target=poll)
     poller.start()
@@ -80,13 +81,13 @@ def run(command: Command, *, discard_output: bool = False) -> Run:
     with (
         tempfile.TemporaryFile("w+") as printed,
         tempfile.TemporaryFile("w+") as errors,
-        _polled_sizes(_path_after("--temp-dir", command)) as spilled,
     ):
         stdout = subprocess.DEVNULL if discard_output else printed
         started = time.perf_counter()
         process = subprocess.Popen(command, stdout=stdout, stderr=errors)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
+        with _polled_sizes(process.pid, _path_after("--temp-dir", command)) as spilled:
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)
         printed.seek(0)
         errors.seek(0)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks import chart
 from benchmarks.bench import Bench, require_equal_closures
-from benchmarks.harness import Command, folder_megabytes, race, report, rhodf, run
+from benchmarks.harness import Command, race, report, rhodf, run
 
 _LIMIT, _AMPLE = "1GB", "20GB"
 _CHARTED = (0.1, 0.3, 1, 3, 10)
@@ -54,7 +54,8 @@ def scale(bench: Bench) -> None:
 def large_store(bench: Bench) -> None:
     triples, store = 10 * bench.triples, bench.folder / "large_store"
     loading = run(_within(bench, _LIMIT, "load", bench.streamed_deep(triples), "--store", store))
-    figures = f"{loading}; the store takes {folder_megabytes(store):,.0f} MB"
+    size = sum(file.stat().st_size for file in store.rglob("*"))
+    figures = f"{loading}; the store takes {size / 1e6:,.0f} MB"
     shutil.rmtree(store)
     report(_work(triples, "`load --store`"), figures, _rate(triples, loading.seconds), "", None)
 

@@ -41,15 +41,15 @@ class Document:
 def read_document(source: Source) -> Document:
     own = {source.base_iri} if source.base_iri else set()
     if not isinstance(source.format, OwlSyntax):
-        loaded = read([source], f"b{secrets.token_hex(6)}_")
-        header = loaded.quads.filter(
+        quads, prefixes = read(source, f"b{secrets.token_hex(6)}_")
+        header = quads.filter(
             frames.among(frames.P, (IMPORTS, f"<{v.OWL}versionIRI>"))
             | (f"<{v.OWL}Ontology>" == frames.O)
         )
         triples = list(frames.triples_of(header))
         names = {(s if p == v.TYPE else o)[1:-1] for s, p, o in triples if p != IMPORTS}
         imports = {o[1:-1] for _, p, o in triples if p == IMPORTS}
-        return Document(source, loaded.prefixes, names | own, imports, quads=loaded.quads)
+        return Document(source, prefixes, names | own, imports, quads=quads)
     if source.format == OwlSyntax.XML:
         with source.open() as stream:
             rdfxml.check_well_formed(stream, source.name)

@@ -118,4 +118,4 @@ def to_quads(ontology: Java, scope: str) -> pl.DataFrame:
     source = Source(
         "the OWL API's output", ox.RdfFormat.RDF_XML, "urn:x-rhodf:document", text.encode()
     )
-    return read([source], scope).quads
+    return read(source, scope)[0]

@@ -29,9 +29,9 @@ from dl_bridge.records import (
 )
 from dl_bridge.session import Session
 from rhodf import frames
+from rhodf.batch.output import write_graphs
 from rhodf.errors import InputError, notify, require_choice
 from rhodf.files.source import PathLike, Source, each_path
-from rhodf.materialisation import destination, write_graphs
 from rhodf.options import ENTAILMENTS, Entailment, Options, Semantics
 from rhodf.prefixes import Prefixes
 from rhodf.ranking.ranks import Rank
@@ -250,9 +250,9 @@ class OwlReasoner:
     ) -> Summary:
         """Write the ontology with its classification and its individuals' types."""
         require_choice("entailment", entailment, ENTAILMENTS)
-        with self.reading() as session, destination(output, format) as (stream, syntax):
+        with self.reading() as session:
             held = session.graphs(entailment)
-            return write_graphs(held, stream, syntax, self.prefixes, entailment, inferred_only)
+            return write_graphs([held], output, format, self.prefixes, entailment, inferred_only)
 
     @property
     def store(self) -> ox.Store:

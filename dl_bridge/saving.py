@@ -32,8 +32,8 @@ def save(contents: Contents, path: PathLike) -> None:
     if isinstance(syntax, OwlSyntax):
         content = syntaxes.render(whole, syntax, prefixes).encode()
     else:
-        with writer.document(buffer := io.BytesIO(), syntax, prefixes) as write:
-            write(mapping.to_quads(whole, "").select(SPO))
+        triples = mapping.to_quads(whole, "").select(SPO)
+        writer.write([[triples]], buffer := io.BytesIO(), syntax, prefixes)
         content = buffer.getvalue()
     # The OWL API's writers leave out, in silence, what they cannot express.
     other = "an RDF format" if isinstance(syntax, OwlSyntax) else ".ofn or .owx"

@@ -16,8 +16,8 @@ from dl_bridge.theory import Theory
 from dl_bridge.validation import Validator
 from rhodf import frames
 from rhodf import vocabulary as v
+from rhodf.batch.output import Graphs
 from rhodf.errors import InputError
-from rhodf.materialisation import Graphs
 from rhodf.options import Entailment, Options
 from rhodf.store import transfer
 from rhodf.terms import TermLike, node, resolve, resolve_question
@@ -181,7 +181,7 @@ class Session:
         quads = self.contents.as_rdf
         asserted = frames.distinct(quads.select(frames.SPO))
         new = [frames.without(frames.from_rows(rows), asserted) for rows in (strict, defeasible)]
-        return Graphs(quads, asserted, lambda: new[0], lambda: new[1])
+        return Graphs(quads, asserted, *new)
 
     @cached_property
     def store(self) -> ox.Store:
@@ -189,8 +189,8 @@ class Session:
         held = self.graphs("defeasible")
         parts = {
             None: held.asserted,
-            v.STRICT_GRAPH: held.strict(),
-            v.DEFEASIBLE_GRAPH: held.defeasible(),
+            v.STRICT_GRAPH: held.strict,
+            v.DEFEASIBLE_GRAPH: held.defeasible,
         }
         store = ox.Store()
         transfer.insert(

@@ -1,4 +1,7 @@
-"""Triples as Polars frames: columns `s`, `p`, `o` and, for quads, `g` (null if default)."""
+"""Triples as Polars frames: columns `s`, `p`, `o` and, for quads, `g` (null if default).
+
+Terms are text on their way from a file, to disk or between machines, and `TERM`s in the joins.
+"""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sized
 from itertools import chain
@@ -9,6 +12,7 @@ import polars as pl
 # Polars frees this dictionary of terms whenever no frame uses it.
 _DICTIONARY = pl.Categories("terms", namespace="rhodf")
 TERM = pl.Categorical(_DICTIONARY)
+TEXT = pl.String()
 
 SPO = ("s", "p", "o")
 SPOG = (*SPO, "g")
@@ -17,8 +21,24 @@ S, P, O, G = (pl.col(name) for name in SPOG)  # noqa: E741
 FrameT = TypeVar("FrameT", pl.DataFrame, pl.LazyFrame)
 
 
-def constant(term: str | None) -> pl.Expr:
-    return pl.lit(term, dtype=TERM)
+NO_QUADS = pl.DataFrame(schema=dict.fromkeys(SPOG, pl.String))
+
+
+def constant(term: str | None, dtype: pl.DataType = TERM) -> pl.Expr:
+    return pl.lit(term, dtype=dtype)
+
+
+def encoded(frame: pl.DataFrame) -> pl.DataFrame:
+    return frame.lazy().with_columns(pl.col(pl.String).cast(TERM)).collect().rechunk()
+
+
+def as_text(frame: FrameT) -> FrameT:
+    return frame.with_columns(pl.col(TERM).cast(pl.String))
+
+
+def detached(text: pl.DataFrame) -> pl.DataFrame:
+    """A copy. A few rows of text that were cut from a large frame would keep all of it alive."""
+    return pl.read_ipc(text.write_ipc(None).getvalue())
 
 
 def code_of(term: str) -> int | None:
@@ -29,10 +49,12 @@ def code_of(term: str) -> int | None:
         return None
 
 
-def from_rows(rows: Iterable[tuple[str | None, ...]], names: Iterable[str] = SPO) -> pl.DataFrame:
+def from_rows(
+    rows: Iterable[tuple[str | None, ...]], names: Iterable[str] = SPO, dtype: pl.DataType = TERM
+) -> pl.DataFrame:
     listed = list(rows)
     return pl.DataFrame(
-        pl.Series(name, [row[at] for row in listed], dtype=TERM) for at, name in enumerate(names)
+        pl.Series(name, [row[at] for row in listed], dtype=dtype) for at, name in enumerate(names)
     )
 
 
@@ -60,7 +82,7 @@ def triples_of(frame: pl.DataFrame) -> Iterator[tuple[str, str, str]]:
 
 
 def among(column: pl.Expr, terms: Iterable[str]) -> pl.Expr:
-    return column.is_in(pl.Series(list(terms), dtype=TERM).implode())
+    return column.is_in(pl.Series(list(terms), dtype=pl.String).implode())
 
 
 def starts_with(column: pl.Expr, prefix: str) -> pl.Expr:
@@ -74,15 +96,19 @@ def is_value(column: pl.Expr) -> pl.Expr:
 
 
 def distinct(frame: pl.DataFrame) -> pl.DataFrame:
-    """Each row once, in order. Most input repeats nothing, and finding that out is cheaper."""
-    fingerprints = frame.lazy().select(pl.struct(pl.all().to_physical()).hash().n_unique())
-    if fingerprints.collect().item() == frame.height:
+    """Each row once, in order. Most rows do not repeat, and a hash shows that more cheaply."""
+    fingerprints = frame.select(pl.struct(pl.all().to_physical()).hash()).to_series()
+    ordered = fingerprints.sort()
+    repeats = ordered.filter(ordered == ordered.shift())
+    if repeats.is_empty():
         return frame
-    return frame.lazy().unique(maintain_order=True).collect()
+    suspects = frame.with_row_index().filter(fingerprints.is_in(repeats.implode()))
+    copies = suspects.filter(~pl.struct(frame.columns).is_first_distinct())["index"]
+    return frame.filter(pl.repeat(True, frame.height, eager=True).scatter(copies, False))
 
 
 def in_graph(triples: FrameT, graph: str | None) -> FrameT:
-    return triples.with_columns(g=constant(graph))
+    return triples.with_columns(g=constant(graph, triples.collect_schema()["s"]))
 
 
 def without(frame: FrameT, other: FrameT, on: Iterable[str] = SPO) -> FrameT:
@@ -90,6 +116,5 @@ def without(frame: FrameT, other: FrameT, on: Iterable[str] = SPO) -> FrameT:
 
 
 def replace_terms(frame: pl.DataFrame, column: str, mapping: Mapping[str, str]) -> pl.DataFrame:
-    changes = from_rows(mapping.items(), (column, "replacement"))
-    joined = frame.join(changes, on=column, how="left", maintain_order="left")
-    return joined.with_columns(pl.coalesce("replacement", column).alias(column)).drop("replacement")
+    """For a frame of text."""
+    return frame.with_columns(pl.col(column).replace(dict(mapping)))

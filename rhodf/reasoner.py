@@ -28,13 +28,15 @@ from rhodf.store.lock import FairLock
 from rhodf.store.opening import open_database
 from rhodf.terms import Quad, Statement, TermLike, resolve_graph, resolve_statement, stored_spelling
 from rhodf.unused import unused_in_rows
+from rhodf.workspace import Workspace
 
 
 class Reasoner(Inquiry):
     """RDF in an Oxigraph store, together with what follows from it strictly and by default.
 
     `store` is a folder, a `pyoxigraph.Store`, or `None` for a new store in memory. Options left
-    out are the store's own.
+    out are the store's own. Bulk work that would take more than `memory_limit`, in bytes or such as
+    "1GB", spills to `temp_dir`.
     """
 
     def __init__(
@@ -44,11 +46,16 @@ class Reasoner(Inquiry):
         semantics: Semantics | None = None,
         all_disjointness: bool | None = None,
         budget: float = DEFAULT_BUDGET,
+        memory_limit: int | str | None = None,
+        temp_dir: PathLike | None = None,
     ) -> None:
         self._lock = FairLock()
         self._deferred: list[ox.Quad] = []
         self._on_disk = isinstance(store, str | os.PathLike)
-        self._database, outcome = open_database(store, semantics, all_disjointness, budget)
+        workspace = Workspace.chosen(memory_limit, temp_dir)
+        self._database, outcome = open_database(
+            store, semantics, all_disjointness, budget, workspace
+        )
         if outcome:
             self._tell(outcome)
 
@@ -155,21 +162,23 @@ class Reasoner(Inquiry):
 
         Triples that the input puts in no graph go into `graph`, if one is given.
         """
-        from rhodf.batch.unused import unused_in_frame
-        from rhodf.files.reader import read
+        from rhodf.batch.intake import Intake
+        from rhodf.files.reader import chunks_of
         from rhodf.store.transfer import as_stored, into_graph
 
         target = graphs.writable(resolve_graph(graph, self.prefixes))
         sources = [Source.from_path(path, format) for path in each_path(*paths)]
         if data is not None:
             sources.append(Source.from_data(data, format))
-        loaded = read(sources, f"b{secrets.token_hex(6)}_", progress)
+        intake, prefixes = Intake(self._database.workspace), Prefixes()
+        for file, quads in chunks_of(sources, prefixes, f"b{secrets.token_hex(6)}_", progress):
+            intake.add(as_stored(into_graph(quads, target)), file)
+        unused = intake.survey.notices()
         progress("reasoning and indexing")
-        quads = as_stored(into_graph(loaded.quads, target))
-        with self._using(writing=True) as database, loaded.in_its_own_words():
-            state = replace(database.state, prefixes=self.prefixes.merged(loaded.prefixes))
-            outcome = database.edit(quads, (), state)
-        self._tell(outcome, *unused_in_frame(quads))
+        with self._using(writing=True) as database, intake.naming_files(prefixes):
+            state = replace(database.state, prefixes=self.prefixes.merged(prefixes))
+            outcome = database.edit(intake, (), state, progress)
+        self._tell(outcome, *unused)
 
     def load_endpoint(
         self,
@@ -280,13 +289,13 @@ class Reasoner(Inquiry):
         inferred_only: bool = False,
     ) -> Summary:
         """Write the store as `materialise` writes files."""
-        from rhodf.materialisation import destination, graphs_in, write_graphs
+        from rhodf.batch.output import write_graphs
+        from rhodf.store.export import graphs_in
 
         require_choice("entailment", entailment, ENTAILMENTS)
-        with destination(output, format) as (stream, syntax):
-            with self.reading():
-                held = graphs_in(self.store)
-            return write_graphs(held, stream, syntax, self.prefixes, entailment, inferred_only)
+        with self._using(writing=False) as database:
+            held = graphs_in(self.store, database.state.is_merged, database.workspace)
+        return write_graphs(held, output, format, self.prefixes, entailment, inferred_only)
 
     def refresh(self) -> None:
         """Derive everything again, after something wrote to `store` directly."""
@@ -305,8 +314,10 @@ class Reasoner(Inquiry):
 
     def _tell(self, outcome: Outcome, *notices: str) -> None:
         old, new = outcome.old, outcome.new
-        for notice in (*notices, *(n for n in new.notices if not old or n not in old.notices)):
+        fresh = (notice for notice in new.notices if not old or notice not in old.notices)
+        clashes, earlier = outcome.new_clashes, old.rules.schema if old else None
+        found = reports.trouble(
+            new.rules.schema, len(clashes.individuals), len(clashes.pairs), earlier
+        )
+        for notice in (*notices, *fresh, *found):
             notify(notice)
-        earlier = old.rules.schema if old else None
-        if found := reports.trouble(new.rules.schema, outcome.new_clashes, earlier):
-            notify(f"{found}; `check` gives the reasons")

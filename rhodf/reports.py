@@ -1,10 +1,7 @@
 """The ranking as records, and the findings of a check in brief."""
 
-from collections.abc import Sized
-
 from rhodf.errors import counted
 from rhodf.logic.kinds import KINDS, Default
-from rhodf.logic.knowledge import Clashes
 from rhodf.logic.schema import Schema
 from rhodf.logic.typicality import Typicality
 from rhodf.records import RankedDefault
@@ -22,18 +19,21 @@ def ranked_defaults(typicality: Typicality) -> tuple[RankedDefault, ...]:
     return tuple(ranked(d, typicality) for d in sorted(ranks, key=lambda d: (ranks[d], d)))
 
 
-def trouble(schema: Schema, clashes: Clashes, earlier: Schema | None = None) -> str:
-    """What a check would find, less the terms that were empty earlier; empty if nothing."""
+def trouble(
+    schema: Schema, individuals: int, pairs: int, earlier: Schema | None = None
+) -> list[str]:
+    """A notice of what a check would find, if anything, less the terms that were empty earlier."""
     empty = (
         ()
         if schema is earlier
         else set(schema.empty(kind)).difference(earlier.empty(kind) if earlier else ())
         for kind in KINDS
     )
-    return in_numbers(*empty, clashes.individuals, clashes.pairs)
+    found = in_numbers(*map(len, empty), individuals, pairs)
+    return [f"{found}; `check` gives the reasons"] if found else []
 
 
-def in_numbers(*findings: Sized) -> str:
+def in_numbers(*findings: int) -> str:
     """Of empty classes, empty properties, clashing individuals and clashing pairs."""
     names = [
         ("empty class", "empty classes"),
@@ -41,6 +41,4 @@ def in_numbers(*findings: Sized) -> str:
         ("clashing individual", None),
         ("clashing pair", None),
     ]
-    return ", ".join(
-        counted(len(f), *name) for f, name in zip(findings, names, strict=True) if len(f)
-    )
+    return ", ".join(counted(n, *name) for n, name in zip(findings, names, strict=True) if n)

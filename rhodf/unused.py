@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 from rhodf import vocabulary as v
 from rhodf.errors import counted, suggestion
@@ -39,11 +39,11 @@ _MOST_LISTED = 6
 
 
 def unused_in_rows(rows: Collection[Quad]) -> list[str]:
-    return unused_vocabulary(Counter(row[1] for row in rows), (row[:3] for row in rows))
+    return unused_vocabulary(Counter(row[1] for row in rows), Counter(row[:3] for row in rows))
 
 
-def unused_vocabulary(predicates: Counter[str], notable: Iterable[v.Triple]) -> list[str]:
-    """`notable` holds at least the triples with a `rhodf:` or `NOTABLE` term at either end."""
+def unused_vocabulary(predicates: Counter[str], notable: Counter[v.Triple]) -> list[str]:
+    """`notable` counts at least the triples with a `rhodf:` or `NOTABLE` term at either end."""
     notices = [
         f"nothing follows from {predicate} ({counted(count, 'triple')}); "
         f"did you mean {Prefixes().shorten(meant)}?"
@@ -52,12 +52,12 @@ def unused_vocabulary(predicates: Counter[str], notable: Iterable[v.Triple]) -> 
     ]
     owl = Counter({term: n for term, n in predicates.items() if term in _UNUSED_PREDICATES})
     ours = Counter({term: n for term, n in predicates.items() if _is_unknown(term)})
-    for subject, predicate, object_ in notable:
+    for (subject, predicate, object_), count in notable.items():
         if predicate == v.TYPE and object_ in _UNUSED_TYPES:
-            owl[object_] += 1
+            owl[object_] += count
         elif predicate in (v.SUB_CLASS_OF, v.TYPICALLY_SUB_CLASS_OF):
-            owl.update({subject} & {THING} | {object_} & {NOTHING})
-        ours.update(filter(_is_unknown, (subject, object_)))
+            owl.update(dict.fromkeys({subject} & {THING} | {object_} & {NOTHING}, count))
+        ours.update(dict.fromkeys(filter(_is_unknown, (subject, object_)), count))
     if owl:
         notices.append(f"OWL that is kept but not reasoned with: {_listing(owl, v.OWL, 'owl')}")
     if ours:

@@ -167,7 +167,6 @@ def _print_graph(triples: ox.QueryTriples, format: str, prefixes: Prefixes) -> s
         raise InputError(f"--format {format} is for SELECT and ASK queries; use turtle")
     graph = lines.from_parsed(triples).select(SPO).unique()
     whole = io.BytesIO()
-    with writer.document(whole, _GRAPH_FORMATS[format], prefixes.for_output()) as write:
-        write(graph)
+    writer.write([[graph]], whole, _GRAPH_FORMATS[format], prefixes.for_output())
     sys.stdout.buffer.write(whole.getvalue())
     return counted(graph.height, "triple")

@@ -1,5 +1,8 @@
 """From asserted quads to the two inferred graphs."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 
 import polars as pl
@@ -7,41 +10,68 @@ import polars as pl
 from rhodf import frames
 from rhodf import vocabulary as v
 from rhodf.batch.index import FrameIndex
-from rhodf.batch.instances import Instances
-from rhodf.batch.strict import Saturated, apply_instance_rules, compile_schema, derived_schema
+from rhodf.batch.individuals import Individuals
+from rhodf.batch.links import Links
+from rhodf.batch.strict import (
+    Saturated,
+    apply_instance_rules,
+    compile_schema,
+    derived_schema,
+    premises_among,
+)
 from rhodf.frames import SPO, O, P, S
 from rhodf.logic.annotations import read_annotations
-from rhodf.logic.kinds import KINDS, PROPERTY
+from rhodf.logic.kinds import CLASS, KINDS, PROPERTY
 from rhodf.logic.knowledge import Clashes, Knowledge
-from rhodf.options import Entailment, Options
-from rhodf.reports import trouble
+from rhodf.logic.lexicon import OverBudgetError
+from rhodf.logic.rules import INSTANCE_STAGES, LIFT_STAGES
+from rhodf.logic.typicality import Typicality
+from rhodf.options import Options
 
 
-class Closure:
-    """Compiles the schema at once, so that bad input is refused; the rest is done on first use."""
+class Part(ABC):
+    """The asserted quads, or one share of them, and what follows there; worked out on first use."""
 
-    def __init__(self, quads: pl.DataFrame, options: Options) -> None:
+    typicality: Typicality
+    _is_whole: bool
+
+    def __init__(self, quads: pl.DataFrame, held: pl.DataFrame | None) -> None:
+        self.quads = quads
+        """Each quad once."""
+        self.held = quads.clear() if held is None else held
+        """The quads, of any graph, that a store has held in this part until now."""
         self.asserted = quads.select(SPO)
         if quads["g"].null_count() < quads.height:
             self.asserted = frames.distinct(self.asserted)
-        annotations, self.notices = read_annotations(FrameIndex(lambda: self.asserted))
-        self._premises = self.asserted
-        if annotations.marked:
-            marked = frames.from_rows(annotations.marked.values())
-            self._premises = frames.without(self.asserted, marked)
-        self.typicality = compile_schema(self._premises, annotations, options)
+
+    @abstractmethod
+    def _derived(self) -> pl.DataFrame:
+        """Strict triples that the part's own instance rules do not give, each once."""
+
+    @abstractmethod
+    def _presumed(self) -> pl.DataFrame:
+        """What holds by default before the individuals conclude."""
+
+    @cached_property
+    def _premises(self) -> pl.DataFrame:
+        return premises_among(self.asserted, self.typicality.schema.annotations)
 
     @cached_property
     def _generalised(self) -> Saturated:
         """The strict closure, with the triples that RDF cannot express."""
-        derived = derived_schema(self.typicality.schema, self.typicality.options)
-        stated = self._premises.filter(frames.among(P, v.SCHEMA_PREDICATES))
+        derived = self._derived()
+        stated = self._premises.filter(P.is_in(derived["p"].unique().implode()))
         known = pl.concat([self._premises, frames.without(derived, stated)])
-        return apply_instance_rules(known, self.typicality.schema)
+        stages = INSTANCE_STAGES if self._is_whole else LIFT_STAGES
+        return apply_instance_rules(known, self.typicality.schema, stages)
 
     @cached_property
-    def _instances(self) -> Instances:
-        return Instances(self._generalised, self.typicality)
+    def individuals(self) -> Individuals:
+        return Individuals(self._generalised.unlifted, self.typicality)
+
+    @cached_property
+    def links(self) -> Links:
+        return Links(self._generalised.triples, self.individuals)
 
     def _valid(self, triples: pl.LazyFrame) -> pl.LazyFrame:
         """Only a term of the schema can become a predicate, or the subject though it is a value."""
@@ -63,32 +93,43 @@ class Closure:
     def defeasible(self) -> pl.DataFrame:
         if not self.typicality.schema.defaults:
             return self.asserted.clear()
-        inclusions = [
-            frames.from_relation(self.typicality.typical_inclusions(kind), kind.typically).lazy()
-            for kind in KINDS
-        ]
-        concluded = pl.concat([*inclusions, self._instances.conclusions()]).unique().collect()
+        with naming_the_node(self._generalised.triples):
+            presumed = self._presumed()
+            types = self.individuals.conclusions(presumed)
+        concluded = pl.concat([presumed.lazy(), types]).unique().collect()
         # Few strict triples can be among them, and a smaller join is much faster.
         alike = self._generalised.triples.lazy().filter(
             term.is_in(concluded.select(term.unique()).to_series().implode()) for term in (P, O)
         )
         return self._valid(frames.without(concluded.lazy(), alike)).collect()
 
-    def inferred(self, entailment: Entailment) -> list[pl.DataFrame]:
-        if entailment == "none":
-            return []
-        return [self.strict] if entailment == "strict" else [self.strict, self.defeasible]
-
-    def warnings(self, entailment: Entailment) -> list[str]:
-        found = entailment != "none" and trouble(self.typicality.schema, self.clashes)
-        return [f"{found}; `check` gives the reasons"] if found else []
-
     @cached_property
     def clashes(self) -> Clashes:
-        instances = self._instances
-        return Clashes(
-            set(instances.clashing_individuals["s"]), set(instances.clashing_pairs.rows())
-        )
+        pairs = self.links.clashing(knows_all_ends=self._is_whole)
+        return Clashes(set(self.individuals.clashing["s"]), set(pairs.rows()))
+
+
+class Closure(Part):
+    """All quads in memory. The schema is compiled at once, so that bad input is refused."""
+
+    _is_whole = True
+
+    def __init__(
+        self, quads: pl.DataFrame, options: Options, held: pl.DataFrame | None = None
+    ) -> None:
+        super().__init__(quads, held)
+        annotations, self.notices = read_annotations(FrameIndex(lambda: self.asserted))
+        premises = premises_among(self.asserted, annotations)
+        self.typicality = compile_schema(premises, annotations, options)
+
+    def _derived(self) -> pl.DataFrame:
+        return derived_schema(self.typicality.schema, self.typicality.options)
+
+    def _presumed(self) -> pl.DataFrame:
+        inclusions = typical_inclusions(self.typicality)
+        if not self.typicality.schema.defaults_of[PROPERTY]:
+            return inclusions
+        return pl.concat([inclusions, self.links.conclusions(self.links.offers())])
 
     @cached_property
     def knowledge(self) -> Knowledge:
@@ -99,3 +140,28 @@ class Closure:
             FrameIndex(lambda: pl.concat([self.asserted, self.strict])),
             FrameIndex(lambda: self.defeasible),
         )
+
+
+def typical_inclusions(typicality: Typicality) -> pl.DataFrame:
+    return pl.concat(
+        frames.from_relation(typicality.typical_inclusions(kind), kind.typically) for kind in KINDS
+    )
+
+
+@contextmanager
+def naming_the_node(strict: pl.DataFrame) -> Iterator[None]:
+    """Make an error about a set of types or properties name an individual or a pair with them."""
+    try:
+        yield
+    except OverBudgetError as error:
+        kind, terms = error.meet
+        keys, has = (
+            (["s"], (P == v.TYPE) & frames.among(O, terms))
+            if kind is CLASS
+            else (["s", "o"], frames.among(P, terms))
+        )
+        counts = strict.filter(has).group_by(keys).len()
+        # Some of an individual's types may come from its pairs, so take the nearest match.
+        if counts.height:
+            error.name(*counts.sort("len", *keys, descending=True).select(keys).row(0))
+        raise

@@ -1,45 +1,33 @@
 """Files to their closure, with no store."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 
 import polars as pl
 
-from rhodf.batch.closure import Closure
-from rhodf.batch.unused import unused_in_frame
+from rhodf.batch.bounded import Closed, close
+from rhodf.batch.intake import Intake
 from rhodf.errors import notify
-from rhodf.files.reader import read
+from rhodf.files.reader import chunks_of
 from rhodf.files.source import Source
-from rhodf.inquiry import Inquiry
-from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.options import Options
 from rhodf.prefixes import Prefixes
 from rhodf.progress import Progress
+from rhodf.workspace import Workspace
 
 
-class Job(Inquiry):
-    def __init__(
-        self,
-        sources: Sequence[Source],
-        options: Options,
-        progress: Progress,
-        respell: Callable[[pl.DataFrame], pl.DataFrame] = pl.DataFrame.clone,
-    ) -> None:
-        self.input = read(sources, progress=progress)
-        progress("reasoning")
-        with self.input.in_its_own_words():
-            self.closure = Closure(respell(self.input.quads), options)
-        for notice in (*unused_in_frame(self.input.quads), *self.closure.notices):
-            notify(notice)
-
-    @property
-    def prefixes(self) -> Prefixes:
-        return self.input.prefixes
-
-    @contextmanager
-    def _knowing(self, at_length: bool = False) -> Iterator[Knowledge]:
-        with self.input.in_its_own_words():
-            yield self.closure.knowledge
-
-    def _clashes(self) -> Clashes:
-        return self.closure.clashes
+def close_files(
+    sources: Sequence[Source],
+    options: Options,
+    workspace: Workspace,
+    progress: Progress,
+    respell: Callable[[pl.DataFrame], pl.DataFrame] = pl.DataFrame.clone,
+) -> tuple[Closed, Prefixes]:
+    intake, prefixes = Intake(workspace), Prefixes()
+    for file, quads in chunks_of(sources, prefixes, progress=progress):
+        intake.add(respell(quads), file)
+    progress("reasoning")
+    with intake.naming_files(prefixes):
+        closed = close(intake, options, progress)
+    for notice in (*intake.survey.notices(), *closed.notices):
+        notify(notice)
+    return closed, prefixes

@@ -27,6 +27,7 @@ def _shown(prefixes: Prefixes, *terms: Term) -> str:
 @parameters.writing
 @parameters.all_disjointness
 @parameters.reasoning
+@parameters.workspace
 @parameters.pass_console
 def materialise(
     console: Console,
@@ -74,6 +75,7 @@ def materialise(
 )
 @parameters.all_disjointness
 @parameters.reasoning
+@parameters.workspace
 @parameters.pass_console
 def load(
     console: Console, /, files: Files, store: str, graph: str | None, refresh: bool, **options: Any
@@ -84,13 +86,13 @@ def load(
 
     if not files and not refresh:
         raise click.UsageError("give FILE... or --refresh")
-    for file in files:
-        Source.from_path(file)  # a mistyped name should not leave a new, empty store behind
+    # A mistyped name should not leave a new, empty store behind.
+    inputs: list[Any] = [Source.from_path(file) for file in files]
     with Reasoner(store, **options) if files else sources.existing_store(store, options) as kb:
         if refresh:
             kb.refresh()
         if files:
-            kb.load(files, graph=graph, progress=console.progress)
+            kb.load(inputs, graph=graph, progress=console.progress)
         summary = kb.summary()
     console.finish(f"{store} holds {sizes(summary)}")
 
@@ -146,6 +148,7 @@ def rank(
 @parameters.files_or_store
 @parameters.output_format("table", "json")
 @parameters.reasoning
+@parameters.workspace
 @parameters.pass_console
 def check(
     console: Console, /, files: Files, store: str | None, format: str, **options: Any
@@ -175,7 +178,7 @@ def check(
     elif report:
         console.show_table(("finding", "term", "reason"), ((s, t, f.reason) for s, t, f in rows))
     roots = counted(sum(finding.cause is None for *_, finding in rows), "root cause")
-    found = in_numbers(*sorts.values(), report.clashing_pairs)
+    found = in_numbers(*map(len, (*sorts.values(), report.clashing_pairs)))
     console.finish(f"{found}; {roots}" if report else "nothing is empty or clashes")
     sys.exit(1 if report else 0)
 

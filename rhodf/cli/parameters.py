@@ -2,7 +2,6 @@
 
 import functools
 import os
-import re
 import sys
 from collections.abc import Callable
 from typing import IO, Any, TypeVar, cast
@@ -10,8 +9,10 @@ from typing import IO, Any, TypeVar, cast
 import click
 
 from rhodf.cli.console import Console
+from rhodf.errors import InputError
 from rhodf.files.formats import FORMATS
 from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, SEMANTICS
+from rhodf.workspace import as_bytes
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -72,11 +73,22 @@ class Size(click.ParamType):  # type: ignore[type-arg]  # not generic in older c
     name = "size"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
-        found = re.fullmatch(r"([0-9]*\.?[0-9]+) ?(?:([kmgt])(i?))?b?", str(value).lower())
-        if not found or not float(found[1]):
-            self.fail(f"{value!r} is not a size such as 500MB or 2GiB", param, ctx)
-        power = " kmgt".index(found[2] or " ")
-        return int(float(found[1]) * (1024 if found[3] else 1000) ** power)
+        try:
+            return as_bytes(value)
+        except InputError as error:
+            self.fail(str(error), param, ctx)
+
+
+def workspace(command: Command) -> Command:
+    memory_limit = click.option(
+        "--memory-limit",
+        type=Size(),
+        help="Spill to disk past this, such as 1GB.  [default: half of what the machine allows]",
+    )
+    temp_dir = click.option(
+        "--temp-dir", metavar="DIR", help="Where to spill.  [default: the system's, or TMPDIR]"
+    )
+    return memory_limit(temp_dir(command))
 
 
 def files(command: Command) -> Command:

@@ -9,6 +9,7 @@ import click
 
 from rhodf.cli.console import Console
 from rhodf.errors import StoreError
+from rhodf.workspace import UNLIMITED, Workspace
 
 if TYPE_CHECKING:
     from rhodf.inquiry import Inquiry
@@ -56,10 +57,15 @@ def inquiry(
         with existing_store(store, options) as kb:
             yield kb
         return
-    from rhodf.batch.job import Job
+    from rhodf.batch.job import close_files
+    from rhodf.batch.questions import FileInquiry
     from rhodf.files.source import Source
     from rhodf.options import Options
     from rhodf.store.transfer import as_stored
 
+    workspace = UNLIMITED
+    if "memory_limit" in options:  # only `check` takes it, and it alone can work in parts
+        workspace = Workspace.chosen(options.pop("memory_limit"), options.pop("temp_dir"))
     sources = [Source.from_path(file) for file in files]
-    yield Job(sources, Options(**chosen(options)), console.progress, as_stored)
+    reasoning = Options(**chosen(options))
+    yield FileInquiry(*close_files(sources, reasoning, workspace, console.progress, as_stored))

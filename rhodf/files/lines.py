@@ -10,13 +10,14 @@ import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from typing import IO
 
 import polars as pl
 import pyoxigraph as ox
 
 from rhodf import frames
-from rhodf.frames import SPO, SPOG, TERM, G, O
+from rhodf.frames import SPO, SPOG, G, O
 from rhodf.vocabulary import RDF, XSD
 
 BLOCK_BYTES = 8 << 20
@@ -32,69 +33,72 @@ _IRI = (
 _NODE = rf"(?:{_IRI}|_:[A-Za-z0-9_][A-Za-z0-9_-]*)"
 _STRING = r'"(?:[^"\\\x00-\x1F\x7F\x{FFFE}\x{FFFF}]|\\["\\nrtbf])*"'
 _LITERAL = rf"{_STRING}(?:@[a-z]{{2,3}}(?:-[a-z]{{2}})?|\^\^{_IRI})?"
-_CANONICAL = {"s": _NODE, "p": _IRI, "o": f"{_NODE}|{_LITERAL}", "g": _NODE}
-_SPECIAL_DATATYPE = rf'"\^\^<(?:{XSD}string|{RDF}(?:dirL|l)angString)>$'
+_TRIPLE = rf"{_NODE} {_IRI} (?:{_NODE}|{_LITERAL})"
+_CANONICAL = {
+    ox.RdfFormat.N_TRIPLES: rf"^{_TRIPLE} \.$",
+    ox.RdfFormat.N_QUADS: rf"^{_TRIPLE}(?: {_NODE})? \.$",
+}
+_SPECIAL_DATATYPE = rf'"\^\^<(?:{XSD}string|{RDF}(?:dirL|l)angString)>'
 _GRAPH_AT_END = r' (<[^ "<>]*>|_:[^ "]+)$'
 
 _LINE = pl.col("line")
 
 
 def read(stream: IO[bytes], format: ox.RdfFormat) -> Iterator[pl.DataFrame]:
-    """Raises Oxigraph's `SyntaxError`, whose line number is of no use: most lines are left out."""
+    """Frames of text. Raises Oxigraph's `SyntaxError`, with the line counted from the start."""
+    lines_before = 0
+    for block in _blocks_under_way(stream, format):
+        try:
+            quads, lines = block.result()
+        except SyntaxError as error:
+            error.lineno = lines_before + (error.lineno or 1)
+            raise
+        lines_before += lines
+        yield quads
+
+
+def _blocks_under_way(
+    stream: IO[bytes], format: ox.RdfFormat
+) -> Iterator[Future[tuple[pl.DataFrame, int]]]:
     # Two blocks at a time, so that reading and unpacking the file overlap with the splitting.
     with ThreadPoolExecutor(2) as pool:
-        pending: deque[Future[pl.DataFrame]] = deque()
+        pending: deque[Future[tuple[pl.DataFrame, int]]] = deque()
         while block := stream.read(BLOCK_BYTES):
-            pending.append(pool.submit(_read_block, block + stream.readline(), format))
+            pending.append(pool.submit(read_block, block + stream.readline(), format))
             if len(pending) > 2:
-                yield pending.popleft().result()
-        yield from (future.result() for future in pending)
+                yield pending.popleft()
+        yield from pending
 
 
-def _read_block(block: bytes, format: ox.RdfFormat) -> pl.DataFrame:
-    try:
-        rows = _split(block, format == ox.RdfFormat.N_QUADS)
-    except pl.exceptions.ComputeError:  # not UTF-8, which Oxigraph allows inside a comment
-        return from_parsed(ox.parse(block, format))
-    # Terms repeat, so checking each distinct one is much less work than checking each line.
-    suspects = rows.lazy().select(_doubtful(name).implode() for name in _CANONICAL).collect()
-    doubtful = ~pl.col("ended") | pl.col("o").is_null()
-    for name in _CANONICAL:
-        if not (terms := suspects[name][0]).is_empty():
-            doubtful |= pl.col(name).is_in(terms.implode()).fill_null(False)
-    mask = rows.select(doubtful).to_series()
-    rows = rows.drop("ended")
-    if not mask.any():
-        return rows
-    others = pl.read_lines(block)["line"].filter(mask).str.join("\n").item()
-    return pl.concat([rows.filter(~mask), from_parsed(ox.parse(others, format))])
-
-
-def _doubtful(name: str) -> pl.Expr:
-    terms = pl.col(name).unique()
-    text = terms.cast(pl.String)
-    canonical = text.str.contains(f"^(?:{_CANONICAL[name]})$")
-    if name == "o":
-        canonical &= ~text.str.contains(_SPECIAL_DATATYPE)
-    return terms.filter(~canonical)
+def read_block(block: bytes, format: ox.RdfFormat) -> tuple[pl.DataFrame, int]:
+    """The quads of some whole lines, and the number of those lines."""
+    canonical = _LINE.str.contains(_CANONICAL[format]) & ~_LINE.str.contains(_SPECIAL_DATATYPE)
+    # Polars refuses what is not UTF-8, which Oxigraph allows inside a comment.
+    with suppress(pl.exceptions.ComputeError, SyntaxError):
+        rows = _split(block, format == ox.RdfFormat.N_QUADS, canonical=canonical)
+        mask = rows.drop_in_place("canonical")
+        if not mask.all():
+            others = pl.read_lines(block)["line"].filter(~mask).str.join("\n").item()
+            rows = pl.concat([rows.filter(mask), from_parsed(ox.parse(others, format))])
+        return rows, len(mask)
+    # Only the parser, given every line, can say where an error is.
+    return from_parsed(ox.parse(block, format)), block.count(b"\n")
 
 
 def from_parsed(quads: Iterable[ox.Quad] | Iterable[ox.Triple]) -> pl.DataFrame:
     return from_nquads(ox.serialize(quads, format=ox.RdfFormat.N_QUADS) or b"")
 
 
-def from_nquads(canonical: bytes) -> pl.DataFrame:
+def from_nquads(canonical: bytes, named_graphs: bool = True) -> pl.DataFrame:
     """Quads as Oxigraph wrote them, which need no checking."""
-    if not canonical:
-        return frames.from_rows((), SPOG)
-    return _split(canonical, quads=True).drop("ended")
+    return _split(canonical, named_graphs) if canonical else frames.NO_QUADS
 
 
-def _split(text: bytes, quads: bool) -> pl.DataFrame:
-    """Each line cut at its spaces as if it were canonical, and whether it `ended` as one does."""
+def _split(text: bytes, quads: bool, **also: pl.Expr) -> pl.DataFrame:
+    """Each line cut at its spaces as if it were canonical."""
     terms = (
         pl.scan_lines(text)
-        .select(_LINE.str.head(-2).str.splitn(" ", 3), ended=_LINE.str.ends_with(" ."))
+        .select(_LINE.str.head(-2).str.splitn(" ", 3), **also)
         .unnest("line")
         .rename({f"field_{at}": name for at, name in enumerate(SPO)})
     )
@@ -103,7 +107,7 @@ def _split(text: bytes, quads: bool) -> pl.DataFrame:
         terms = terms.with_columns(g=O.str.extract(_GRAPH_AT_END)).with_columns(o=object_)
     else:
         terms = frames.in_graph(terms, None)
-    return terms.select(pl.col(SPOG).cast(TERM), "ended").collect().rechunk()
+    return terms.select(*SPOG, *also).collect()
 
 
 def to_nquads(quads: pl.DataFrame, output: IO[bytes]) -> None:

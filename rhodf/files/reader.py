@@ -1,10 +1,9 @@
-"""Reading several sources into one frame of quads."""
+"""Reading sources into frames of quads."""
 
 import io
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import suppress
 from itertools import islice
 from typing import IO, cast
 
@@ -13,7 +12,7 @@ import pyoxigraph as ox
 
 from rhodf import frames
 from rhodf import vocabulary as v
-from rhodf.errors import ParseError, RefusedError, counted, notify
+from rhodf.errors import ParseError, counted, notify
 from rhodf.files import lines, rdfxml
 from rhodf.files.formats import LINE_FORMATS
 from rhodf.files.source import Source
@@ -21,72 +20,62 @@ from rhodf.frames import G, O
 from rhodf.prefixes import Prefixes
 from rhodf.progress import Progress, quietly
 
-_QUADS_PER_PART = 100_000
+IN_OWN_GRAPHS = "in rhodf's own inferred graphs"
+
+_QUADS_PER_CHUNK = 50_000
 _POSITION = re.compile(r"^Parser error .*?\d: ")
 _STRING_IRI_OR_BLANK = re.compile(rf"{v.STRING_OR_IRI}|(?<= )(_:)")
 
 
-@dataclass(frozen=True)
-class Input:
-    quads: pl.DataFrame
-    """Each quad once."""
-    prefixes: Prefixes
-    files: list[tuple[str, pl.DataFrame]]
-
-    @contextmanager
-    def in_its_own_words(self) -> Iterator[None]:
-        """Make an error about the triples use their prefixes, and name the file at fault."""
-        try:
-            with self.prefixes.in_errors():
-                yield
-        except RefusedError as error:
-            if name := self._file_with(error.triple):
-                error.reword(lambda text: f"{name}: {text}")
-            raise
-
-    def _file_with(self, triple: v.Triple) -> str | None:
-        row = frames.from_rows([triple])
-        return next((n for n, quads in self.files if frames.without(row, quads).is_empty()), None)
-
-
-def read(sources: Sequence[Source], scope: str = "", progress: Progress = quietly) -> Input:
-    """Read the sources. `scope` starts every blank node label, to keep it from older ones."""
+def read(source: Source, scope: str) -> tuple[pl.DataFrame, Prefixes]:
+    """One source, whole, with each quad once."""
     prefixes = Prefixes()
-    files = []
+    chunks = (frames.encoded(quads) for _, quads in chunks_of([source], prefixes, scope))
+    return frames.distinct(pl.concat([frames.encoded(frames.NO_QUADS), *chunks])), prefixes
+
+
+def chunks_of(
+    sources: Sequence[Source], prefixes: Prefixes, scope: str = "", progress: Progress = quietly
+) -> Iterator[tuple[str, pl.DataFrame]]:
+    """The quads as frames of text, each with its file's name. `prefixes` learns what they declare.
+
+    `scope` starts every blank node label, to keep it from older ones.
+    """
     for number, source in enumerate(sources, 1):
-        parts = [frames.from_rows((), frames.SPOG)]
+        own_scope = f"{scope}f{number}_" if len(sources) > 1 else scope
+        total = skipped = 0
         progress(f"reading {source.name}")
         try:
-            for part in _parts(source, prefixes):
-                parts.append(part)
-                progress(f"reading {source.name}: {sum(p.height for p in parts):,} triples")
+            for chunk in _chunks(source, prefixes):
+                kept = outside_own_graphs(chunk)
+                total, skipped = total + chunk.height, skipped + chunk.height - kept.height
+                progress(f"reading {source.name}: {total:,} triples")
+                yield source.name, scoped(kept, own_scope) if own_scope else kept
         except SyntaxError as error:
-            raise error if isinstance(error, ParseError) else _located(error, source) from None
-        quads = pl.concat(parts, rechunk=True)
-        if quads.is_empty():
+            raise error if isinstance(error, ParseError) else located(error, source) from None
+        if not total:
             notify(f"{source.name} holds no triples")
-        quads = _without_inferred_graphs(quads, source.name)
-        own_scope = f"{scope}f{number}_" if len(sources) > 1 else scope
-        files.append((source.name, _scoped(quads, own_scope) if own_scope else quads))
-    everything = pl.concat([frames.from_rows((), frames.SPOG), *(quads for _, quads in files)])
-    return Input(frames.distinct(everything), prefixes, files)
+        if skipped:
+            notify(f"{source.name}: skipped {counted(skipped, 'triple')} {IN_OWN_GRAPHS}")
 
 
-def _parts(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
-    if source.rdf_format == ox.RdfFormat.RDF_XML:
+def _chunks(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
+    format = source.rdf_format
+    if format == ox.RdfFormat.RDF_XML:
         with source.open() as stream:
             prefixes.learn(rdfxml.check_well_formed(stream, source.name))
-    with source.open() as stream:
-        if source.rdf_format in LINE_FORMATS:
-            yield from lines.read(stream, source.rdf_format)
+    with source.open(last=format not in (ox.RdfFormat.RDF_XML, ox.RdfFormat.JSON_LD)) as stream:
+        if format in LINE_FORMATS:
+            yield from lines.read(stream, format)
             return
-        parser = ox.parse(stream, source.rdf_format, base_iri=source.base_iri)
+        parser = ox.parse(stream, format, base_iri=source.base_iri)
         total = 0
-        while size := (part := lines.from_parsed(islice(parser, _QUADS_PER_PART))).height:
-            total += size
-            yield part
+        while text := ox.serialize(islice(parser, _QUADS_PER_CHUNK), format=ox.RdfFormat.N_QUADS):
+            chunk = lines.from_nquads(text, format.supports_datasets)
+            total += chunk.height
+            yield chunk
         prefixes.learn(parser.prefixes)
-    if source.rdf_format == ox.RdfFormat.JSON_LD:
+    if format == ox.RdfFormat.JSON_LD:
         _tell_what_json_ld_drops(source, total)
 
 
@@ -117,39 +106,34 @@ class _LineByLine(io.RawIOBase):
         return piece
 
 
-def _located(error: SyntaxError, source: Source) -> ParseError:
+def located(error: SyntaxError, source: Source) -> ParseError:
     """The error with its place in the file, parsing again where the first pass could not tell."""
     line = error.lineno
-    if source.rdf_format in LINE_FORMATS or source.rdf_format == ox.RdfFormat.RDF_XML:
-        with source.open() as stream:
+    if not line and source.rdf_format == ox.RdfFormat.RDF_XML:
+        with source.open() as stream, suppress(SyntaxError):
             feeder = _LineByLine(stream)
-            fed = stream if line else cast("IO[bytes]", feeder)
-            try:
-                for _ in ox.parse(fed, source.rdf_format, base_iri=source.base_iri):
-                    pass
-            except SyntaxError as again:
-                error, line = again, again.lineno or feeder.line
+            for _ in ox.parse(
+                cast("IO[bytes]", feeder), source.rdf_format, base_iri=source.base_iri
+            ):
+                pass
+        line = feeder.line
     cause = _POSITION.sub("", error.msg, count=1)
     if "LoadDocumentCallback" in cause:
         cause = "a remote @context is never fetched; put its content in the file"
     return ParseError(cause, source.name, line, error.offset)
 
 
-def _without_inferred_graphs(quads: pl.DataFrame, name: str) -> pl.DataFrame:
+def outside_own_graphs(quads: pl.DataFrame) -> pl.DataFrame:
     if quads["g"].null_count() == quads.height:
         return quads
-    kept = quads.filter(~frames.among(G, v.RESERVED_GRAPHS).fill_null(False))
-    if skipped := quads.height - kept.height:
-        notify(f"{name}: skipped {counted(skipped, 'triple')} in rhodf's own inferred graphs")
-    return kept
+    return quads.filter(~frames.among(G, v.RESERVED_GRAPHS).fill_null(False))
 
 
-def _scoped(quads: pl.DataFrame, scope: str) -> pl.DataFrame:
+def scoped(quads: pl.DataFrame, scope: str) -> pl.DataFrame:
+    """The quads, as text, with `scope` at the start of each blank node's label."""
     for name in ("s", "o", "g"):
-        term = pl.col(name)
-        if quads.select(frames.starts_with(term, "_:").any()).item():
-            relabelled = term.cast(pl.String).str.replace("^_:", f"_:{scope}")
-            quads = quads.lazy().with_columns(relabelled.cast(frames.TERM)).collect()
+        if quads[name].str.starts_with("_:").any():
+            quads = quads.with_columns(pl.col(name).str.replace("^_:", f"_:{scope}"))
     nested = {
         term: _STRING_IRI_OR_BLANK.sub(lambda found: f"_:{scope}" if found[1] else found[0], term)
         for term in quads.filter(frames.starts_with(O, "<<"))["o"].unique()

@@ -5,6 +5,7 @@ import gzip
 import io
 import os
 import re
+import sys
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -16,6 +17,7 @@ from pyoxigraph import RdfFormat
 
 from rhodf.errors import InputError, ParseError
 from rhodf.files.formats import OwlSyntax, detect, format_of
+from rhodf.files.pipe import Pipe
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -35,7 +37,7 @@ class Source:
     name: str
     format: RdfFormat | OwlSyntax
     base_iri: str | None
-    content: Path | bytes
+    content: Path | bytes | Pipe
 
     @classmethod
     def from_path(cls, path: PathLike | Self, format: str | RdfFormat | None = None) -> Self:
@@ -47,12 +49,14 @@ class Source:
             raise InputError(
                 f"{name}: only local files are read; for a SPARQL endpoint, use --from-endpoint"
             )
+        if name == "-":
+            base_iri = (Path.cwd() / "stdin").as_uri()
+            return cls._detected("standard input", format, base_iri, Pipe(sys.stdin.buffer))
         file = Path(name)
         file.stat()
         if file.is_dir():
             raise InputError(f"{name}: this is a folder; name the files in it")
-        # A pipe can be read only once, and some formats need a second pass.
-        content = file if file.is_file() else file.read_bytes()
+        content = file if file.is_file() else Pipe(file.open("rb"))
         return cls._detected(name, format, file.absolute().as_uri(), content)
 
     @classmethod
@@ -63,7 +67,11 @@ class Source:
 
     @classmethod
     def _detected(
-        cls, name: str, format: str | RdfFormat | None, base_iri: str | None, content: Path | bytes
+        cls,
+        name: str,
+        format: str | RdfFormat | None,
+        base_iri: str | None,
+        content: Path | bytes | Pipe,
     ) -> Self:
         source = cls(name, format_of(name, format or RdfFormat.TRIG), base_iri, content)
         if format:
@@ -82,7 +90,8 @@ class Source:
         return self.format
 
     @contextmanager
-    def open(self) -> Iterator[IO[bytes]]:
+    def open(self, last: bool = False) -> Iterator[IO[bytes]]:
+        """`last` says that no further pass will come, so that a pipe need not be kept."""
         with ExitStack() as stack:
             content = self.content
             stream: IO[bytes] = stack.enter_context(
@@ -91,7 +100,10 @@ class Source:
             try:
                 if _head(stream).startswith(b"\x1f\x8b"):
                     stream = cast("IO[bytes]", stack.enter_context(gzip.open(stream)))
-                yield as_utf8(stream, self.name)
+                stream = as_utf8(stream, self.name)
+                if last and isinstance(content, Pipe):
+                    content.stop_keeping()
+                yield stream
             except EOFError:
                 raise ParseError("the compressed file was cut short", self.name) from None
             except (gzip.BadGzipFile, zlib.error) as error:

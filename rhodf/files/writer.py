@@ -5,9 +5,10 @@ import io
 import os
 import secrets
 import shutil
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import IO, cast
 
@@ -17,7 +18,7 @@ import pyoxigraph as ox
 from rhodf import frames
 from rhodf.errors import InputError
 from rhodf.files import lines, rdfxml
-from rhodf.files.formats import LINE_FORMATS
+from rhodf.files.formats import LINE_FORMATS, format_of
 from rhodf.files.source import PathLike
 from rhodf.frames import O, P
 from rhodf.vocabulary import TYPE
@@ -25,50 +26,54 @@ from rhodf.vocabulary import TYPE
 _ROWS_PER_WRITE = 200_000
 
 
-@contextmanager
-def document(
-    output: IO[bytes], format: ox.RdfFormat, prefixes: Mapping[str, str]
-) -> Iterator[Callable[[pl.DataFrame], None]]:
-    """A function that takes the document's frames one by one, all of quads or all of triples."""
-    if format not in LINE_FORMATS:
-        parts: list[pl.DataFrame] = []
-        yield parts.append
-        if parts:
-            _write_grouped(pl.concat(parts), output, format, prefixes)
+def keeps_graphs_apart(format: ox.RdfFormat) -> bool:
+    # JSON-LD could hold named graphs, but most of its readers look at the default graph only.
+    return format in (ox.RdfFormat.N_QUADS, ox.RdfFormat.TRIG)
+
+
+def write(
+    sections: Iterable[Iterable[pl.DataFrame]],
+    output: IO[bytes],
+    format: ox.RdfFormat,
+    prefixes: Mapping[str, str],
+) -> None:
+    """One document, all of quads or all of triples. Only one section is held at a time."""
+    if format in LINE_FORMATS:
+        for section in sections:
+            _write_lines(section, output)
         return
-    # Lines need no order, so they are written while the caller works out the next frame.
+    quads = chain.from_iterable(_grouped(section, format) for section in sections)
+    if format == ox.RdfFormat.RDF_XML:
+        rdfxml.write(quads, output, prefixes)
+    elif format == ox.RdfFormat.JSON_LD:
+        ox.serialize(quads, output, format)
+        output.write(b"\n")
+    else:
+        ox.serialize(quads, output, format, prefixes=dict(prefixes))
+
+
+def _write_lines(section: Iterable[pl.DataFrame], output: IO[bytes]) -> None:
+    # Lines need no order, so they are written while the next frame is worked out.
     background = ThreadPoolExecutor(1)
-    writes: list[Future[None]] = []
-
-    def write_soon(part: pl.DataFrame) -> None:
-        for rows in part.iter_slices(_ROWS_PER_WRITE):
-            writes.append(background.submit(lines.to_nquads, rows, output))
-
     try:
-        yield write_soon
-        for write in writes:
-            write.result()
+        slices = (rows for frame in section for rows in frame.iter_slices(_ROWS_PER_WRITE))
+        for written in [background.submit(lines.to_nquads, rows, output) for rows in slices]:
+            written.result()
     finally:
         background.shutdown(cancel_futures=True)
 
 
-def _write_grouped(
-    quads: pl.DataFrame, output: IO[bytes], format: ox.RdfFormat, prefixes: Mapping[str, str]
-) -> None:
+def _grouped(section: Iterable[pl.DataFrame], format: ox.RdfFormat) -> Iterator[ox.Quad]:
+    if not (parts := list(section)):
+        return iter(())
+    quads = pl.concat(parts)
+    if format == ox.RdfFormat.JSON_LD and quads.select(frames.starts_with(O, "<<").any()).item():
+        raise InputError(
+            "JSON-LD cannot hold triple terms, as in {| |}; "
+            "use another format, or write the annotation as an owl:Axiom"
+        )
     graph = ["g"] if "g" in quads.columns else []
-    quads = quads.sort(*graph, "s", P != TYPE, "p", "o")
-    if format == ox.RdfFormat.RDF_XML:
-        rdfxml.write(as_quads(quads), output, prefixes)
-    elif format == ox.RdfFormat.JSON_LD:
-        if quads.select(frames.starts_with(O, "<<").any()).item():
-            raise InputError(
-                "JSON-LD cannot hold triple terms, as in {| |}; "
-                "use another format, or write the annotation as an owl:Axiom"
-            )
-        ox.serialize(as_quads(quads), output, format)
-        output.write(b"\n")
-    else:
-        ox.serialize(as_quads(quads), output, format, prefixes=dict(prefixes))
+    return as_quads(quads.sort(*graph, "s", P != TYPE, "p", "o"))
 
 
 def as_nquads(quads: pl.DataFrame) -> Iterator[bytes]:
@@ -81,6 +86,18 @@ def as_nquads(quads: pl.DataFrame) -> Iterator[bytes]:
 def as_quads(quads: pl.DataFrame) -> Iterator[ox.Quad]:
     for text in as_nquads(quads):
         yield from ox.parse(text, ox.RdfFormat.N_QUADS, lenient=True)
+
+
+@contextmanager
+def destination(
+    output: PathLike | IO[bytes], format: str | ox.RdfFormat | None
+) -> Iterator[tuple[IO[bytes], ox.RdfFormat]]:
+    if isinstance(output, str | os.PathLike):
+        syntax = format_of(os.fspath(output), format)
+        with replacing(output) as stream:
+            yield stream, syntax
+    else:
+        yield output, format_of("", format or "ntriples")
 
 
 @contextmanager

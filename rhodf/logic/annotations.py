@@ -10,6 +10,10 @@ from rhodf.logic.facts import Facts, contains, objects
 from rhodf.logic.kinds import KINDS, Default, as_default
 from rhodf.logic.schema import Annotations
 
+ALWAYS_READ = v.SCHEMA_PREDICATES | v.DEFEASIBLE_MARKS | {v.PRIORITY}
+GROUP_TYPES = frozenset(kind.all_disjoint for kind in KINDS)
+"""Reading a schema starts from the triples with those predicates and the nodes of these types."""
+
 _TRUTH = re.compile(rf'"(?i:(true|1)|false|0)"(\^\^<{v.XSD}boolean>|@[a-z-]+)?')
 _INTEGER_TYPES = "|".join(
     [

@@ -14,6 +14,10 @@ class Kind:
     disjoint: str
     all_disjoint: str
 
+    def __reduce__(self) -> str:
+        """The two kinds compare by identity, so a pickle refers to them by name."""
+        return self.name.upper()
+
 
 CLASS = Kind(
     "class", v.SUB_CLASS_OF, v.TYPICALLY_SUB_CLASS_OF, v.DISJOINT_WITH, v.ALL_DISJOINT_CLASSES

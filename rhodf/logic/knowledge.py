@@ -30,6 +30,10 @@ class Clashes:
     individuals: set[str] = field(default_factory=set)
     pairs: set[Pair] = field(default_factory=set)
 
+    def add(self, other: "Clashes") -> None:
+        self.individuals.update(other.individuals)
+        self.pairs.update(other.pairs)
+
     def less(self, other: "Clashes") -> "Clashes":
         return Clashes(self.individuals - other.individuals, self.pairs - other.pairs)
 

@@ -82,12 +82,17 @@ CLASS_LIFT = Rule(
 LIFTS = {CLASS: CLASS_LIFT, PROPERTY: PROPERTY_LIFT}
 END_RULES = {DOMAIN: DOMAIN_RULE, RANGE: RANGE_RULE}
 
-INSTANCE_STAGES = ((PROPERTY_LIFT,), (DOMAIN_RULE, RANGE_RULE), (CLASS_LIFT,))
+Stages: TypeAlias = tuple[tuple[Rule, ...], ...]
+
+INSTANCE_STAGES: Stages = ((PROPERTY_LIFT,), (DOMAIN_RULE, RANGE_RULE), (CLASS_LIFT,))
 """The rules that join one schema triple with one triple of data.
 
 On a closed schema one pass in this order reaches the fixpoint, unless `rdf:type` itself has a
 super-property, a domain or a range.
 """
+
+LIFT_STAGES: Stages = ((PROPERTY_LIFT,), (CLASS_LIFT,))
+"""Those that leave a triple's subject as it is."""
 
 INSTANCE_RULES = [rule for stage in INSTANCE_STAGES for rule in stage]
 

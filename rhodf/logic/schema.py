@@ -110,6 +110,11 @@ class Schema:
             p for p in self.stated[PROPERTY.below] if self.feeds(p, v.SCHEMA_PREDICATES)
         )
 
+    @cached_property
+    def types_feed_back(self) -> bool:
+        """Whether `rdf:type` itself has a super-property, a domain or a range."""
+        return any(v.TYPE in self.stated[predicate] for predicate in (PROPERTY.below, *ENDS))
+
     def carriers(self, properties: Collection[str]) -> frozenset[str]:
         """The predicates under which these properties are stored: a blank one has none itself."""
         unnamed = {name for name in properties if not v.is_iri(name)}

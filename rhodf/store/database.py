@@ -6,10 +6,11 @@ from dataclasses import astuple, dataclass, replace
 from typing import TYPE_CHECKING
 
 from rhodf import vocabulary as v
-from rhodf.incremental.revision import Revision, Rules, TooWideError
+from rhodf.incremental.revision import Revision, TooWideError
 from rhodf.logic.facts import Overlay
 from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.logic.local import BusyNodes
+from rhodf.progress import Progress, quietly
 from rhodf.records import Summary
 from rhodf.store.asserted import AssertedEdit
 from rhodf.store.changes import Change, Quads
@@ -20,13 +21,16 @@ from rhodf.store.schema_source import Compiled, compile_from
 from rhodf.store.state import State
 from rhodf.store.writes import Writer
 from rhodf.terms import Quad
+from rhodf.workspace import Workspace
 
 if TYPE_CHECKING:
-    import polars as pl
+    from rhodf.batch.intake import Intake
 
 # Following one triple in Python costs about as much as rebuilding this many in bulk.
 _BULK_ADVANTAGE = 100
 _ALWAYS_FOLLOWED = 200
+_MOST_FOLLOWED = 200_000
+"""Following an edit holds all of it in Python's memory."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,16 @@ class Outcome:
 
 class Database:
     def __init__(
-        self, handle: Handle, journal: Journal | None, state: State, is_recorded: bool
+        self,
+        handle: Handle,
+        journal: Journal | None,
+        state: State,
+        workspace: Workspace,
+        is_recorded: bool,
     ) -> None:
         self.handle = handle
         self.state = state
+        self.workspace = workspace
         self._on_disk = journal is not None
         self._writer = Writer(handle, journal)
         self._is_recorded = is_recorded
@@ -78,12 +88,9 @@ class Database:
 
     def clashes(self) -> Clashes:
         if self._clashes is None:
-            from rhodf.batch.closure import Closure
-            from rhodf.store.rebuild import asserted_in
-            from rhodf.store.transfer import contents
+            from rhodf.store.export import clashes_in
 
-            quads = asserted_in(contents(self.handle.store))
-            self._clashes = Closure(quads, self.state.options).clashes
+            self._clashes = clashes_in(self.handle.store, self.state.options, self.workspace)
         return self._clashes
 
     @contextmanager
@@ -117,40 +124,45 @@ class Database:
 
     def edit(
         self,
-        added: "Collection[Quad] | pl.DataFrame",
+        added: "Collection[Quad] | Intake",
         removed: Collection[v.Triple | Quad],
         state: State,
+        progress: Progress = quietly,
     ) -> Outcome:
         """Remove, then add, and take on the state's prefixes. A triple leaves every graph."""
         summary = self.state.summary
         size = summary.asserted + summary.strict + summary.defeasible
-        allowance = max(_ALWAYS_FOLLOWED, size // _BULK_ADVANTAGE) - len(added) - len(removed)
+        allowance = min(max(_ALWAYS_FOLLOWED, size // _BULK_ADVANTAGE), _MOST_FOLLOWED)
+        allowance -= len(removed) + (len(added) if isinstance(added, Collection) else added.height)
         with self.transaction():
             if allowance >= 0 and size:
-                rows = added if isinstance(added, list | set | tuple) else added.rows()  # type: ignore[union-attr]
+                rows = added if isinstance(added, Collection) else added.rows()
                 with suppress(TooWideError):
                     return self._follow(rows, removed, state, allowance)
-            return self.rebuild(added, removed, state)
+            return self.rebuild(added, removed, state, progress)
 
     def rebuild(
         self,
-        added: "Collection[Quad] | pl.DataFrame",
+        added: "Collection[Quad] | Intake",
         removed: Collection[v.Triple | Quad],
         state: State,
+        progress: Progress = quietly,
     ) -> Outcome:
+        from rhodf.batch.intake import Intake
         from rhodf.store.rebuild import rebuild
 
-        rebuilt = rebuild(self.handle.store, self._on_disk, state.options, added, removed)
-        closure, old, known = rebuilt.closure, self._compiled, self._clashes or Clashes()
-        summary = Summary(closure.asserted.height, closure.strict.height, closure.defeasible.height)
-        clashes = closure.clashes
+        intake = Intake.of(added, self.workspace) if isinstance(added, Collection) else added
+        rebuilt = rebuild(
+            self.handle.store, self._on_disk, state.options, intake, removed, progress
+        )
+        old, known = self._compiled, self._clashes or Clashes()
         with self.transaction():
-            state = replace(state, summary=summary, is_merged=rebuilt.is_merged)
+            state = replace(state, summary=rebuilt.summary, is_merged=rebuilt.is_merged)
             self._write(state, set(), set(), rebuilt.change)
             self._forget()
-            self._compiled = Compiled(Rules(closure.typicality), closure.notices)
-            self._clashes = clashes
-        return Outcome(old, self._compiled, clashes.less(known))
+            self._compiled = rebuilt.compiled
+            self._clashes = rebuilt.clashes
+        return Outcome(old, self._compiled, rebuilt.clashes.less(known))
 
     def _follow(
         self,

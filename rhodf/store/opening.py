@@ -13,6 +13,7 @@ from rhodf.store.database import Database, Outcome
 from rhodf.store.graphs import Handle
 from rhodf.store.journal import Journal
 from rhodf.store.state import State, read_state
+from rhodf.workspace import Workspace
 
 
 def open_database(
@@ -20,11 +21,12 @@ def open_database(
     semantics: Semantics | None,
     all_disjointness: bool | None,
     budget: float,
+    workspace: Workspace,
 ) -> tuple[Database, Outcome | None]:
     """Options left out are the store's own. The outcome is that of deriving, if there was need."""
     fresh = Options(semantics or "rational", bool(all_disjointness), budget)
     if place is None:
-        return Database(Handle(ox.Store()), None, State(fresh), is_recorded=False), None
+        return Database(Handle(ox.Store()), None, State(fresh), workspace, is_recorded=False), None
     if not isinstance(place, str | os.PathLike | ox.Store):
         raise InputError(f"a store is a folder or a pyoxigraph.Store, not {type(place).__name__}")
     folder = None if isinstance(place, ox.Store) else Path(place)
@@ -43,7 +45,7 @@ def open_database(
             if all_disjointness is None
             else all_disjointness,
         )
-        database = Database(handle, journal, state, is_recorded=True)
+        database = Database(handle, journal, state, workspace, is_recorded=True)
         if options != state.options:
             notify(f"{name}: deriving again for {options}; it held {state.options}")
         elif folder and recorded:

@@ -1,6 +1,6 @@
 """The bulk way to follow an edit: close all asserted triples afresh, and write the difference."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 import polars as pl
@@ -8,72 +8,122 @@ import pyoxigraph as ox
 
 from rhodf import frames
 from rhodf import vocabulary as v
-from rhodf.batch.closure import Closure
+from rhodf.batch.bounded import close
+from rhodf.batch.closure import Part
+from rhodf.batch.intake import Intake
+from rhodf.batch.output import Output
+from rhodf.batch.spool import Spool
+from rhodf.files.reader import outside_own_graphs
 from rhodf.files.writer import as_nquads
 from rhodf.frames import SPO, SPOG, G
+from rhodf.incremental.revision import Rules
+from rhodf.logic.knowledge import Clashes
 from rhodf.options import Options
+from rhodf.progress import Progress
+from rhodf.records import Summary
 from rhodf.store import transfer
 from rhodf.store.changes import Change
 from rhodf.store.graphs import MOST_GRAPHS_IN_A_UNION
+from rhodf.store.schema_source import Compiled
 from rhodf.terms import Quad
 
+_LOADER_BYTES_PER_QUAD = 1500
+"""Oxigraph's bulk loader has no limit that Python can set, so it gets slices."""
 
-@dataclass(frozen=True)
+
 class FrameBatch:
-    frame: pl.DataFrame
-    on_disk: bool
+    def __init__(self, on_disk: bool, intake: Intake) -> None:
+        self._on_disk = on_disk
+        self._spool = Spool(intake.workspace) if intake.has_spilled else None
+        self._in_memory: list[pl.DataFrame] = []
+        self._at_once = intake.workspace.at_once // _LOADER_BYTES_PER_QUAD
+
+    def add(self, quads: pl.DataFrame) -> None:
+        if self._spool:
+            for rows in quads.iter_slices(self._at_once):
+                self._spool.add(rows)
+        else:
+            self._in_memory.append(quads)
+
+    def _frames(self) -> Iterable[pl.DataFrame]:
+        return self._spool or self._in_memory
 
     def nquads(self) -> Iterator[bytes]:
-        return as_nquads(self.frame)
+        for quads in self._frames():
+            yield from as_nquads(quads)
 
-    def graphs(self) -> list[str | None]:
-        return self.frame["g"].unique().to_list()
+    def graphs(self) -> set[str | None]:
+        return {graph for quads in self._frames() for graph in quads["g"].unique()}
 
     def insert(self, store: ox.Store) -> None:
-        transfer.insert(store, self.frame, self.on_disk)
+        for quads in self._frames():
+            transfer.insert(store, quads, self._on_disk)
 
 
 @dataclass(frozen=True)
 class Rebuilt:
     change: Change
-    closure: Closure
+    compiled: Compiled
+    summary: Summary
+    clashes: Clashes
     is_merged: bool
-
-
-def asserted_in(quads: pl.DataFrame) -> pl.DataFrame:
-    return quads.filter(~frames.among(G, v.RESERVED_GRAPHS).fill_null(False))
 
 
 def rebuild(
     store: ox.Store,
     on_disk: bool,
     options: Options,
-    added: pl.DataFrame | Collection[Quad],
+    intake: Intake,
     removed: Collection[v.Triple | Quad],
+    progress: Progress,
 ) -> Rebuilt:
-    before = transfer.contents(store).filter(G.ne_missing(v.STATE_GRAPH))
-    asserted = asserted_in(before)
-    for names in (SPO, SPOG):
-        if gone := [row for row in removed if len(row) == len(names)]:
-            asserted = frames.without(asserted, frames.from_rows(gone, names), names)
-    if not isinstance(added, pl.DataFrame):
-        added = frames.from_rows(added, SPOG)
-    asserted = (
-        pl.concat([asserted, frames.without(added, asserted, SPOG)]) if before.height else added
+    """`intake` holds the quads to add."""
+
+    def take(quads: pl.DataFrame) -> None:
+        intake.hold(quads.filter(G.ne_missing(v.STATE_GRAPH)))
+        asserted = outside_own_graphs(quads)
+        for names in (SPO, SPOG):
+            if gone := [row for row in removed if len(row) == len(names)]:
+                asserted = frames.without(
+                    asserted, frames.from_rows(gone, names, frames.TEXT), names
+                )
+        intake.add(asserted)
+
+    transfer.scan(store, take)
+    named_graphs = _some_named_graphs(intake)
+    closed = close(intake, options, progress)
+    is_merged = named_graphs > MOST_GRAPHS_IN_A_UNION or (
+        named_graphs > 0 and any(_graphs_overlap(part()) for part in closed.parts)
     )
-    closure = Closure(asserted, options)
-    parts = [
-        asserted,
-        frames.in_graph(closure.strict, v.STRICT_GRAPH),
-        frames.in_graph(closure.defeasible, v.DEFEASIBLE_GRAPH),
-    ]
-    named_graphs = asserted["g"].drop_nulls().n_unique()
-    is_merged = asserted.height > closure.asserted.height or named_graphs > MOST_GRAPHS_IN_A_UNION
-    if is_merged:
-        only_named = frames.without(closure.asserted, asserted.filter(G.is_null()))
-        parts.append(frames.in_graph(only_named, v.MERGED_GRAPH))
-    after = pl.concat(parts)
-    if before.height:
-        before, after = frames.without(before, after, SPOG), frames.without(after, before, SPOG)
-    change = Change(FrameBatch(before, on_disk), FrameBatch(after, on_disk))
-    return Rebuilt(change, closure, is_merged)
+    gone, come = FrameBatch(on_disk, intake), FrameBatch(on_disk, intake)
+    output, clashes = Output("defeasible", inferred_only=False, apart=True), Clashes()
+
+    def compare(part: Part) -> None:
+        graphs = list(output.of_closure(part))
+        if is_merged:
+            only_named = frames.without(part.asserted, part.quads.filter(G.is_null()))
+            graphs.append(frames.in_graph(only_named, v.MERGED_GRAPH))
+        before, after = part.held, pl.concat(graphs)
+        gone.add(frames.without(before, after, SPOG) if before.height else before)
+        come.add(frames.without(after, before, SPOG) if before.height else after)
+        clashes.add(part.clashes)
+
+    for part in closed.parts:
+        compare(part())
+    progress("indexing")
+    compiled = Compiled(Rules(closed.typicality), closed.notices)
+    return Rebuilt(Change(gone, come), compiled, output.summary, clashes, is_merged)
+
+
+def _some_named_graphs(intake: Intake) -> int:
+    """Their number, counted only until there are too many for a union."""
+    graphs: set[str] = set()
+    for quads in intake.asserted():
+        graphs.update(quads["g"].drop_nulls().unique().head(MOST_GRAPHS_IN_A_UNION + 1))
+        if len(graphs) > MOST_GRAPHS_IN_A_UNION:
+            break
+    return len(graphs)
+
+
+def _graphs_overlap(part: Part) -> bool:
+    return part.quads.height > part.asserted.height

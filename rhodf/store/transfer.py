@@ -1,5 +1,8 @@
 """Frames into and out of an Oxigraph store."""
 
+from collections.abc import Callable
+from typing import IO, cast
+
 import polars as pl
 import pyoxigraph as ox
 
@@ -32,32 +35,49 @@ def insert(store: ox.Store, quads: pl.DataFrame, on_disk: bool = False) -> None:
 
 
 def into_graph(quads: pl.DataFrame, graph: str | None) -> pl.DataFrame:
-    return quads.with_columns(G.fill_null(frames.constant(graph))).unique() if graph else quads
+    return quads.with_columns(G.fill_null(graph)) if graph else quads
 
 
-def contents(store: ox.Store) -> pl.DataFrame:
-    return lines.from_nquads(store.dump(format=ox.RdfFormat.N_QUADS) or b"")
+def scan(store: ox.Store, take: Callable[[pl.DataFrame], None]) -> None:
+    """Hand over all quads of the store, in chunks of text."""
+    blocks = _Blocks(take)
+    store.dump(cast("IO[bytes]", blocks), ox.RdfFormat.N_QUADS)
+    blocks.hand_over()
+
+
+class _Blocks:
+    def __init__(self, take: Callable[[pl.DataFrame], None]) -> None:
+        self._take = take
+        self._text = bytearray()
+
+    def write(self, data: bytes) -> int:
+        self._text += data
+        if len(self._text) > lines.BLOCK_BYTES and b"\n" in data:
+            self.hand_over()
+        return len(data)
+
+    def flush(self) -> None:
+        """Oxigraph asks for this."""
+
+    def hand_over(self) -> None:
+        whole_lines, end, self._text = self._text.rpartition(b"\n")
+        if end:
+            self._take(lines.from_nquads(bytes(whole_lines)))
 
 
 def as_stored(quads: pl.DataFrame) -> pl.DataFrame:
-    """The quads with literals spelt as a store gives them back: `"01"^^xsd:int` as the integer 1.
+    """The text with literals spelt as a store gives them back: `"01"^^xsd:int` as the integer 1.
 
     Otherwise an inference could be the twin of an asserted triple, and match twice.
     """
-    values = quads.filter(frames.is_value(O))["o"].unique().cast(pl.String)
-    doubtful = values.filter(values.str.contains(f'"^^<{XSD}', literal=True))
+    doubtful = quads["o"].filter(quads["o"].str.contains(f'"^^<{XSD}', literal=True)).unique()
     doubtful = doubtful.filter(~doubtful.str.contains(_UNCHANGED))
     if doubtful.is_empty():
         return quads
     numbered = pl.DataFrame({"o": doubtful}).with_row_index()
     probes = numbered.select(s=pl.format("<n:{}>", "index"), p=pl.lit("<n:is>"), o=O)
-    probes = frames.in_graph(probes.cast(frames.TERM), None)
     scratch = ox.Store()
-    insert(scratch, probes)
-    changed = probes.join(contents(scratch), on="s", suffix="_stored").filter(
-        pl.col("o_stored") != O
-    )
-    if changed.is_empty():
-        return quads
-    respelt = frames.replace_terms(quads, "o", dict(changed.select("o", "o_stored").rows()))
-    return respelt.unique(maintain_order=True)
+    insert(scratch, frames.in_graph(probes, None))
+    stored = lines.from_nquads(scratch.dump(format=ox.RdfFormat.N_QUADS) or b"")
+    changed = probes.join(stored, on="s", suffix="_stored").filter(pl.col("o_stored") != O)
+    return frames.replace_terms(quads, "o", dict(changed.select("o", "o_stored").rows()))

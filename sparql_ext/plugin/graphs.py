@@ -43,17 +43,20 @@ def closure(
     """
     from rhodf import frames
     from rhodf.batch.closure import Closure
-    from rhodf.batch.unused import unused_in_frame
+    from rhodf.batch.output import Output
+    from rhodf.batch.survey import Survey, counts_in
 
     require_choice("entailment", entailment, ENTAILMENTS)
     asserted = triples_of_graph(graph)
     spelling: Memo[Identifier, str] = Memo(partial(resolve, prefixes=Prefixes()))
     rows = ((spelling[s], spelling[p], spelling[o]) for s, p, o in asserted)
     quads = frames.in_graph(frames.distinct(frames.from_rows(rows)), None)
+    output = Output(entailment, inferred_only=True, apart=False)
     with Prefixes({p: [str(iri)] for p, iri in graph.namespaces()}).in_errors():
         closed = Closure(quads, Options(**options))
-        inferred = closed.inferred(entailment)
-    for notice in (*unused_in_frame(quads), *closed.notices, *closed.warnings(entailment)):
+        inferred = list(output.of_closure(closed))
+    unused = Survey([counts_in(frames.as_text(quads))]).notices()
+    for notice in (*unused, *closed.notices, *output.warnings(closed.typicality.schema)):
         notify(notice)
     term: Memo[str, Identifier] = Memo(lambda spelt: to_rdflib(node(spelt)))
     term.update((spelt, original) for original, spelt in spelling.items())

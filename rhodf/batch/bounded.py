@@ -1,0 +1,129 @@
+"""The closure within a memory limit: whole if it fits, and else in parts by way of the disk."""
+
+import gc
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import polars as pl
+
+from rhodf import frames
+from rhodf.batch.closure import Closure, Part
+from rhodf.batch.extract import Extract
+from rhodf.batch.intake import Intake, whole
+from rhodf.batch.plan import ROWS, Plan, Role, Share, Step
+from rhodf.batch.spool import Spool
+from rhodf.logic.knowledge import Clashes
+from rhodf.logic.typicality import Typicality
+from rhodf.options import Options
+from rhodf.progress import Progress, quietly
+
+_FEWEST_PARTS = 4
+_COPIES_OF_A_CHUNK = 5
+"""Scattering a chunk takes about so many times its text."""
+
+
+@dataclass(frozen=True)
+class Closed:
+    typicality: Typicality
+    notices: list[str]
+    parts: Sequence[Callable[[], Part]]
+    """Keep nothing of one part while making the next: a live frame keeps every term it has met."""
+    whole: Closure | None = None
+    schema_triples: pl.DataFrame | None = None
+    """As text, the asserted triples that the schema was read from, unless the closure is whole."""
+
+    def clashes(self) -> Clashes:
+        found = Clashes()
+        for part in self.parts:
+            found.add(part().clashes)
+        return found
+
+
+def close(intake: Intake, options: Options, progress: Progress = quietly) -> Closed:
+    """Uses the intake up."""
+    if not intake.has_spilled and (closed := _in_memory(intake, options)):
+        return closed
+    intake.spill()
+    progress("reading the schema")
+    typicality, notices, triples = _compile(intake, options)
+    gc.collect()  # look-ups leave frames in reference cycles
+    needed = intake.survey.memory_needed(typicality) * (2 if any(map(len, intake.held())) else 1)
+    plan = Plan(typicality, max(math.ceil(needed / intake.workspace.at_once), _FEWEST_PARTS))
+    engine = _OnDisk(plan, intake, progress)
+    rows = plan.run(engine)
+    rows.append(engine.spooled(map(partial(plan.send, Role.HELD), engine.batched(intake.held()))))
+    intake.close()
+
+    def share(number: int) -> Share:
+        progress(f"reasoning: part {number + 1:,} of {plan.parts:,}")
+        return Share(plan, _sent_to(number, rows))
+
+    shares = [partial(share, number) for number in range(plan.parts)]
+    return Closed(typicality, notices, shares, schema_triples=triples)
+
+
+def _in_memory(intake: Intake, options: Options) -> Closed | None:
+    closure = Closure(frames.distinct(whole(intake.asserted())), options, whole(intake.held()))
+    if not intake.workspace.holds(intake.survey.memory_needed(closure.typicality)):
+        return None
+    return Closed(closure.typicality, closure.notices, [lambda: closure], closure)
+
+
+def _compile(intake: Intake, options: Options) -> tuple[Typicality, list[str], pl.DataFrame]:
+    extract = Extract(
+        intake.starting_points(),
+        lambda select: map(frames.detached, map(select, intake.asserted())),
+    )
+    return *extract.compile(options), extract.triples
+
+
+def _sent_to(part: int, spools: Iterable[Spool]) -> pl.DataFrame:
+    return pl.concat([ROWS.to_frame(), *(rows for spool in spools for rows in spool.read(part))])
+
+
+class _OnDisk:
+    """The engine of one machine."""
+
+    def __init__(self, plan: Plan, intake: Intake, progress: Progress) -> None:
+        self._plan = plan
+        self._intake = intake
+        self._progress = progress
+
+    def given(self, rows: pl.DataFrame) -> Spool:
+        return self.spooled([rows])
+
+    def each_chunk(self, step: Step) -> Spool:
+        chunks = self.batched(self._intake.asserted())
+        return self.spooled(map(partial(step, self._plan), chunks))
+
+    def each_part(self, step: Step, *rows: Spool) -> Spool:
+        def results() -> Iterator[pl.DataFrame]:
+            for part in range(self._plan.parts):
+                self._progress(f"weighing pairs: part {part + 1:,} of {self._plan.parts:,}")
+                if (sent := _sent_to(part, rows)).height:
+                    yield step(self._plan, sent)
+
+        return self.spooled(results())
+
+    def batched(self, chunks: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        """Larger chunks make fewer and larger pieces on disk."""
+        batch, size, done = [], 0.0, 0
+        for chunk in chunks:
+            batch.append(chunk)
+            size += chunk.estimated_size() * _COPIES_OF_A_CHUNK
+            done += chunk.height
+            if size > self._intake.workspace.at_once:
+                self._progress(f"sorting into parts: {done:,} triples")
+                yield pl.concat(batch)
+                batch, size = [], 0
+        if batch:
+            yield pl.concat(batch)
+
+    def spooled(self, results: Iterable[pl.DataFrame]) -> Spool:
+        spool = Spool(self._intake.workspace)
+        for rows in results:
+            for (part,), sent in rows.partition_by("part", as_dict=True).items():
+                spool.add(sent, part)
+        return spool

@@ -1,0 +1,81 @@
+"""Which triples of a closure are written, and how many there were."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import IO, NamedTuple
+
+import polars as pl
+from pyoxigraph import RdfFormat
+
+from rhodf import frames
+from rhodf import vocabulary as v
+from rhodf.batch.closure import Part
+from rhodf.files import writer
+from rhodf.files.source import PathLike
+from rhodf.logic.schema import Schema
+from rhodf.options import Entailment
+from rhodf.prefixes import Prefixes
+from rhodf.records import Summary
+from rhodf.reports import trouble
+
+
+class Graphs(NamedTuple):
+    """What a `Part` works out, ready-made."""
+
+    quads: pl.DataFrame
+    asserted: pl.DataFrame
+    strict: pl.DataFrame
+    defeasible: pl.DataFrame
+
+
+@dataclass(frozen=True)
+class Output:
+    entailment: Entailment
+    inferred_only: bool
+    apart: bool
+    """Whether to give quads, with each triple in its graphs; else the triples of their union."""
+    counts: Counter[str] = field(default_factory=Counter)
+
+    def of_closure(self, part: Part) -> Iterator[pl.DataFrame]:
+        yield from self.of_graphs(part)
+        if self.entailment != "none":
+            clashes = part.clashes
+            self.counts.update(individuals=len(clashes.individuals), pairs=len(clashes.pairs))
+
+    def of_graphs(self, graphs: Graphs | Part) -> Iterator[pl.DataFrame]:
+        """An inferred graph is worked out only when it is wanted, while the last is written."""
+        self.counts["asserted"] += graphs.asserted.height
+        if not self.inferred_only:
+            yield graphs.quads if self.apart else graphs.asserted
+        if self.entailment != "none":
+            yield self._inferred(v.STRICT_GRAPH, graphs.strict)
+        if self.entailment == "defeasible":
+            yield self._inferred(v.DEFEASIBLE_GRAPH, graphs.defeasible)
+
+    def _inferred(self, graph: str, triples: pl.DataFrame) -> pl.DataFrame:
+        self.counts[graph] += triples.height
+        return frames.in_graph(triples, graph) if self.apart else triples
+
+    @property
+    def summary(self) -> Summary:
+        return Summary(*(self.counts[n] for n in ("asserted", v.STRICT_GRAPH, v.DEFEASIBLE_GRAPH)))
+
+    def warnings(self, schema: Schema) -> list[str]:
+        if self.entailment == "none":
+            return []
+        return trouble(schema, self.counts["individuals"], self.counts["pairs"])
+
+
+def write_graphs(
+    sections: Iterable[Graphs],
+    target: PathLike | IO[bytes],
+    format: str | RdfFormat | None,
+    prefixes: Prefixes,
+    entailment: Entailment,
+    inferred_only: bool,
+) -> Summary:
+    with writer.destination(target, format) as (stream, syntax):
+        output = Output(entailment, inferred_only, apart=writer.keeps_graphs_apart(syntax))
+        writer.write(map(output.of_graphs, sections), stream, syntax, prefixes.for_output())
+    return output.summary

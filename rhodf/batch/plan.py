@@ -1,0 +1,237 @@
+"""The closure in parts that each fit in memory, as steps for any engine that can shuffle rows.
+
+A triple whose object is a class of the schema belongs to the part of its subject, and any other
+to the part of its pair. So a node's types lie together and a pair's properties do, both lifts stay
+inside a part, and no node or class brings its many links into one.
+"""
+
+import json
+from collections.abc import Callable
+from enum import IntEnum
+from functools import cached_property
+from typing import Any, Protocol, TypeAlias, TypeVar
+
+import polars as pl
+
+from rhodf import frames
+from rhodf import vocabulary as v
+from rhodf.batch.closure import Part, naming_the_node, typical_inclusions
+from rhodf.batch.individuals import Individuals, typings
+from rhodf.batch.links import Links
+from rhodf.batch.strict import apply_instance_rules, derived_schema, fire, premises_among
+from rhodf.frames import SPO, SPOG, O, P, S
+from rhodf.logic.kinds import CLASS, ENDS, PROPERTY
+from rhodf.logic.pairs import Offer, Pairs
+from rhodf.logic.rules import END_RULES
+from rhodf.logic.typicality import Typicality
+
+
+class Role(IntEnum):
+    """What a row says to the part that it is sent to."""
+
+    ASSERTED = 0
+    DERIVED = 1
+    """It follows strictly, from the schema or from a triple of another part."""
+    PRESUMED = 2
+    """It holds by default, in the schema or by way of a pair."""
+    HELD = 3
+    """A store holds it now."""
+    LINK = 4
+    """It is a strict link of a pair that has a property default."""
+    ASK = 5
+    """The part numbered `p` has a pair that ends in the node `s`, and asks about that node."""
+    END_TYPE = 6
+    """It is a strict type of a node that was asked about."""
+    OFFER = 7
+    """A pair's proposal makes the offer `o` at the node `s`."""
+
+
+ROWS = pl.Schema({"part": pl.Int32(), "role": pl.Int8(), **dict.fromkeys(SPOG, pl.String())})
+
+Step: TypeAlias = Callable[["Plan", pl.DataFrame], pl.DataFrame]
+RowsT = TypeVar("RowsT")
+
+
+class Engine(Protocol[RowsT]):
+    """Runs the steps of a plan. Every step gives a frame with the columns of `ROWS`."""
+
+    def given(self, rows: pl.DataFrame) -> RowsT: ...
+
+    def each_chunk(self, step: Step) -> RowsT:
+        """Apply the step to the asserted quads, as text, in chunks of any size."""
+        ...
+
+    def each_part(self, step: Step, *rows: RowsT) -> RowsT:
+        """Apply the step to all the rows that were sent to one part, for each part."""
+        ...
+
+
+class Plan:
+    def __init__(self, typicality: Typicality, parts: int) -> None:
+        self.typicality = typicality
+        self.parts = parts
+        self._schema = typicality.schema
+
+    def run(self, engine: Engine[RowsT]) -> list[RowsT]:
+        """The rows from which `Share` finishes each part by itself."""
+        sent = [engine.given(self._schema_rows()), engine.each_chunk(Plan.scatter)]
+        if not self._schema.defaults_of[PROPERTY]:
+            return sent
+        pairs = [engine.each_part(Plan.answer_with_types, *sent)]
+        if self._schema.disjointness[CLASS].mentioned:
+            pairs += [engine.each_part(Plan.pass_on_offers, engine.each_part(Plan.propose, *pairs))]
+        return [*sent, engine.each_part(Plan.keep, *pairs)]
+
+    def _schema_rows(self) -> pl.DataFrame:
+        derived = frames.as_text(derived_schema(self._schema, self.typicality.options))
+        return pl.concat(
+            [
+                self.send(Role.DERIVED, derived),
+                self._to_the_ends(derived),
+                self.send(Role.PRESUMED, typical_inclusions(self.typicality)),
+            ]
+        )
+
+    def scatter(self, quads: pl.DataFrame) -> pl.DataFrame:
+        premises = premises_among(quads.select(SPO), self._schema.annotations)
+        return pl.concat([self.send(Role.ASSERTED, quads), self._to_the_ends(premises)])
+
+    def answer_with_types(self, rows: pl.DataFrame) -> pl.DataFrame:
+        share = Share(self, rows)
+        types = frames.as_text(typings(share.individuals.types))
+        return pl.concat(
+            [self.send(Role.LINK, share.links.with_defaults), _answers(Role.END_TYPE, types, rows)]
+        )
+
+    def propose(self, rows: pl.DataFrame) -> pl.DataFrame:
+        links, ends = (
+            _having(Role.LINK, rows),
+            Individuals(_having(Role.END_TYPE, rows), self.typicality),
+        )
+        pairs = Links(links, ends)
+        with naming_the_node(links):
+            offers = pairs.offers()
+        offers = _translated(offers, "o", frames.TEXT, lambda number: _spell(ends.values[number]))
+        offers = offers.rename({"node": "s"})
+        asks = pairs.contested.select(s="node", p=pl.lit(str(rows["part"][0]))).unique()
+        return pl.concat([self._to_nodes(Role.OFFER, offers), self._to_nodes(Role.ASK, asks)])
+
+    def pass_on_offers(self, rows: pl.DataFrame) -> pl.DataFrame:
+        return _answers(Role.OFFER, rows.filter(role=Role.OFFER).select(S, O).unique(), rows)
+
+    def keep(self, rows: pl.DataFrame) -> pl.DataFrame:
+        links, ends = (
+            _having(Role.LINK, rows),
+            Individuals(_having(Role.END_TYPE, rows), self.typicality),
+        )
+        offers = rows.filter(role=Role.OFFER).select(node=S, threat=O)
+        offers = _translated(offers, "threat", pl.UInt32(), lambda t: ends.values.number(_offer(t)))
+        with naming_the_node(links):
+            return self.send(Role.PRESUMED, Links(links, ends).conclusions(frames.encoded(offers)))
+
+    def send(self, role: Role, triples: pl.DataFrame) -> pl.DataFrame:
+        return _rows(role, triples, self._part_of_triple)
+
+    def _to_nodes(self, role: Role, rows: pl.DataFrame) -> pl.DataFrame:
+        return _rows(role, rows, S.hash() % self.parts)
+
+    @cached_property
+    def _part_of_triple(self) -> pl.Expr:
+        classes = pl.Series(list(self._schema.terms[CLASS]), dtype=pl.String).hash(1).implode()
+        object_ = O.hash(1)
+        return (S.hash() ^ pl.when(object_.is_in(classes)).then(0).otherwise(object_)) % self.parts
+
+    def _to_the_ends(self, triples: pl.DataFrame) -> pl.DataFrame:
+        """What triples mean for their ends: the types that they give, and questions to ask."""
+        if self._schema.types_feed_back:
+            saturated = apply_instance_rules(frames.encoded(triples), self._schema)
+            triples = frames.as_text(saturated.triples)
+            given = triples.lazy().filter(P == v.TYPE)
+        else:
+            given = pl.concat(fire(END_RULES[e], table, triples) for e, table in self._ends.items())
+        asker = self._part_of_triple.cast(pl.String)
+        asks = pl.concat(
+            triples.lazy().filter(frames.among(P, self._claiming[end])).select(s=node, p=asker)
+            for end, node in zip(ENDS, (S, O), strict=True)
+        )
+        given_, asks_ = pl.collect_all([given.unique(), asks.filter(~frames.is_value(S)).unique()])
+        return pl.concat([self.send(Role.DERIVED, given_), self._to_nodes(Role.ASK, asks_)])
+
+    @cached_property
+    def _ends(self) -> dict[str, pl.DataFrame]:
+        """Domains and ranges with those inherited, so that no lifted link need be made to send."""
+        schema, above = self._schema, self._schema.strict.hierarchy[PROPERTY]
+        return {
+            end: frames.as_text(
+                frames.from_relation(
+                    {p: schema.end_classes(end, above[p]) for p in schema.subjects(PROPERTY)}, end
+                )
+            )
+            for end in ENDS
+        }
+
+    @cached_property
+    def _claiming(self) -> dict[str, list[str]]:
+        """For each end, the properties whose defaults that end's types could block."""
+        schema, gives = self._schema, Pairs(self.typicality).gives
+        defaults = schema.defaults_of[PROPERTY] if schema.disjointness[CLASS].mentioned else {}
+        above = self.typicality.readings[0].hierarchy[PROPERTY]
+        proposed = {
+            p: frozenset(d.object for q in above[p] for d in defaults.get(q, ()))
+            for p in schema.subjects(PROPERTY)
+        }
+        return {end: [p for p in proposed if gives(end, proposed[p])] for end in ENDS}
+
+
+class Share(Part):
+    """One part, from the rows that were sent to it."""
+
+    _is_whole = False
+
+    def __init__(self, plan: Plan, rows: pl.DataFrame) -> None:
+        asserted, held = (_having(role, rows, SPOG) for role in (Role.ASSERTED, Role.HELD))
+        super().__init__(frames.distinct(asserted), held)
+        self.typicality = plan.typicality
+        self._received = {role: _having(role, rows) for role in (Role.DERIVED, Role.PRESUMED)}
+
+    def _derived(self) -> pl.DataFrame:
+        return self._received[Role.DERIVED].lazy().unique().collect()
+
+    def _presumed(self) -> pl.DataFrame:
+        return self._received[Role.PRESUMED]
+
+
+def _having(role: Role, rows: pl.DataFrame, columns: tuple[str, ...] = SPO) -> pl.DataFrame:
+    return frames.encoded(rows.filter(role=role).select(columns))
+
+
+def _rows(role: Role, rows: pl.DataFrame, part: pl.Expr) -> pl.DataFrame:
+    terms = (pl.col(n) if n in rows.columns else pl.lit(None, pl.String).alias(n) for n in SPOG)
+    addressed = part.cast(pl.Int32).alias("part"), pl.lit(role, pl.Int8).alias("role")
+    return frames.as_text(rows.lazy()).select(*addressed, *terms).collect()
+
+
+def _answers(role: Role, about_nodes: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+    """Each row about a node `s`, sent to every part that asked about that node."""
+    asks = rows.filter(role=Role.ASK).select(S, asker=P).unique()
+    return _rows(role, about_nodes.join(asks, on="s"), pl.col("asker"))
+
+
+def _translated(
+    offers: pl.DataFrame, name: str, dtype: pl.DataType, translate: Callable[[Any], Any]
+) -> pl.DataFrame:
+    """An offer's number means nothing in another part, so it travels as text."""
+    distinct = offers.select("threat").unique()
+    table = distinct.with_columns(
+        into=pl.Series([*map(translate, distinct["threat"])], dtype=dtype)
+    )
+    return offers.join(table, on="threat").select("node", pl.col("into").alias(name))
+
+
+def _spell(offer: Offer) -> str:
+    return json.dumps([offer.rank, sorted(offer.types)])
+
+
+def _offer(text: str) -> Offer:
+    rank, types = json.loads(text)
+    return Offer(rank, frozenset(types))
