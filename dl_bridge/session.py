@@ -16,7 +16,7 @@ from dl_bridge.theory import Theory
 from dl_bridge.validation import Validator
 from rhodf import frames
 from rhodf import vocabulary as v
-from rhodf.batch.output import Graphs
+from rhodf.batch.closure import Graphs
 from rhodf.errors import InputError
 from rhodf.options import Entailment, Options
 from rhodf.store import transfer
@@ -181,7 +181,7 @@ class Session:
         quads = self.contents.as_rdf
         asserted = frames.distinct(quads.select(frames.SPO))
         new = [frames.without(frames.from_rows(rows), asserted) for rows in (strict, defeasible)]
-        return Graphs(quads, asserted, *new)
+        return Graphs(quads, asserted, new[0], new[1])
 
     @cached_property
     def store(self) -> ox.Store:

@@ -29,7 +29,7 @@ def constant(term: str | None, dtype: pl.DataType = TERM) -> pl.Expr:
 
 
 def encoded(frame: pl.DataFrame) -> pl.DataFrame:
-    return frame.lazy().with_columns(pl.col(pl.String).cast(TERM)).collect().rechunk()
+    return frame.with_columns(pl.col(TEXT).cast(TERM)).rechunk()
 
 
 def as_text(frame: FrameT) -> FrameT:
@@ -95,14 +95,17 @@ def is_value(column: pl.Expr) -> pl.Expr:
     return column.cast(pl.String).str.contains('^(?:"|<<)')
 
 
+def repeats(hashes: pl.Series) -> pl.Series:
+    ordered = hashes.sort()
+    return ordered.filter(ordered == ordered.shift())
+
+
 def distinct(frame: pl.DataFrame) -> pl.DataFrame:
     """Each row once, in order. Most rows do not repeat, and a hash shows that more cheaply."""
     fingerprints = frame.select(pl.struct(pl.all().to_physical()).hash()).to_series()
-    ordered = fingerprints.sort()
-    repeats = ordered.filter(ordered == ordered.shift())
-    if repeats.is_empty():
+    if (repeated := repeats(fingerprints)).is_empty():
         return frame
-    suspects = frame.with_row_index().filter(fingerprints.is_in(repeats.implode()))
+    suspects = frame.with_row_index().filter(fingerprints.is_in(repeated.implode()))
     copies = suspects.filter(~pl.struct(frame.columns).is_first_distinct())["index"]
     return frame.filter(pl.repeat(True, frame.height, eager=True).scatter(copies, False))
 

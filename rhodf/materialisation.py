@@ -1,6 +1,7 @@
 """Files to a file, through data frames alone."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import IO
 
 from pyoxigraph import RdfFormat
@@ -45,7 +46,7 @@ def materialise(
         written = Output(entailment, inferred_only, apart=writer.keeps_graphs_apart(syntax))
         progress("reasoning and writing")
         with prefixes.in_errors():
-            sections = (written.of_closure(part()) for part in closed.parts)
+            sections = (chain.from_iterable(map(written.of_closure, s())) for s in closed.sections)
             writer.write(sections, stream, syntax, prefixes.for_output())
     for warning in written.warnings(closed.typicality.schema):
         notify(warning)

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar
 
 import polars as pl
 
@@ -12,12 +13,14 @@ from rhodf import frames
 from rhodf.batch.closure import Closure, Part
 from rhodf.batch.extract import Extract
 from rhodf.batch.intake import Intake, whole
-from rhodf.batch.plan import ROWS, Plan, Role, Share, Step
+from rhodf.batch.plan import ROWS, Plan, Role, Step
 from rhodf.batch.spool import Spool
 from rhodf.logic.knowledge import Clashes
 from rhodf.logic.typicality import Typicality
 from rhodf.options import Options
 from rhodf.progress import Progress, quietly
+
+ResultT = TypeVar("ResultT")
 
 _FEWEST_PARTS = 4
 _COPIES_OF_A_CHUNK = 5
@@ -28,16 +31,20 @@ _COPIES_OF_A_CHUNK = 5
 class Closed:
     typicality: Typicality
     notices: list[str]
-    parts: Sequence[Callable[[], Part]]
-    """Keep nothing of one part while making the next: a live frame keeps every term it has met."""
+    sections: Sequence[Callable[[], Iterable[Part]]]
+    """Keep nothing of one while making the next: a live frame keeps every term that was met."""
     whole: Closure | None = None
     schema_triples: pl.DataFrame | None = None
     """As text, the asserted triples that the schema was read from, unless the closure is whole."""
 
+    def each(self, work: Callable[[Part], ResultT]) -> Iterator[ResultT]:
+        for section in self.sections:
+            yield from map(work, section())
+
     def clashes(self) -> Clashes:
         found = Clashes()
-        for part in self.parts:
-            found.add(part().clashes)
+        for clashes in self.each(lambda part: part.clashes):
+            found.add(clashes)
         return found
 
 
@@ -49,16 +56,16 @@ def close(intake: Intake, options: Options, progress: Progress = quietly) -> Clo
     progress("reading the schema")
     typicality, notices, triples = _compile(intake, options)
     gc.collect()  # look-ups leave frames in reference cycles
-    needed = intake.survey.memory_needed(typicality) * (2 if any(map(len, intake.held())) else 1)
+    needed = intake.memory_needed(typicality)
     plan = Plan(typicality, max(math.ceil(needed / intake.workspace.at_once), _FEWEST_PARTS))
     engine = _OnDisk(plan, intake, progress)
     rows = plan.run(engine)
     rows.append(engine.spooled(map(partial(plan.send, Role.HELD), engine.batched(intake.held()))))
     intake.close()
 
-    def share(number: int) -> Share:
+    def share(number: int) -> Iterator[Part]:
         progress(f"reasoning: part {number + 1:,} of {plan.parts:,}")
-        return Share(plan, _sent_to(number, rows))
+        return plan.finish(_sent_to(number, rows))
 
     shares = [partial(share, number) for number in range(plan.parts)]
     return Closed(typicality, notices, shares, schema_triples=triples)
@@ -66,9 +73,9 @@ def close(intake: Intake, options: Options, progress: Progress = quietly) -> Clo
 
 def _in_memory(intake: Intake, options: Options) -> Closed | None:
     closure = Closure(frames.distinct(whole(intake.asserted())), options, whole(intake.held()))
-    if not intake.workspace.holds(intake.survey.memory_needed(closure.typicality)):
+    if not intake.workspace.holds(intake.memory_needed(closure.typicality)):
         return None
-    return Closed(closure.typicality, closure.notices, [lambda: closure], closure)
+    return Closed(closure.typicality, closure.notices, [lambda: [closure]], closure)
 
 
 def _compile(intake: Intake, options: Options) -> tuple[Typicality, list[str], pl.DataFrame]:

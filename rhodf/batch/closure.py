@@ -3,7 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeAlias
 
 import polars as pl
 
@@ -29,7 +31,19 @@ from rhodf.logic.typicality import Typicality
 from rhodf.options import Options
 
 
-class Part(ABC):
+@dataclass(frozen=True)
+class Graphs:
+    """What a `Derivation` works out, ready-made."""
+
+    quads: pl.DataFrame
+    asserted: pl.DataFrame
+    strict: pl.DataFrame
+    defeasible: pl.DataFrame
+    held: pl.DataFrame = field(default_factory=frames.NO_QUADS.clear)
+    clashes: Clashes = field(default_factory=Clashes)
+
+
+class Derivation(ABC):
     """The asserted quads, or one share of them, and what follows there; worked out on first use."""
 
     typicality: Typicality
@@ -109,7 +123,10 @@ class Part(ABC):
         return Clashes(set(self.individuals.clashing["s"]), set(pairs.rows()))
 
 
-class Closure(Part):
+Part: TypeAlias = Graphs | Derivation
+
+
+class Closure(Derivation):
     """All quads in memory. The schema is compiled at once, so that bad input is refused."""
 
     _is_whole = True

@@ -13,6 +13,7 @@ from rhodf.batch.extract import starting_points
 from rhodf.batch.spool import Spool
 from rhodf.batch.survey import Survey, counts_in
 from rhodf.errors import RefusedError
+from rhodf.logic.typicality import Typicality
 from rhodf.prefixes import Prefixes
 from rhodf.terms import Quad
 from rhodf.workspace import Workspace
@@ -29,10 +30,11 @@ class _Shelf(Enum):
 class Intake:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self.survey = Survey()
+        self._survey = Survey()
+        self._uncounted: list[pl.DataFrame] = []
         self.height = 0
         """How many asserted quads have come, repeats included."""
-        self._bytes = 0
+        self._text_bytes = self._rows = 0
         self._in_memory: dict[str | _Shelf, list[pl.DataFrame]] = {}
         self._spool: Spool | None = None
 
@@ -46,12 +48,24 @@ class Intake:
         return {row for quads in self.asserted() for row in quads.rows()}
 
     @property
+    def survey(self) -> Survey:
+        """Of the asserted quads so far. Those in memory are quicker to count all at once."""
+        if self._uncounted:
+            self._survey.add(counts_in(pl.concat(self._uncounted)))
+            self._uncounted = []
+        return self._survey
+
+    def memory_needed(self, typicality: Typicality) -> int:
+        """The bytes that it would take to close all at once."""
+        held = (self._rows - self.height) * _BYTES_PER_QUAD
+        return self._text_bytes + held + self.survey.memory_needed(typicality)
+
+    @property
     def has_spilled(self) -> bool:
         return self._spool is not None
 
     def add(self, quads: pl.DataFrame, file: str = "") -> None:
         """Take asserted quads, as text."""
-        self.survey.add(counts_in(quads))
         self.height += quads.height
         self._keep(quads, file)
 
@@ -60,21 +74,23 @@ class Intake:
         self._keep(quads, _Shelf.HELD)
 
     def _keep(self, quads: pl.DataFrame, key: str | _Shelf) -> None:
-        self._bytes += int(quads.estimated_size()) + _BYTES_PER_QUAD * quads.height
-        if not self._spool and self.workspace.holds(self._bytes):
-            self._in_memory.setdefault(key, []).append(frames.encoded(quads))
+        self._text_bytes += int(quads.select(frames.S, frames.O).estimated_size())
+        self._rows += quads.height
+        if self._spool or not self.workspace.holds(self._text_bytes + self._rows * _BYTES_PER_QUAD):
+            _write(self.spill(), quads, key)
+            if isinstance(key, str):
+                self.survey.add(counts_in(quads))
             return
-        spool = self.spill()
-        spool.add(quads, key)
+        self._in_memory.setdefault(key, []).append(encoded := frames.encoded(quads))
         if isinstance(key, str):
-            spool.add(starting_points(quads), _Shelf.STARTING_POINTS)
+            self._uncounted.append(encoded)
 
     def spill(self) -> Spool:
         if not self._spool:
             self._spool = Spool(self.workspace)
             for key in list(self._in_memory):
                 for quads in self._in_memory.pop(key):
-                    self._keep(frames.as_text(quads), key)
+                    _write(self._spool, quads, key)
         return self._spool
 
     def _files(self) -> list[str]:
@@ -115,6 +131,12 @@ class Intake:
         terms = dict(zip(frames.SPO, triple, strict=True))
         files = (f for f in self._files() for c in self._read(f) if c.filter(**terms).height)
         return next(files, None)
+
+
+def _write(spool: Spool, quads: pl.DataFrame, key: str | _Shelf) -> None:
+    spool.add(quads, key)
+    if isinstance(key, str):
+        spool.add(starting_points(quads), _Shelf.STARTING_POINTS)
 
 
 def whole(chunks: Iterator[pl.DataFrame]) -> pl.DataFrame:

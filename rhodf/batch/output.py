@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import IO, NamedTuple
+from typing import IO
 
 import polars as pl
 from pyoxigraph import RdfFormat
 
 from rhodf import frames
 from rhodf import vocabulary as v
-from rhodf.batch.closure import Part
+from rhodf.batch.closure import Graphs, Part
 from rhodf.files import writer
 from rhodf.files.source import PathLike
 from rhodf.logic.schema import Schema
@@ -18,15 +18,6 @@ from rhodf.options import Entailment
 from rhodf.prefixes import Prefixes
 from rhodf.records import Summary
 from rhodf.reports import trouble
-
-
-class Graphs(NamedTuple):
-    """What a `Part` works out, ready-made."""
-
-    quads: pl.DataFrame
-    asserted: pl.DataFrame
-    strict: pl.DataFrame
-    defeasible: pl.DataFrame
 
 
 @dataclass(frozen=True)
@@ -43,7 +34,7 @@ class Output:
             clashes = part.clashes
             self.counts.update(individuals=len(clashes.individuals), pairs=len(clashes.pairs))
 
-    def of_graphs(self, graphs: Graphs | Part) -> Iterator[pl.DataFrame]:
+    def of_graphs(self, graphs: Part) -> Iterator[pl.DataFrame]:
         """An inferred graph is worked out only when it is wanted, while the last is written."""
         self.counts["asserted"] += graphs.asserted.height
         if not self.inferred_only:

@@ -6,7 +6,7 @@ inside a part, and no node or class brings its many links into one.
 """
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import IntEnum
 from functools import cached_property
 from typing import Any, Protocol, TypeAlias, TypeVar
@@ -15,14 +15,14 @@ import polars as pl
 
 from rhodf import frames
 from rhodf import vocabulary as v
-from rhodf.batch.closure import Part, naming_the_node, typical_inclusions
+from rhodf.batch.closure import Derivation, Graphs, Part, naming_the_node, typical_inclusions
 from rhodf.batch.individuals import Individuals, typings
 from rhodf.batch.links import Links
 from rhodf.batch.strict import apply_instance_rules, derived_schema, fire, premises_among
 from rhodf.frames import SPO, SPOG, O, P, S
 from rhodf.logic.kinds import CLASS, ENDS, PROPERTY
 from rhodf.logic.pairs import Offer, Pairs
-from rhodf.logic.rules import END_RULES
+from rhodf.logic.rules import END_RULES, PROPERTY_LIFT
 from rhodf.logic.typicality import Typicality
 
 
@@ -47,6 +47,8 @@ class Role(IntEnum):
 
 
 ROWS = pl.Schema({"part": pl.Int32(), "role": pl.Int8(), **dict.fromkeys(SPOG, pl.String())})
+
+_PAIR = S.hash() ^ O.hash(1)
 
 Step: TypeAlias = Callable[["Plan", pl.DataFrame], pl.DataFrame]
 RowsT = TypeVar("RowsT")
@@ -73,7 +75,7 @@ class Plan:
         self._schema = typicality.schema
 
     def run(self, engine: Engine[RowsT]) -> list[RowsT]:
-        """The rows from which `Share` finishes each part by itself."""
+        """The rows from which `finish` works out each part by itself."""
         sent = [engine.given(self._schema_rows()), engine.each_chunk(Plan.scatter)]
         if not self._schema.defaults_of[PROPERTY]:
             return sent
@@ -97,7 +99,7 @@ class Plan:
         return pl.concat([self.send(Role.ASSERTED, quads), self._to_the_ends(premises)])
 
     def answer_with_types(self, rows: pl.DataFrame) -> pl.DataFrame:
-        share = Share(self, rows)
+        share = _Share(self, self._lone_links_apart(rows)[1])
         types = frames.as_text(typings(share.individuals.types))
         return pl.concat(
             [self.send(Role.LINK, share.links.with_defaults), _answers(Role.END_TYPE, types, rows)]
@@ -129,6 +131,40 @@ class Plan:
         with naming_the_node(links):
             return self.send(Role.PRESUMED, Links(links, ends).conclusions(frames.encoded(offers)))
 
+    def finish(self, rows: pl.DataFrame) -> Iterator[Part]:
+        """The closure of one part, in two pieces that have no triple in common."""
+        lone, others = self._lone_links_apart(rows)
+        quads, held = (lone.filter(role=role).select(SPOG) for role in (Role.ASSERTED, Role.HELD))
+        links = quads.select(SPO)
+        yield Graphs(
+            quads, links, fire(PROPERTY_LIFT, self._lifts, links).collect(), links.clear(), held
+        )
+        yield _Share(self, others)
+
+    def _lone_links_apart(self, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+        """Most pairs have one link, that decides nothing. It has only to be lifted, as text."""
+        is_plain = ~(self._ends_in_class | P.is_in(self._entangled.implode()))
+        pair, is_lone = rows.select(_PAIR, is_plain & (pl.col("role") == Role.ASSERTED))
+        is_held = rows["role"] == Role.HELD
+        is_lone &= ~pair.is_in(frames.repeats(pair.filter(~is_held)).implode())
+        if is_held.any():
+            is_lone = pair.is_in(pair.filter(is_lone).implode())
+        return rows.filter(is_lone), rows.filter(~is_lone)
+
+    @cached_property
+    def _entangled(self) -> pl.Series:
+        """The properties whose links take more than the property lift."""
+        above = self._schema.strict.hierarchy[PROPERTY]
+        special = self.typicality.deciding_properties | v.LOGICAL_PREDICATES
+        properties = (p for p in self._schema.terms[PROPERTY] | special if above[p] & special)
+        return pl.Series(list(properties), dtype=frames.TEXT)
+
+    @cached_property
+    def _lifts(self) -> pl.DataFrame:
+        lifts = frames.from_relation(self._schema.relation(PROPERTY.below), PROPERTY.below)
+        named = filter(v.is_iri, self._schema.terms[PROPERTY])
+        return frames.as_text(lifts).filter(S != O, frames.among(O, named))
+
     def send(self, role: Role, triples: pl.DataFrame) -> pl.DataFrame:
         return _rows(role, triples, self._part_of_triple)
 
@@ -136,10 +172,13 @@ class Plan:
         return _rows(role, rows, S.hash() % self.parts)
 
     @cached_property
+    def _ends_in_class(self) -> pl.Expr:
+        classes = pl.Series(list(self._schema.terms[CLASS]), dtype=frames.TEXT)
+        return O.hash(1).is_in(classes.hash(1).implode())
+
+    @cached_property
     def _part_of_triple(self) -> pl.Expr:
-        classes = pl.Series(list(self._schema.terms[CLASS]), dtype=pl.String).hash(1).implode()
-        object_ = O.hash(1)
-        return (S.hash() ^ pl.when(object_.is_in(classes)).then(0).otherwise(object_)) % self.parts
+        return pl.when(self._ends_in_class).then(S.hash()).otherwise(_PAIR) % self.parts
 
     def _to_the_ends(self, triples: pl.DataFrame) -> pl.DataFrame:
         """What triples mean for their ends: the types that they give, and questions to ask."""
@@ -183,7 +222,7 @@ class Plan:
         return {end: [p for p in proposed if gives(end, proposed[p])] for end in ENDS}
 
 
-class Share(Part):
+class _Share(Derivation):
     """One part, from the rows that were sent to it."""
 
     _is_whole = False

@@ -1,4 +1,4 @@
-"""Counts of the input's vocabulary, taken chunk by chunk: for notices, and to size the closure."""
+"""Counts of the input's vocabulary: for notices, and to size the closure."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -14,39 +14,41 @@ from rhodf.unused import NOTABLE, THING, unused_vocabulary
 
 _BYTES_PER_ROW = 55
 """What a triple of the closure takes at the peak of the joins, its terms' text aside."""
-_CLASSES_PER_CHUNK = 1000
+_SAMPLE = 500
 _MOST_KEPT_APART = 200
 _ANY = ""
+_NO_COUNTS = frames.NO_QUADS.select(*SPO, count=pl.lit(0, pl.Int64))
 
 
 def counts_in(quads: pl.DataFrame) -> pl.DataFrame:
-    """For a frame of text: columns `s`, `p`, `o` and `count`, with no instance in them.
+    """Columns `s`, `p`, `o` and `count`, with no instance in them.
 
-    A row with `p` alone counts a predicate, and one with `p` and `o` a class. A row with all three
-    counts notable triples, whose other end is blanked. A row with none counts bytes.
+    A row with `p` alone counts a predicate, and one with `p` and `o` a class, roughly. A row with
+    all three counts notable triples, whose other end is blanked.
     """
 
     def is_notable(term: pl.Expr) -> pl.Expr:
-        return frames.among(term, NOTABLE) | term.str.starts_with(f"<{v.RHODF}")
+        return frames.among(term, NOTABLE) | frames.starts_with(term, f"<{v.RHODF}")
 
-    rows = quads.lazy()
-    notable = rows.filter(is_notable(S) | is_notable(O), (P != v.TYPE) | (O != THING))
-    ends = {
-        n: pl.when(is_notable(t)).then(t).otherwise(pl.lit(_ANY)) for n, t in (("s", S), ("o", O))
-    }
+    notable = quads.lazy().filter(is_notable(S) | is_notable(O)).collect()
+    notable = notable.filter((P != v.TYPE) | (O != THING))
+    typings = quads.select(P, O).filter(P == v.TYPE)
+    every = typings.height // _SAMPLE + 1
+    sample = typings.sample(-(-typings.height // every), seed=0).group_by(P, O).len()
     counts = [
-        notable.with_columns(**ends).group_by(SPO).len(),
-        rows.group_by("p").len(),
-        rows.filter(P == v.TYPE).group_by("p", "o").len().top_k(_CLASSES_PER_CHUNK, by="len"),
-        rows.select(len=(S.str.len_bytes() + O.str.len_bytes()).cast(pl.Int64).sum()),
+        quads["p"].value_counts(name="len"),
+        sample.with_columns(pl.col("len") * every),
     ]
-    counted = pl.concat(counts, how="diagonal_relaxed").select(*SPO, count=pl.col("len"))
-    return frames.detached(counted.collect())
+    if notable.height:
+        blanked = (pl.when(is_notable(t)).then(t).otherwise(pl.lit(_ANY)) for t in (S, O))
+        counts.append(frames.as_text(notable).with_columns(blanked).group_by(SPO).len())
+    counted = pl.concat([frames.NO_QUADS, *map(frames.as_text, counts)], how="diagonal_relaxed")
+    return frames.detached(counted.select(*SPO, count=pl.col("len").cast(pl.Int64)))
 
 
 class Survey:
     def __init__(self, counts: Iterable[pl.DataFrame] = ()) -> None:
-        self._counts = [counts_in(frames.NO_QUADS), *counts]
+        self._counts = [_NO_COUNTS, *counts]
 
     def add(self, counts: pl.DataFrame) -> None:
         self._counts.append(counts)
@@ -65,7 +67,7 @@ class Survey:
         return unused_vocabulary(self._predicates(), Counter({r[:3]: r[3] for r in notable}))
 
     def memory_needed(self, typicality: Typicality) -> int:
-        """Bytes to close it all at once. It errs high: types that a node gets twice count twice."""
+        """Bytes for the joins. It errs high: a type that a node gets twice counts twice."""
         schema, above = typicality.schema, typicality.readings[0].hierarchy
         totals = self._totals()
         classes = totals.filter(S.is_null(), O.is_not_null()).select(O, "count").rows()
@@ -78,4 +80,4 @@ class Survey:
             return len(properties) + given + (depth if v.TYPE in properties else 0)
 
         rows = sum(consequences(p) * count for p, count in self._predicates().items())
-        return int(rows * _BYTES_PER_ROW) + int(totals.filter(P.is_null())["count"].sum())
+        return int(rows * _BYTES_PER_ROW)

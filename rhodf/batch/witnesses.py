@@ -13,9 +13,9 @@ from rhodf.logic.knowledge import Clashes
 def closure_around(clashes: Clashes, closed: Closed) -> Closure:
     """A small closure with the same schema, and the same types and links wherever they clash."""
     found = frames.NO_QUADS.select(SPO)
-    for part in closed.parts if clashes.individuals or clashes.pairs else ():
-        both = pl.concat([found, frames.as_text(part().asserted)])
-        found = frames.detached(_witnesses(both, clashes, closed))
+    if clashes.individuals or clashes.pairs:
+        for asserted in closed.each(lambda part: frames.as_text(part.asserted)):
+            found = frames.detached(_witnesses(pl.concat([found, asserted]), clashes, closed))
     assert closed.schema_triples is not None
     triples = pl.concat([closed.schema_triples, found]).unique()
     return Closure(frames.encoded(frames.in_graph(triples, None)), closed.typicality.options)

@@ -5,8 +5,7 @@ import os
 import signal
 import sys
 import warnings
-from importlib.metadata import entry_points
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -15,17 +14,25 @@ from rhodf.cli.console import Console
 from rhodf.cli.parameters import Commands
 from rhodf.errors import Notice, RhodfError
 
-_ENTRY_POINT_GROUP = "rhodf.commands"
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoints
+
 _BAD_INPUT = 2
+
+
+def _added_commands() -> "EntryPoints":
+    from importlib.metadata import entry_points  # slow, and the main commands do without
+
+    return entry_points(group="rhodf.commands")
 
 
 class _Program(Commands):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted({*self.commands, *entry_points(group=_ENTRY_POINT_GROUP).names})
+        return sorted({*self.commands, *_added_commands().names})
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.commands:
-            for entry in entry_points(group=_ENTRY_POINT_GROUP, name=cmd_name):
+            for entry in _added_commands().select(name=cmd_name):
                 self.add_command(entry.load(), cmd_name)
         return super().get_command(ctx, cmd_name)
 
@@ -78,4 +85,10 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
     # Bulk work makes millions of small sets and no garbage; looking for some costs a tenth of it.
     gc.set_threshold(200_000, 50, 50)
-    program(prog_name="rhodf")
+    # Polars's allocator then faults in fewer pages, which takes a tenth off bulk work.
+    os.environ.setdefault("POLARS_THP", "1")
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:2000")
+    try:
+        program(prog_name="rhodf")
+    finally:
+        gc.freeze()  # or exiting looks for garbage once more

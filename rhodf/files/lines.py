@@ -5,6 +5,7 @@ Oxigraph would write it. Every other line goes through Oxigraph's parser, so tha
 decides what is wrong.
 """
 
+import io
 import os
 import re
 from collections import deque
@@ -38,7 +39,7 @@ _CANONICAL = {
     ox.RdfFormat.N_TRIPLES: rf"^{_TRIPLE} \.$",
     ox.RdfFormat.N_QUADS: rf"^{_TRIPLE}(?: {_NODE})? \.$",
 }
-_SPECIAL_DATATYPE = rf'"\^\^<(?:{XSD}string|{RDF}(?:dirL|l)angString)>'
+_SPECIAL_DATATYPE = rf'"\^\^<(?:{XSD}string|{RDF}(?:dirL|l)angString)>$'
 _GRAPH_AT_END = r' (<[^ "<>]*>|_:[^ "]+)$'
 
 _LINE = pl.col("line")
@@ -63,20 +64,31 @@ def _blocks_under_way(
     # Two blocks at a time, so that reading and unpacking the file overlap with the splitting.
     with ThreadPoolExecutor(2) as pool:
         pending: deque[Future[tuple[pl.DataFrame, int]]] = deque()
-        while block := stream.read(BLOCK_BYTES):
-            pending.append(pool.submit(read_block, block + stream.readline(), format))
+        while block := _next_block(stream):
+            pending.append(pool.submit(read_block, block, format))
             if len(pending) > 2:
                 yield pending.popleft()
         yield from pending
 
 
+def _next_block(stream: IO[bytes]) -> bytes:
+    if type(getattr(stream, "raw", None)) is not io.FileIO:
+        return stream.read(BLOCK_BYTES) + stream.readline()
+    # In a plain file, finding the end of the last line first saves copying the block.
+    start = stream.tell()
+    stream.seek(start + BLOCK_BYTES)
+    size = BLOCK_BYTES + len(stream.readline())
+    stream.seek(start)
+    return stream.read(size)
+
+
 def read_block(block: bytes, format: ox.RdfFormat) -> tuple[pl.DataFrame, int]:
     """The quads of some whole lines, and the number of those lines."""
-    canonical = _LINE.str.contains(_CANONICAL[format]) & ~_LINE.str.contains(_SPECIAL_DATATYPE)
+    canonical = _LINE.str.contains(_CANONICAL[format])
     # Polars refuses what is not UTF-8, which Oxigraph allows inside a comment.
     with suppress(pl.exceptions.ComputeError, SyntaxError):
         rows = _split(block, format == ox.RdfFormat.N_QUADS, canonical=canonical)
-        mask = rows.drop_in_place("canonical")
+        mask = rows.drop_in_place("canonical") & ~rows["o"].str.contains(_SPECIAL_DATATYPE)
         if not mask.all():
             others = pl.read_lines(block)["line"].filter(~mask).str.join("\n").item()
             rows = pl.concat([rows.filter(mask), from_parsed(ox.parse(others, format))])
@@ -107,7 +119,7 @@ def _split(text: bytes, quads: bool, **also: pl.Expr) -> pl.DataFrame:
         terms = terms.with_columns(g=O.str.extract(_GRAPH_AT_END)).with_columns(o=object_)
     else:
         terms = frames.in_graph(terms, None)
-    return terms.select(*SPOG, *also).collect()
+    return terms.select(*SPOG, *also).collect().rechunk()
 
 
 def to_nquads(quads: pl.DataFrame, output: IO[bytes]) -> None:

@@ -66,7 +66,7 @@ def _write_lines(section: Iterable[pl.DataFrame], output: IO[bytes]) -> None:
 def _grouped(section: Iterable[pl.DataFrame], format: ox.RdfFormat) -> Iterator[ox.Quad]:
     if not (parts := list(section)):
         return iter(())
-    quads = pl.concat(parts)
+    quads = pl.concat(map(frames.as_text, parts))
     if format == ox.RdfFormat.JSON_LD and quads.select(frames.starts_with(O, "<<").any()).item():
         raise InputError(
             "JSON-LD cannot hold triple terms, as in {| |}; "

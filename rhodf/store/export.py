@@ -7,8 +7,8 @@ import pyoxigraph as ox
 
 from rhodf import vocabulary as v
 from rhodf.batch.bounded import close
+from rhodf.batch.closure import Graphs
 from rhodf.batch.intake import Intake, whole
-from rhodf.batch.output import Graphs
 from rhodf.files.reader import outside_own_graphs
 from rhodf.frames import SPO, G
 from rhodf.logic.knowledge import Clashes
@@ -31,7 +31,7 @@ def graphs_in(store: ox.Store, is_merged: bool, workspace: Workspace) -> Iterato
     def section(everything: pl.DataFrame) -> Graphs:
         quads = outside_own_graphs(everything)
         union = everything.filter(G.is_null() | G.eq(v.MERGED_GRAPH)) if is_merged else quads
-        inferred = (everything.filter(G == name) for name in (v.STRICT_GRAPH, v.DEFEASIBLE_GRAPH))
-        return Graphs(quads, *(graph.select(SPO) for graph in (union, *inferred)))
+        strict, defeasible = (everything.filter(g=g) for g in (v.STRICT_GRAPH, v.DEFEASIBLE_GRAPH))
+        return Graphs(quads, union.select(SPO), strict.select(SPO), defeasible.select(SPO))
 
     return map(section, intake.held() if intake.has_spilled else [whole(intake.held())])

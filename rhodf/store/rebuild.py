@@ -93,12 +93,12 @@ def rebuild(
     named_graphs = _some_named_graphs(intake)
     closed = close(intake, options, progress)
     is_merged = named_graphs > MOST_GRAPHS_IN_A_UNION or (
-        named_graphs > 0 and any(_graphs_overlap(part()) for part in closed.parts)
+        named_graphs > 0 and any(closed.each(_graphs_overlap))
     )
     gone, come = FrameBatch(on_disk, intake), FrameBatch(on_disk, intake)
     output, clashes = Output("defeasible", inferred_only=False, apart=True), Clashes()
 
-    def compare(part: Part) -> None:
+    def compare(part: Part) -> Clashes:
         graphs = list(output.of_closure(part))
         if is_merged:
             only_named = frames.without(part.asserted, part.quads.filter(G.is_null()))
@@ -106,10 +106,10 @@ def rebuild(
         before, after = part.held, pl.concat(graphs)
         gone.add(frames.without(before, after, SPOG) if before.height else before)
         come.add(frames.without(after, before, SPOG) if before.height else after)
-        clashes.add(part.clashes)
+        return part.clashes
 
-    for part in closed.parts:
-        compare(part())
+    for found in closed.each(compare):
+        clashes.add(found)
     progress("indexing")
     compiled = Compiled(Rules(closed.typicality), closed.notices)
     return Rebuilt(Change(gone, come), compiled, output.summary, clashes, is_merged)

@@ -55,7 +55,7 @@ def closure(
     with Prefixes({p: [str(iri)] for p, iri in graph.namespaces()}).in_errors():
         closed = Closure(quads, Options(**options))
         inferred = list(output.of_closure(closed))
-    unused = Survey([counts_in(frames.as_text(quads))]).notices()
+    unused = Survey([counts_in(quads)]).notices()
     for notice in (*unused, *closed.notices, *output.warnings(closed.typicality.schema)):
         notify(notice)
     term: Memo[str, Identifier] = Memo(lambda spelt: to_rdflib(node(spelt)))
