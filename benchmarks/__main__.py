@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import batch, scaling, suites
+from benchmarks import batch, cluster, scaling, suites
 from benchmarks.bench import Bench
 
 _USUAL = (
@@ -26,7 +26,9 @@ _USUAL = (
     scaling.scale,
     scaling.large_store,
 )
-_SUITES: dict[str, Callable[[Bench], None]] = {s.__name__: s for s in (*_USUAL, scaling.huge)}
+_SUITES: dict[str, Callable[[Bench], None]] = {
+    s.__name__: s for s in (*_USUAL, scaling.huge, cluster.spark)
+}
 
 
 @click.command()
@@ -48,7 +50,7 @@ def main(
 ) -> None:
     """Run rhodf beside its peers, and print the ratios as a Markdown table.
 
-    If no suite is named, all run but `huge`, which takes 100 times --triples.
+    If no suite is named, all run but `huge`, which takes 100 times --triples, and `spark`.
     LUBM and DBpedia are included if RHODF_CORPUS names the folder of public data.
     """
     if chart and not chart.parent.is_dir():  # found now, and not after the runs

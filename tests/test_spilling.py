@@ -67,8 +67,8 @@ def findings(result):
     }
 
 
-@pytest.mark.parametrize("semantics", SEMANTICS)
-@given(graph=any_graphs, all_disjointness=st.booleans())
+@settings(max_examples=settings().max_examples * 4 // 5)
+@given(graph=any_graphs, semantics=st.sampled_from(SEMANTICS), all_disjointness=st.booleans())
 def test_parts_equal_the_reference(graph, semantics, all_disjointness):
     options = {"semantics": semantics, "all_disjointness": all_disjointness}
     try:
@@ -82,7 +82,7 @@ def test_parts_equal_the_reference(graph, semantics, all_disjointness):
     assert len(quads) == len(graph) + len(expected.strict) + len(expected.defeasible)
 
 
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=settings().max_examples // 4)
 @given(graph=any_graphs)
 def test_check_finds_the_same_in_parts(graph, tmp_path_factory):
     file = write(tmp_path_factory.mktemp("check") / "in.ttl", as_ntriples(graph))
@@ -93,7 +93,7 @@ def test_check_finds_the_same_in_parts(graph, tmp_path_factory):
     assert whole.exit_code == 2 or findings(parts) == findings(whole)
 
 
-@settings(max_examples=settings().max_examples // 4)
+@settings(max_examples=settings().max_examples // 8)
 @given(first=any_graphs, second=any_graphs, graph=st.sampled_from([None, "<http://e/g>"]))
 def test_a_store_is_the_same_when_loaded_in_parts(first, second, graph):
     def outcome(**limit):

@@ -28,6 +28,22 @@ def _shown(prefixes: Prefixes, *terms: Term) -> str:
 @parameters.all_disjointness
 @parameters.reasoning
 @parameters.workspace
+@click.option(
+    "--engine",
+    type=click.Choice(["local", "spark"]),
+    default="local",
+    show_default=True,
+    help="Spark reads files, folders and globs, and writes the new folder OUT.",
+)
+@click.option(
+    "--master", metavar="URL", help="Spark's master.  [default: spark-submit's, else local[*]]"
+)
+@click.option(
+    "--parts",
+    metavar="N",
+    type=click.IntRange(1),
+    help="How many parts Spark works in.  [default: from the input's size and the cores]",
+)
 @parameters.pass_console
 def materialise(
     console: Console,
@@ -38,6 +54,9 @@ def materialise(
     format: str | None,
     entailment: Entailment,
     inferred_only: bool,
+    engine: str,
+    master: str | None,
+    parts: int | None,
     **options: Any,
 ) -> None:
     """Write the asserted and inferred triples, each once.
@@ -45,8 +64,6 @@ def materialise(
     N-Quads and TriG keep inferences apart, in the graphs rhodf:strict and rhodf:defeasible. In
     the other formats a conclusion drawn by default looks like a fact.
     """
-    from rhodf import materialisation
-
     sources.require_one(files, store)
     target = parameters.destination(output)
     shares_terminal = not isinstance(target, str) and sys.stdout.isatty()
@@ -55,7 +72,17 @@ def materialise(
         "entailment": entailment,
         "inferred_only": inferred_only,
     }
-    if store is None:
+    if engine == "spark":
+        folder = _require_fit_for_spark(files, store, output, options)
+        from rhodf.spark.materialisation import materialise as on_spark
+
+        shape |= sources.chosen({"master": master, "parts": parts, **options})
+        summary = on_spark(files, folder, progress=console.progress, **shape)
+    elif master is not None or parts is not None:
+        raise click.UsageError("--master and --parts go with --engine spark")
+    elif store is None:
+        from rhodf import materialisation
+
         progress = quietly if shares_terminal else console.progress
         summary = materialisation.materialise(
             files, target, progress=progress, **shape, **sources.chosen(options)
@@ -64,6 +91,19 @@ def materialise(
         with sources.existing_store(store, options) as kb:
             summary = kb.dump(target, **shape)
     console.finish(sizes(summary) + (f"; wrote {target}" if isinstance(target, str) else ""))
+
+
+def _require_fit_for_spark(
+    files: Files, store: str | None, output: str | None, options: dict[str, Any]
+) -> str:
+    """The folder to write."""
+    if store is not None or not all(isinstance(file, str) for file in files):
+        raise click.UsageError("--engine spark reads files, not --store or --from-endpoint")
+    if options["memory_limit"] is not None:
+        raise click.UsageError("--engine spark has no --memory-limit; more --parts take less each")
+    if not output or output == "-":
+        raise click.UsageError("--engine spark writes a folder; name it with -o")
+    return output
 
 
 @click.command()

@@ -94,7 +94,23 @@ def read_block(block: bytes, format: ox.RdfFormat) -> tuple[pl.DataFrame, int]:
             rows = pl.concat([rows.filter(mask), from_parsed(ox.parse(others, format))])
         return rows, len(mask)
     # Only the parser, given every line, can say where an error is.
-    return from_parsed(ox.parse(block, format)), block.count(b"\n")
+    try:
+        return from_parsed(ox.parse(block, format)), block.count(b"\n")
+    except SyntaxError as error:
+        raise _at_its_cause(error, block, format) from None
+
+
+def _at_its_cause(error: SyntaxError, block: bytes, format: ox.RdfFormat) -> SyntaxError:
+    """The parser misses a dot only once it has reached the next statement."""
+    before = block.splitlines()[: (error.lineno or 1) - 1]
+    for number in range(len(before), 0, -1):
+        try:
+            if list(ox.parse(before[number - 1], format)):
+                break
+        except SyntaxError as earlier:
+            earlier.lineno = number
+            return earlier
+    return error
 
 
 def from_parsed(quads: Iterable[ox.Quad] | Iterable[ox.Triple]) -> pl.DataFrame:

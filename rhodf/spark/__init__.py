@@ -1,0 +1,12 @@
+"""The closure on Spark: one more engine for the steps of `rhodf.batch.plan`."""
+
+from importlib.util import find_spec
+
+from rhodf.spark.failures import MissingExtraError, SparkError
+
+if not all(map(find_spec, ("pyspark", "pyarrow", "pandas"))):
+    raise MissingExtraError("this needs PySpark; install the `spark` extra: rhodf[spark]")
+
+from rhodf.spark.dataframes import closure
+
+__all__ = ["SparkError", "closure"]

@@ -1,0 +1,117 @@
+"""The quads of a job, kept on the executors' disks, and what the driver learns of them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from functools import partial
+
+import polars as pl
+from pyspark import StorageLevel
+from pyspark.sql import DataFrame
+
+from rhodf.batch.extract import Extract, Selection, starting_points
+from rhodf.batch.survey import Survey, counts_in
+from rhodf.errors import RefusedError, counted, notify
+from rhodf.files.reader import IN_OWN_GRAPHS, outside_own_graphs
+from rhodf.frames import SPO, SPOG, O, S
+from rhodf.logic.typicality import Typicality
+from rhodf.options import Options
+from rhodf.prefixes import Prefixes
+from rhodf.spark import tasks
+
+
+class _Shelf(IntEnum):
+    QUADS = 0
+    STARTING_POINTS = 1
+    COUNTS = 2
+    TALLY = 3
+
+
+def shelved(quads: pl.DataFrame, file: int = 0) -> pl.DataFrame:
+    """A chunk of a numbered file, packed with all that the driver needs, so that one pass does."""
+    kept = outside_own_graphs(quads)
+    tally = {
+        "file": file,
+        "total": quads.height,
+        "skipped": quads.height - kept.height,
+        "bytes": int(kept.select(S, O).estimated_size()),
+    }
+    shelves = {
+        _Shelf.QUADS: kept.with_columns(file=pl.lit(file, pl.Int32)),
+        _Shelf.STARTING_POINTS: starting_points(kept).unique(),
+        _Shelf.COUNTS: counts_in(kept),
+        _Shelf.TALLY: pl.DataFrame([tally]),
+    }
+    return tasks.packed(shelves.items())
+
+
+def quads_in(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """On an executor, the chunks of a partition of `Intake.chunks`."""
+    return tasks.in_chunks(chunk.select(SPOG) for chunk in tasks.unpacked(batches))
+
+
+class Intake:
+    def __init__(self, shelves: DataFrame) -> None:
+        """`shelves` has the rows that `shelved` gives. This reads the whole input."""
+        self.chunks = shelves.filter(shelves["key"] == int(_Shelf.QUADS))
+        self._learnt = tasks.collected(shelves.filter(shelves["key"] != int(_Shelf.QUADS)))
+        self._tallies = [tally.row(0, named=True) for tally in self._read(_Shelf.TALLY)]
+        self.survey = Survey()
+        for counts in self._read(_Shelf.COUNTS):
+            self.survey.add(counts)
+
+    def _read(self, shelf: _Shelf) -> Iterator[pl.DataFrame]:
+        return tasks.unpacked([self._learnt.filter(key=int(shelf))])
+
+    def tell_what_is_missing(self, origins: Sequence[str | None]) -> None:
+        """Notices about the folders and files. `origins` names one for each file that needs it."""
+        totals = {name: [0, 0] for name in origins if name}
+        for tally in self._tallies:
+            if name := origins[tally["file"]]:
+                totals[name][0] += tally["total"]
+                totals[name][1] += tally["skipped"]
+        for name, (total, skipped) in totals.items():
+            if not total:
+                notify(f"{name} holds no triples")
+            if skipped:
+                notify(f"{name}: skipped {counted(skipped, 'triple')} {IN_OWN_GRAPHS}")
+
+    def compile(self, options: Options) -> tuple[Typicality, list[str]]:
+        return Extract(self._read(_Shelf.STARTING_POINTS), self._scan).compile(options)
+
+    def _scan(self, select: Selection) -> Iterator[pl.DataFrame]:
+        found = tasks.mapped(self.chunks, partial(_selected, select))
+        return tasks.unpacked([tasks.collected(found)])
+
+    def memory_needed(self, typicality: Typicality) -> int:
+        text: int = sum(tally["bytes"] for tally in self._tallies)
+        return text + self.survey.memory_needed(typicality)
+
+    @contextmanager
+    def naming_files(self, names: Sequence[str], prefixes: Prefixes) -> Iterator[None]:
+        """Make an error about the triples use their prefixes, and name the file at fault."""
+        try:
+            with prefixes.in_errors():
+                yield
+        except RefusedError as error:
+            search = partial(_files_with, dict(zip(SPO, error.triple, strict=True)))
+            files = tasks.collected(tasks.mapped(self.chunks, search, "file int"))["file"]
+            if len(files):
+                error.reword(lambda text: f"{names[min(files)]}: {text}")
+            raise
+
+
+@contextmanager
+def taken_in(shelves: DataFrame) -> Iterator[Intake]:
+    try:
+        yield Intake(shelves.persist(StorageLevel.DISK_ONLY))
+    finally:
+        shelves.unpersist()
+
+
+def _selected(select: Selection, batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    return (tasks.packed([(0, select(quads).unique())]) for quads in quads_in(batches))
+
+
+def _files_with(terms: dict[str, str], batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    return (chunk.filter(**terms).select("file").head(1) for chunk in tasks.unpacked(batches))

@@ -1,0 +1,45 @@
+"""From an intake to its closure, for the command and the function alike."""
+
+import math
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+
+from pyspark.sql import DataFrame
+
+from rhodf.batch.output import Output
+from rhodf.batch.plan import Plan
+from rhodf.errors import InputError, notify
+from rhodf.options import Options
+from rhodf.spark.engine import OnSpark, Render
+from rhodf.spark.failures import receiving
+from rhodf.spark.intake import Intake
+
+_BYTES_PER_PART = 400_000_000
+_PARTS_PER_CORE = 3
+
+
+@dataclass(frozen=True)
+class Job:
+    options: Options
+    output: Output
+    parts: int | None
+
+    def __post_init__(self) -> None:
+        if self.parts is not None and not (isinstance(self.parts, int) and self.parts > 0):
+            raise InputError(f"parts must be a positive whole number, not {self.parts!r}")
+
+    @contextmanager
+    def closure(self, intake: Intake, render: Render, schema: str) -> Iterator[DataFrame]:
+        """The block must read all of the frame. `output` then has the counts."""
+        typicality, notices = intake.compile(self.options)
+        for notice in (*intake.survey.notices(), *notices):
+            notify(notice)
+        cores = intake.chunks.sparkSession.sparkContext.defaultParallelism
+        needed = math.ceil(intake.memory_needed(typicality) / _BYTES_PER_PART)
+        plan = Plan(typicality, self.parts or max(needed, _PARTS_PER_CORE * cores))
+        with closing(OnSpark(plan, intake.chunks)) as engine, receiving():
+            yield engine.closure(self.output, render, schema)
+        self.output.counts.update(engine.counts)
+        for warning in self.output.warnings(typicality.schema):
+            notify(warning)

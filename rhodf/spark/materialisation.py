@@ -1,0 +1,49 @@
+"""Files to a folder of part files, on Spark."""
+
+from collections.abc import Sequence
+
+from rhodf.batch.output import Output
+from rhodf.files.writer import keeps_graphs_apart
+from rhodf.options import DEFAULT_BUDGET, Entailment, Options, Semantics
+from rhodf.progress import Progress, quietly
+from rhodf.records import Summary
+from rhodf.spark.failures import receiving
+from rhodf.spark.folder import BLOCKS, Folder, as_block, format_for
+from rhodf.spark.inputs import Inputs
+from rhodf.spark.intake import taken_in
+from rhodf.spark.job import Job
+from rhodf.spark.session import session
+from rhodf.workspace import Workspace
+
+
+def materialise(
+    arguments: Sequence[str],
+    output: str,
+    *,
+    master: str | None = None,
+    parts: int | None = None,
+    format: str | None = None,
+    entailment: Entailment = "defeasible",
+    inferred_only: bool = False,
+    semantics: Semantics = "rational",
+    all_disjointness: bool = False,
+    budget: float = DEFAULT_BUDGET,
+    temp_dir: str | None = None,
+    progress: Progress = quietly,
+) -> Summary:
+    syntax = format_for(output, format)
+    written = Output(entailment, inferred_only, apart=keeps_graphs_apart(syntax))
+    job = Job(Options(semantics, all_disjointness, budget), written, parts)
+    progress("starting Spark")
+    with session(master, Workspace.chosen(None, temp_dir).temp_dir) as spark, receiving():
+        folder, inputs = Folder(spark, output, syntax), Inputs(spark, arguments)
+        progress("reading")
+        with taken_in(inputs.shelves()) as intake:
+            intake.tell_what_is_missing(inputs.origins)
+            progress("reasoning and writing")
+            with (
+                intake.naming_files(inputs.names, inputs.prefixes),
+                job.closure(intake, as_block, BLOCKS) as blocks,
+            ):
+                folder.write(blocks)
+    return written.summary
