@@ -42,12 +42,23 @@ def document(rng, quads):
     return b"".join(written).removesuffix(rng.choice([b"", b"\n"]))
 
 
+def first_broken_line(path):
+    """In a whole file, Oxigraph places a missing dot at the next statement."""
+    syntax = ox.RdfFormat.from_extension(path.suffix[1:])
+    for number, line in enumerate(path.read_bytes().splitlines(), 1):
+        try:
+            list(ox.parse(line, syntax))
+        except SyntaxError as error:
+            return number, error.offset
+    return None
+
+
 def assert_reads_as_oxigraph_does(path):
     output = io.BytesIO()
     try:
         expected = {f"{quad} .".encode() for quad in ox.parse(path=path)}
-    except SyntaxError as error:
-        place = error.lineno, error.offset
+    except SyntaxError:
+        place = first_broken_line(path)
         with pytest.raises(ParseError) as caught:
             materialise(path, output, format="nquads", entailment="none")
         assert (caught.value.lineno, caught.value.offset) == place

@@ -34,11 +34,7 @@ _IRI = (
 _NODE = rf"(?:{_IRI}|_:[A-Za-z0-9_][A-Za-z0-9_-]*)"
 _STRING = r'"(?:[^"\\\x00-\x1F\x7F\x{FFFE}\x{FFFF}]|\\["\\nrtbf])*"'
 _LITERAL = rf"{_STRING}(?:@[a-z]{{2,3}}(?:-[a-z]{{2}})?|\^\^{_IRI})?"
-_TRIPLE = rf"{_NODE} {_IRI} (?:{_NODE}|{_LITERAL})"
-_CANONICAL = {
-    ox.RdfFormat.N_TRIPLES: rf"^{_TRIPLE} \.$",
-    ox.RdfFormat.N_QUADS: rf"^{_TRIPLE}(?: {_NODE})? \.$",
-}
+_CANONICAL = {"s": _NODE, "p": _IRI, "o": f"(?:{_NODE}|{_LITERAL})", "g": _NODE}
 _SPECIAL_DATATYPE = rf'"\^\^<(?:{XSD}string|{RDF}(?:dirL|l)angString)>$'
 _GRAPH_AT_END = r' (<[^ "<>]*>|_:[^ "]+)$'
 
@@ -84,11 +80,13 @@ def _next_block(stream: IO[bytes]) -> bytes:
 
 def read_block(block: bytes, format: ox.RdfFormat) -> tuple[pl.DataFrame, int]:
     """The quads of some whole lines, and the number of those lines."""
-    canonical = _LINE.str.contains(_CANONICAL[format])
     # Polars refuses what is not UTF-8, which Oxigraph allows inside a comment.
     with suppress(pl.exceptions.ComputeError, SyntaxError):
-        rows = _split(block, format == ox.RdfFormat.N_QUADS, canonical=canonical)
-        mask = rows.drop_in_place("canonical") & ~rows["o"].str.contains(_SPECIAL_DATATYPE)
+        rows = _split(block, format == ox.RdfFormat.N_QUADS, ends=_LINE.str.ends_with(" ."))
+        mask = rows.drop_in_place("ends") & rows["o"].is_not_null()
+        for column in rows:
+            if len(odd := _not_canonical(column)):
+                mask &= ~column.is_in(odd.implode()).fill_null(False)
         if not mask.all():
             others = pl.read_lines(block)["line"].filter(~mask).str.join("\n").item()
             rows = pl.concat([rows.filter(mask), from_parsed(ox.parse(others, format))])
@@ -100,16 +98,24 @@ def read_block(block: bytes, format: ox.RdfFormat) -> tuple[pl.DataFrame, int]:
         raise _at_its_cause(error, block, format) from None
 
 
+def _not_canonical(column: pl.Series) -> pl.Series:
+    """Matching is most of the work, so each term is matched once. Subjects come in runs."""
+    is_subject = column.name == "s"
+    terms = column.filter(column.ne_missing(column.shift())) if is_subject else column.unique()
+    is_odd = ~terms.str.contains(f"^{_CANONICAL[column.name]}$")
+    if column.name == "o":
+        is_odd |= terms.str.contains(_SPECIAL_DATATYPE)
+    return terms.filter(is_odd)
+
+
 def _at_its_cause(error: SyntaxError, block: bytes, format: ox.RdfFormat) -> SyntaxError:
     """The parser misses a dot only once it has reached the next statement."""
-    before = block.splitlines()[: (error.lineno or 1) - 1]
-    for number in range(len(before), 0, -1):
+    for number, line in enumerate(block.splitlines(), 1):
         try:
-            if list(ox.parse(before[number - 1], format)):
-                break
-        except SyntaxError as earlier:
-            earlier.lineno = number
-            return earlier
+            list(ox.parse(line, format))
+        except SyntaxError as first:
+            first.lineno = number
+            return first
     return error
 
 
