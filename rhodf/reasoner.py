@@ -216,7 +216,7 @@ class Reasoner(Inquiry):
 
     def edit(self, *, add: Iterable[Statement] = (), remove: Iterable[Statement] = ()) -> None:
         """Retract some statements and then assert others, as one change."""
-        added = {(*statement, None)[:4] for statement in map(self._assertion, add)}
+        added = {s if len(s) == 4 else (*s, None) for s in map(self._assertion, add)}
         removed = set(map(self._assertion, remove))
         with self._using(writing=True) as database:
             outcome = database.edit(added, removed, database.state)

@@ -173,4 +173,4 @@ def _filled(construct: _Construct, rows: list[Row], base_iri: str) -> Iterator[o
     except SyntaxError as error:
         raise InputError(f"the template of the CONSTRUCT query is not valid: {error}") from None
     assert isinstance(triples, ox.QueryTriples)
-    return iter(triples)
+    yield from triples
