@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import batch, cluster, scaling, suites
+from benchmarks import batch, cluster, other_semantics, scaling, suites
 from benchmarks.bench import Bench
 
 _USUAL = (
@@ -22,6 +22,8 @@ _USUAL = (
     suites.edits,
     suites.rdflib,
     suites.owl,
+    other_semantics.circumscription,
+    other_semantics.free_defaults,
     suites.serve,
     scaling.scale,
     scaling.large_store,

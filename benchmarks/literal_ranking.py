@@ -2,8 +2,9 @@
 
 import math
 
+from dl_bridge.defaults import Inclusion
 from dl_bridge.jvm import Java, factory, hermit, java_set, ontology_of
-from dl_bridge.ontology import Inclusion, Ontology
+from dl_bridge.ontology import Ontology
 
 
 def _exceptional(strict: list[Java], defaults: list[Inclusion]) -> list[Inclusion]:

@@ -1,14 +1,18 @@
-"""Defaults in OWL DL, ranked by rhodf's ranking and tested by HermiT. Needs the `owl` extra."""
+"""Defaults in OWL DL, under four semantics. Needs the `owl` extra."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from dl_bridge.records import (
+    Alignment,
     Answer,
     Classification,
+    EmptiedClass,
+    ExceptionToDefault,
     InconsistentError,
     Instances,
     MissingExtraError,
+    ModelElement,
     OwlExplanation,
     RankedInclusion,
     ReasonerError,
@@ -29,11 +33,15 @@ else:
 
 
 __all__ = [
+    "Alignment",
     "Answer",
     "Classification",
+    "EmptiedClass",
+    "ExceptionToDefault",
     "InconsistentError",
     "Instances",
     "MissingExtraError",
+    "ModelElement",
     "OwlExplanation",
     "OwlReasoner",
     "RankedInclusion",

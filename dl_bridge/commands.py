@@ -1,26 +1,49 @@
 """`rhodf dl`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import click
 import pyoxigraph as ox
 
-from dl_bridge.records import Answer
+from dl_bridge.options import OWL_SEMANTICS
+from dl_bridge.records import Answer, ExceptionToDefault
 from rhodf.cli import parameters
 from rhodf.cli.console import Console, sizes
 from rhodf.cli.sources import chosen
 from rhodf.errors import counted
-from rhodf.options import Entailment
+from rhodf.options import SEMANTICS, Entailment
+from rhodf.vocabulary import OWL
 from sparql_ext.command import RESULT_FORMATS, answer, request_options, request_text
 
 if TYPE_CHECKING:
     from dl_bridge.reasoner import OwlReasoner
 
+_NOTHING = ox.NamedNode(f"{OWL}Nothing")
 _SECONDS = click.FloatRange(0, min_open=True)
 _COMMON = (
     click.argument("files", metavar="FILE...", nargs=-1, required=True, type=click.Path()),
-    parameters.semantics,
+    click.option(
+        "--semantics",
+        type=click.Choice(OWL_SEMANTICS),
+        help="How to read defaults.  [default: the ontology's own, else rational]",
+    ),
+    click.option(
+        "--minimise",
+        "--minimize",
+        metavar="CLASS",
+        multiple=True,
+        help="Circumscription: a class with as few members as possible. May be repeated.",
+    ),
+    click.option(
+        "--fix",
+        metavar="CLASS",
+        multiple=True,
+        help="Circumscription: a class that does not change to that end. May be repeated.",
+    ),
+    click.option(
+        "--only-alco", is_flag=True, help="Circumscription: list and leave out axioms beyond ALCO."
+    ),
     click.option(
         "--timeout",
         type=_SECONDS,
@@ -31,7 +54,7 @@ _COMMON = (
         "--budget",
         type=_SECONDS,
         metavar="SECONDS",
-        help="Time that lexicographic closure may spend on one subject.  [default: 60]",
+        help="Time that the search for one answer may take.  [default: 60]",
     ),
     click.option(
         "--heap",
@@ -43,6 +66,9 @@ _COMMON = (
     ),
 )
 _strict = click.option("--strict", is_flag=True, help="Use no defaults.")
+_ontology_output = click.option(
+    "-o", "--output", metavar="OUT", help="File to write: RDF, .ofn, .owx or .omn."
+)
 
 
 def _common(command: parameters.Command) -> parameters.Command:
@@ -70,7 +96,7 @@ def _names(kb: "OwlReasoner", terms: Iterable[ox.NamedNode]) -> list[str]:
 
 @click.group("dl", cls=parameters.Commands)
 def dl() -> None:
-    """Reason with defaults in OWL DL, through HermiT.
+    """Reason with defaults in OWL DL.
 
     Needs the `owl` extra. Reads RDF, OWL/XML, and functional and Manchester syntax.
     """
@@ -105,7 +131,7 @@ def rank(console: Console, /, format: str, **options: Any) -> None:
     help="Such as 'Penguin SubClassOf not Flier' or 'pingu Type Flier'. May be repeated.",
 )
 @_strict
-@click.option("--explain", is_flag=True, help="Give the rank, the dropped defaults and the axioms.")
+@click.option("--explain", is_flag=True, help="Give the axioms, dropped defaults or counter-model.")
 @parameters.output_format("text", "json")
 @parameters.pass_console
 def ask(
@@ -176,7 +202,7 @@ def classify(console: Console, /, format: str, **options: Any) -> None:
     """Say what each named class strictly and typically is."""
     kb = _loaded(console, options)
     classes = kb.classify()
-    empty = [found for found in classes if not isinstance(found.rank, int)]
+    empty = [c for c in classes if not isinstance(c.rank, int) or _NOTHING in c.typically]
     if format == "json":
         console.show_json(classes)
     else:
@@ -189,7 +215,11 @@ def classify(console: Console, /, format: str, **options: Any) -> None:
             )
             for c in classes
         )
-        console.show_table(("class", "rank", "strictly", "typically"), rows)
+        header = "class", "rank", "strictly", "typically"
+        if kb.semantics in SEMANTICS:
+            console.show_table(header, rows)
+        else:
+            console.show_table((header[0], *header[2:]), ((row[0], *row[2:]) for row in rows))
     console.finish(f"{counted(len(classes), 'class', 'classes')}, {len(empty):,} unsatisfiable")
 
 
@@ -236,7 +266,7 @@ def query(
 
 @dl.command()
 @_common
-@click.option("-o", "--output", metavar="OUT", help="File to write: RDF, .ofn, .owx or .omn.")
+@_ontology_output
 @parameters.output_format("text", "json")
 @parameters.pass_console
 def relax(console: Console, /, output: str | None, format: str, **options: Any) -> None:
@@ -256,5 +286,77 @@ def relax(console: Console, /, output: str | None, format: str, **options: Any) 
     console.finish(
         f"relaxed {counted(len(result.relaxed), 'axiom')}; rescued {len(result.rescued):,} of "
         f"{counted(len(result.rescued) + len(result.unrescued), 'empty class', 'empty classes')}; "
-        + (f"wrote {output}" if output else "give -o OUT to write the result")
+        + _written(output)
+    )
+
+
+def _written(output: str | None) -> str:
+    return f"wrote {output}" if output else "give -o OUT to write the result"
+
+
+def _exception_lines(kb: "OwlReasoner", exceptions: Iterable[ExceptionToDefault]) -> Iterator[str]:
+    for found in exceptions:
+        sort = "exception" if found.always else "possible exception"
+        yield f"{sort}  {' and '.join(_names(kb, found.individuals))}, to {found.default}, because:"
+        yield from (f"  {axiom}" for axiom in found.because)
+
+
+@dl.command()
+@_common
+@parameters.output_format("text", "json")
+@parameters.pass_console
+def exceptions(console: Console, /, format: str, **options: Any) -> None:
+    """List the individuals that free defaults do not hold of, and why."""
+    kb = _loaded(console, options | {"semantics": options["semantics"] or "free-defaults"})
+    found = kb.exceptions()
+    if format == "json":
+        console.show_json(found)
+    elif found:
+        console.show("\n".join(_exception_lines(kb, found)))
+    console.finish(counted(len(found), "exception"))
+
+
+@dl.command()
+@_common
+@click.argument("mappings", type=click.Path())
+@_ontology_output
+@click.option(
+    "--threshold",
+    type=click.FloatRange(0, 1),
+    default=0.0,
+    help="Leave out the cells whose confidence is below this.",
+)
+@parameters.output_format("text", "json")
+@parameters.pass_console
+def align(
+    console: Console,
+    /,
+    mappings: str,
+    output: str | None,
+    threshold: float,
+    format: str,
+    **options: Any,
+) -> None:
+    """Merge ontologies, with their mappings as free defaults.
+
+    MAPPINGS is in the Alignment format that matchers write, or has OWL axioms. The other files
+    are the two ontologies, and any data.
+    """
+    kb = _loaded(console, options | {"semantics": options["semantics"] or "free-defaults"})
+    result = kb.align(mappings, output, threshold=threshold)
+    lines = [f"mapping  {mapping}" for mapping in result.mappings]
+    lines += _exception_lines(kb, result.exceptions)
+    for found in result.emptied:
+        would = "would" if found.repaired_by_rational_closure else "would not"
+        name = _names(kb, [found.term])[0]
+        lines.append(f"emptied  {name}, which rational closure {would} repair, because:")
+        lines += (f"  {axiom}" for axiom in found.because)
+    if format == "json":
+        console.show_json(result)
+    elif lines:
+        console.show("\n".join(lines))
+    console.finish(
+        f"{counted(len(result.mappings), 'mapping')}, "
+        f"{counted(len(result.exceptions), 'exception')}, "
+        f"{counted(len(result.emptied), 'emptied class', 'emptied classes')}; {_written(output)}"
     )

@@ -1,20 +1,22 @@
-"""Explanations of the bridge's answers."""
+"""Explanations of the answers of rational and lexicographic closure."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
+from typing import TYPE_CHECKING
 
-from dl_bridge.ontology import Inclusion
+from dl_bridge.defaults import Inclusion
+from dl_bridge.judge import grounds_in_words, indented
 from dl_bridge.protocol import Probe
 from dl_bridge.questions import Claim
 from dl_bridge.records import Answer, OwlExplanation, RankedInclusion
-from dl_bridge.theory import Theory
 from rhodf.errors import counted
 from rhodf.explaining.wording import rank_in_words
 from rhodf.ranking.ranks import Rank
 
-_MOST_LISTED = 10
+if TYPE_CHECKING:
+    from dl_bridge.theory import Theory
 
 
-def ranked(theory: Theory, defaults: Collection[Inclusion]) -> tuple[RankedInclusion, ...]:
+def ranked(theory: "Theory", defaults: Collection[Inclusion]) -> tuple[RankedInclusion, ...]:
     render = theory.ontology.names.render
     found = (
         RankedInclusion(render(d.subject), render(d.object), theory.rank_of(d), d.priority)
@@ -24,7 +26,7 @@ def ranked(theory: Theory, defaults: Collection[Inclusion]) -> tuple[RankedInclu
 
 
 def axioms_excluding(
-    theory: Theory, probe: Probe, defaults: Collection[Inclusion] = ()
+    theory: "Theory", probe: Probe, defaults: Collection[Inclusion] = ()
 ) -> tuple[str, ...]:
     strict = theory.strict_axioms(with_facts=theory.needs_facts(probe))
     return theory.justifier.shown(
@@ -32,7 +34,7 @@ def axioms_excluding(
     )
 
 
-def explain(theory: Theory, question: str, claims: list[Claim], strict: bool) -> OwlExplanation:
+def explain(theory: "Theory", question: str, claims: list[Claim], strict: bool) -> OwlExplanation:
     """Of several claims, the first that fails; or else all of them."""
     failing = next((claim for claim in claims if not theory.holds(claim, strict)), None)
     rank: Rank | None = None
@@ -58,27 +60,16 @@ def explain(theory: Theory, question: str, claims: list[Claim], strict: bool) ->
     if rank is not None:
         loses = counted(len(dropped), "default") + ":" if dropped else "no default."
         lines.append(f"The subject has {rank_in_words(rank)}, and loses {loses}")
-        lines += _indented(
+        lines += indented(
             [f"{default}  [default, {rank_in_words(default.rank)}]" for default in dropped],
-            _MOST_LISTED,
+            in_full=False,
         )
     if conflict:
-        lines += ["It is exceptional because these conflict:", *_indented(conflict)]
-    for number, case in enumerate(cases, 1):
-        heading = f"In case {number} of {len(cases)}, it" if cases[1:] else "It"
-        lines += (
-            [f"{heading} follows from:", *_indented(case)]
-            if case
-            else ["It holds in any ontology."]
-        )
+        lines += ["It is exceptional because these conflict:", *indented(conflict)]
+    lines += grounds_in_words(cases)
     if failing:
         lines.append(
             "It does not follow from the strict axioms"
             + ("." if strict else " and the defaults that remain.")
         )
     return OwlExplanation(question, answer, rank, dropped, conflict, tuple(cases), "\n".join(lines))
-
-
-def _indented(lines: Sequence[str], most: int | None = None) -> list[str]:
-    more = [f"and {len(lines) - most:,} more"] if most and lines[most:] else []
-    return [f"  {line}" for line in (*lines[:most], *more)]

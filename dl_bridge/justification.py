@@ -3,8 +3,9 @@
 from collections.abc import Callable, Collection, Iterable
 from typing import TypeAlias
 
+from dl_bridge.defaults import Inclusion
 from dl_bridge.jvm import Java, factory, java, java_set, ontology_of
-from dl_bridge.ontology import Inclusion, Ontology
+from dl_bridge.ontology import Ontology
 from dl_bridge.protocol import Connect, Probe
 from rhodf.explaining.wording import rank_in_words
 from rhodf.ranking.minimal import minimal

@@ -131,6 +131,18 @@ def is_a(thing: Java, *names: str) -> bool:
     return isinstance(thing, tuple(owl(f"model.{name}") for name in names))
 
 
+def hermit_supports(datatype: Java) -> bool:
+    name, restriction = str(datatype.getIRI()), hermit("model.DatatypeRestriction")
+    if datatype.isTopDatatype():
+        return True
+    try:
+        whole = restriction.create(name, restriction.NO_FACET_URIs, restriction.NO_FACET_VALUES)
+        hermit("datatypes.DatatypeRegistry").validateDatatypeRestriction(whole)
+    except hermit("datatypes.UnsupportedDatatypeException"):
+        return False
+    return not name.endswith("#base64Binary")  # HermiT takes it, but compares its values wrongly
+
+
 def in_words(error: Java) -> str:
     """A Java exception's own message, on one line."""
     while error.getCause() is not None and not error.getMessage():
@@ -155,6 +167,7 @@ class Worker:
 
     def __init__(self, seconds: float | None) -> None:
         self._seconds = seconds and min(seconds, threading.TIMEOUT_MAX)
+        self.checks = 0
         _workers.add(self)
         self._tasks: queue.SimpleQueue[Callable[[], None] | None] | None = None
 

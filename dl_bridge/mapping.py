@@ -25,6 +25,10 @@ _TRUE = f'"true"^^<{v.XSD}boolean>'
 _AXIOM = f"<{v.OWL}Axiom>"
 _RESTRICTION = f"<{v.OWL}Restriction>"
 _MOST_SHOWN = 3
+_STRICT_FORMS = {
+    v.TYPICALLY_SUB_CLASS_OF: v.SUB_CLASS_OF,
+    v.TYPICALLY_SUB_PROPERTY_OF: v.SUB_PROPERTY_OF,
+}
 
 
 def to_ontology(
@@ -45,9 +49,8 @@ def to_ontology(
     stray = screening.stray_annotations(plain)
     plain = screening.without_lone_operands({t for t in plain if t[0] not in stray})
     guessed = missing_declarations(plain)
-    guessed.update(
-        (term, ANNOTATION) for term in guessed.keys() & {*v.DEFEASIBLE_MARKS, v.PRIORITY}
-    )
+    ours = (t for t in list(guessed) if t in v.DEFEASIBLE_MARKS or t.startswith(f"<{v.RHODF}"))
+    guessed.update((term, ANNOTATION) for term in ours if guessed[term] != CLASS)
     plain.update((term, v.TYPE, sort) for term, sort in guessed.items())
     text = io.BytesIO()
     rdfxml.write(as_quads(frames.from_rows(sorted(plain))), text, {})
@@ -82,31 +85,31 @@ def to_ontology(
 
 def _in_owl_2(triples: Collection[v.Triple]) -> Iterator[v.Triple]:
     """Every default as a marked `owl:Axiom`, and no triple terms or imports."""
-    strict = {(s, o) for s, p, o in triples if p == v.SUB_CLASS_OF}
+    strict = {triple for triple in triples if triple[1] in _STRICT_FORMS.values()}
 
     def axiom(node: str, triple: v.Triple) -> Iterator[v.Triple]:
         subject, predicate, object_ = triple
-        is_typical = predicate == v.TYPICALLY_SUB_CLASS_OF
-        parts = subject, v.SUB_CLASS_OF if is_typical else predicate, object_
+        parts = subject, _STRICT_FORMS.get(predicate, predicate), object_
         yield node, v.TYPE, _AXIOM
         yield from ((node, name, part) for name, part in zip(v.ANNOTATED_PARTS, parts, strict=True))
 
     for number, triple in enumerate(triples):
         subject, predicate, object_ = triple
-        if predicate == v.TYPICALLY_SUB_PROPERTY_OF:
-            raise refusal("only inclusions of classes can be defaults in OWL", triple)
-        if predicate == v.TYPICALLY_SUB_CLASS_OF:
+        if predicate in _STRICT_FORMS:
             if not v.is_resource(object_):
-                raise refusal("a default needs a class at each end, not a value", triple)
-            if (subject, object_) not in strict:  # or it would add nothing, and weaken that one
+                raise refusal(
+                    "a default needs a class or property at each end, not a value", triple
+                )
+            # Beside its strict form it would add nothing, and weaken that one.
+            if (as_strict := (subject, _STRICT_FORMS[predicate], object_)) not in strict:
                 yield from axiom(node := f"_:default.{number}", triple)
-                yield from ((subject, v.SUB_CLASS_OF, object_), (node, MARK, _TRUE))
+                yield from (as_strict, (node, MARK, _TRUE))
         elif predicate == v.REIFIES and object_.startswith("<<"):
             yield from axiom(subject, v.inside_triple_term(object_))
         elif object_.startswith("<<"):
             raise refusal("OWL has no triple terms", triple)
-        elif (predicate, object_) == (v.ANNOTATED_PARTS[1], v.TYPICALLY_SUB_CLASS_OF):
-            yield subject, predicate, v.SUB_CLASS_OF
+        elif predicate == v.ANNOTATED_PARTS[1] and object_ in _STRICT_FORMS:
+            yield subject, predicate, _STRICT_FORMS[object_]
         elif predicate != IMPORTS:
             yield triple
             if predicate == v.ANNOTATED_PARTS[0]:

@@ -29,7 +29,7 @@ class Names:
             if not is_a(entity, "OWLAnnotationProperty"):
                 name = str(entity.getIRI())
                 self._entities[name].append(entity)
-                self._by_local_name[_local(name)].add(name)
+                self._by_local_name[local_name(name)].add(name)
                 for label in labels.get(name, ()):
                     self._by_label[label].add(name)
         self._renderer = java(
@@ -43,7 +43,7 @@ class Names:
         return self.short(str(entity.getIRI()))
 
     def short(self, name: str) -> str:
-        local = _local(name)
+        local = local_name(name)
         is_own = self._by_local_name.get(local) == {name} and "www.w3.org" not in name
         if is_own and _PLAIN.fullmatch(local) and local not in KEYWORDS:
             return local
@@ -53,7 +53,9 @@ class Names:
         """An expression or an axiom in Manchester syntax, on one line."""
         if is_a(thing, "OWLAxiom"):
             thing = thing.getAxiomWithoutAnnotations()
-        return " ".join(str(self._renderer.render(thing)).split())
+        text = " ".join(str(self._renderer.render(thing)).split())
+        is_of_data = is_a(thing, "OWLSubDataPropertyOfAxiom")  # which alone gets a colon
+        return text.replace(" SubPropertyOf: ", " SubPropertyOf ") if is_of_data else text
 
     def entities(self, name: str) -> list[Java]:
         """Those with this IRI: more than one if it is punned."""
@@ -75,10 +77,12 @@ class Names:
             meanings = " or ".join(sorted(self._prefixes.shorten(f"<{name}>") for name in found))
             raise InputError(f"the name {word} is ambiguous; write {meanings}")
         if not found:
-            hint = suggestion(_local(word.strip("<>'")), (*self._by_local_name, *self._by_label))
+            hint = suggestion(
+                local_name(word.strip("<>'")), (*self._by_local_name, *self._by_label)
+            )
             raise UnknownTermError(f"unknown name {word}{hint}")
         return next(iter(found))
 
 
-def _local(name: str) -> str:
+def local_name(name: str) -> str:
     return re.split(r"[#/:]", name)[-1]

@@ -2,62 +2,39 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
-from itertools import permutations
+from typing import cast
 
-from dl_bridge.jvm import Java, factory, iri, is_a, java_set, ontology_of
+from dl_bridge.defaults import (
+    CAN_BE_DEFAULTS,
+    CAN_BE_PROPERTY_DEFAULTS,
+    Inclusion,
+    inclusion_axiom,
+    inclusions_in,
+    property_of,
+)
+from dl_bridge.jvm import Java, factory, hermit_supports, iri, is_a, ontology_of
 from dl_bridge.names import Names
+from dl_bridge.options import OWL_SEMANTICS, OwlSemantics
 from rhodf import vocabulary as v
-from rhodf.errors import InputError, counted
+from rhodf.errors import InputError, counted, require_choice
 from rhodf.logic.annotations import as_integer, as_truth
 from rhodf.prefixes import Prefixes
 
-CAN_BE_DEFAULTS = ("OWLSubClassOfAxiom", "OWLEquivalentClassesAxiom", "OWLDisjointClassesAxiom")
-_VOCABULARY = {
-    *v.DEFEASIBLE_MARKS,
-    v.PRIORITY,
-    v.TYPICALLY_SUB_CLASS_OF,
-    v.TYPICALLY_SUB_PROPERTY_OF,
-}
+MINIMISED, FIXED, SEMANTICS = (f"<{v.RHODF}{n}>" for n in ("minimised", "fixed", "semantics"))
+_TYPICALLY = v.TYPICALLY_SUB_CLASS_OF, v.TYPICALLY_SUB_PROPERTY_OF
+_VOCABULARY = {*v.DEFEASIBLE_MARKS, v.PRIORITY, *_TYPICALLY, MINIMISED, FIXED, SEMANTICS}
 _ABOUT_INDIVIDUALS = ("OWLIndividualAxiom", "SWRLRule")
 
 
-@dataclass(frozen=True, eq=False)
-class Inclusion:
-    """A default."""
-
-    number: int
-    subject: Java
-    object: Java
-    priority: int
-
-    @cached_property
-    def axiom(self) -> Java:
-        return factory().getOWLSubClassOfAxiom(self.subject, self.object)
-
-
-def inclusions_in(axiom: Java) -> list[tuple[Java, Java]]:
-    """A subclass, equivalence or disjointness axiom, as pairs of a class and one above it."""
-    if is_a(axiom, "OWLSubClassOfAxiom"):
-        return [(axiom.getSubClass(), axiom.getSuperClass())]
-    classes = list(axiom.getClassExpressionsAsList())
-    if is_a(axiom, "OWLEquivalentClassesAxiom"):
-        return list(permutations(classes, 2))
-    if len(classes) == 1:  # how the OWL API reads a class that is disjoint with itself
-        return [(classes[0], factory().getOWLNothing())]
-    return [(one, other.getObjectComplementOf()) for one, other in permutations(classes, 2)]
-
-
-def marked(axiom: Java) -> Java:
-    mark = factory().getOWLAnnotationProperty(iri(f"{v.RHODF}defeasible"))
-    notes = [n for n in axiom.getAnnotations() if _name(n) not in v.DEFEASIBLE_MARKS]
-    notes.append(factory().getOWLAnnotation(mark, factory().getOWLLiteral(True)))
-    return axiom.getAxiomWithoutAnnotations().getAnnotatedAxiom(java_set(notes))
-
-
-def _name(annotation: Java) -> str:
-    return f"<{annotation.getProperty().getIRI()}>"
+def asking_for(semantics: OwlSemantics) -> Java:
+    """The annotation by which an ontology chooses its semantics, for when the caller does not."""
+    make = factory()
+    property_, value = (
+        make.getOWLAnnotationProperty(iri(SEMANTICS[1:-1])),
+        make.getOWLLiteral(semantics),
+    )
+    return make.getOWLAnnotationAssertionAxiom(property_, iri(f"{v.RHODF}options"), value)
 
 
 def _spelling(value: Java) -> str:
@@ -68,12 +45,12 @@ def _spelling(value: Java) -> str:
 
 
 def _stray_ranges(axioms: list[Java]) -> Iterator[Java]:
-    """Older ontologies give data properties a class, or a datatype of their own, as their range."""
+    """Older ontologies give data properties a class, or a datatype beyond OWL 2, as their range."""
     declared = {axiom.getEntity() for axiom in axioms if is_a(axiom, "OWLDeclarationAxiom")}
     defined = {a.getDatatype() for a in axioms if is_a(a, "OWLDatatypeDefinitionAxiom")}
     for axiom in axioms:
         if is_a(axiom, "OWLDataPropertyRangeAxiom") and (range_ := axiom.getRange()).isDatatype():
-            if range_ not in defined and not str(range_.getIRI()).startswith("http://www.w3.org/"):
+            if range_ not in defined and not hermit_supports(range_):
                 yield axiom.getAxiomWithoutAnnotations()
         elif is_a(axiom, "OWLObjectPropertyRangeAxiom") and axiom.getProperty() not in declared:
             name = axiom.getProperty().getNamedProperty().getIRI()
@@ -96,16 +73,19 @@ class Ontology:
                 assertions += (n for note in axiom.getAnnotations() for n in note.getAnnotations())
             elif is_a(axiom, "OWLAnnotationAssertionAxiom"):
                 assertions.append(axiom)
-                if _name(axiom) == v.LABEL and is_a(axiom.getValue(), "OWLLiteral"):
+                if property_of(axiom) == v.LABEL and is_a(axiom.getValue(), "OWLLiteral"):
                     labels[str(axiom.getSubject())].append(str(axiom.getValue().getLiteral()))
             elif axiom.isAnnotated():
                 assertions += axiom.getAnnotations()
+        self._assertions = [note for note in assertions if is_a(note, "OWLAxiom")]
         typical = dict(self._typical(assertions))
         self.signature = list(ontology_of([*self.axioms, *typical]).getSignature())
         self.names = Names(self.signature, labels, prefixes)
         self.terminology: list[Java] = []
         self.facts: list[Java] = []
-        self.defaults = self._sort_out(notes, typical)
+        defaults = self._sort_out(notes, typical)
+        self.defaults = [default for default in defaults if default.is_of_classes]
+        self.property_defaults = [default for default in defaults if not default.is_of_classes]
         ours = {f"<{e.getIRI()}>" for e in self.signature if str(e.getIRI()).startswith(v.RHODF)}
         for name in sorted(ours - _VOCABULARY):
             self.notices.append(f"ignored {prefixes.shorten(name)}, which is no term of rhodf")
@@ -113,22 +93,24 @@ class Ontology:
             self.terminology = [axiom for axiom in self.terminology if axiom not in stray]
             self.notices.append(
                 f"ignored {counted(len(stray), 'range')} of a data property that is no datatype "
-                f"of OWL, such as `{self.names.render(next(iter(stray)))}`"
+                f"that HermiT supports, such as `{self.names.render(next(iter(stray)))}`"
             )
 
     def _typical(self, assertions: list[Java]) -> Iterator[tuple[Java, list[Java]]]:
-        """Outside RDF, the `typically` form is an annotation of one named class with another."""
+        """Outside RDF, the `typically` form is an annotation of one name with another."""
         for assertion in assertions:
-            name, value = _name(assertion), assertion.getValue()
+            name, value = property_of(assertion), assertion.getValue()
             is_assertion = is_a(assertion, "OWLAxiom")
-            if name == v.TYPICALLY_SUB_CLASS_OF and is_assertion and is_a(value, "IRI"):
-                classes = map(factory().getOWLClass, (assertion.getSubject(), value))
-                yield factory().getOWLSubClassOfAxiom(*classes), list(assertion.getAnnotations())
-            elif name in (
-                *v.DEFEASIBLE_MARKS,
-                v.TYPICALLY_SUB_CLASS_OF,
-                v.TYPICALLY_SUB_PROPERTY_OF,
-            ):
+            if name in _TYPICALLY and is_assertion and is_a(value, "IRI"):
+                as_entity = factory().getOWLClass
+                if name == v.TYPICALLY_SUB_PROPERTY_OF:
+                    is_of_data = ontology_of(self.axioms).containsDataPropertyInSignature(value)
+                    as_entity = getattr(
+                        factory(), f"getOWL{'Data' if is_of_data else 'Object'}Property"
+                    )
+                ends = map(as_entity, (assertion.getSubject(), value))
+                yield inclusion_axiom(*ends), list(assertion.getAnnotations())
+            elif name in (*v.DEFEASIBLE_MARKS, *_TYPICALLY):
                 shown = self.prefixes.abbreviate(str(assertion))
                 raise InputError(f"refused `{shown}`: it is not on an axiom that can be a default")
 
@@ -166,20 +148,27 @@ class Ontology:
 
     def _is_marked(self, axiom: Java, annotations: Sequence[Java]) -> bool:
         marks = [
-            _spelling(note.getValue()) for note in annotations if _name(note) in v.DEFEASIBLE_MARKS
+            _spelling(note.getValue())
+            for note in annotations
+            if property_of(note) in v.DEFEASIBLE_MARKS
         ]
         truths = set(map(as_truth, marks))
         if None in truths or len(truths) > 1:
             raise self._refusal(
                 axiom, f"its mark must be either true or false, not {' and '.join(marks)}"
             )
-        if True in truths and not is_a(axiom, *CAN_BE_DEFAULTS):
-            reason = "only subclass, equivalence and disjointness axioms of classes can be defaults"
+        if True in truths and not is_a(axiom, *CAN_BE_DEFAULTS, *CAN_BE_PROPERTY_DEFAULTS):
+            reason = (
+                "only subclass, equivalence and disjointness axioms of classes can be defaults "
+                "and, with free defaults, inclusions of properties"
+            )
             raise self._refusal(axiom, reason)
         return True in truths
 
     def _priorities(self, axiom: Java, annotations: Sequence[Java]) -> list[int | None]:
-        values = [_spelling(note.getValue()) for note in annotations if _name(note) == v.PRIORITY]
+        values = [
+            _spelling(note.getValue()) for note in annotations if property_of(note) == v.PRIORITY
+        ]
         numbers = list(map(as_integer, values))
         if None in numbers:
             raise self._refusal(
@@ -192,6 +181,28 @@ class Ontology:
             f"refused `{self.names.render(axiom)}`: {self.prefixes.abbreviate(reason)}"
         )
 
+    def _stated(self, property_: str) -> Iterator[tuple[str, str]]:
+        for assertion in self._assertions:
+            if property_of(assertion) == property_:
+                yield str(assertion.getSubject()), _spelling(assertion.getValue())
+
+    def flagged(self, property_: str) -> list[str]:
+        """The IRIs of which an annotation says true."""
+        for name, value in (stated := list(self._stated(property_))):
+            if as_truth(value) is None:
+                shown = self.prefixes.abbreviate(f"<{name}> {property_} {value}")
+                raise InputError(f"refused `{shown}`: it must be either true or false")
+        return [name for name, value in stated if as_truth(value)]
+
+    @cached_property
+    def semantics(self) -> OwlSemantics | None:
+        asked = sorted({value.strip('"') for _, value in self._stated(SEMANTICS)})
+        if asked[1:]:
+            raise InputError(f"the files ask for {' and '.join(asked)}; choose with --semantics")
+        for name in asked:
+            require_choice("rhodf:semantics", name, OWL_SEMANTICS)
+        return cast("OwlSemantics", asked[0]) if asked else None
+
     def _named(self, sort: str) -> dict[str, Java]:
         found = (e for e in self.signature if is_a(e, sort) and not e.isBuiltIn())
         return dict(
@@ -201,6 +212,10 @@ class Ontology:
     @cached_property
     def classes(self) -> dict[str, Java]:
         return self._named("OWLClass")
+
+    @cached_property
+    def object_properties(self) -> dict[str, Java]:
+        return self._named("OWLObjectProperty")
 
     @cached_property
     def individuals(self) -> dict[str, Java]:

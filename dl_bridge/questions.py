@@ -39,6 +39,12 @@ def claims_of(verb: str, left: Java, right: Java) -> list[Claim]:
     return [Claim(Probe(inside=(c,)), d.getObjectComplementOf() if negated else d) for c, d in ways]
 
 
+def link_claim(subject: Java, property_: Java, value: Java) -> Claim:
+    make, is_of_data = factory(), is_a(value, "OWLLiteral")
+    has_value = make.getOWLDataHasValue if is_of_data else make.getOWLObjectHasValue
+    return Claim(Probe(subject), has_value(property_, value))
+
+
 class Parser:
     def __init__(self, names: Names) -> None:
         self._names = names

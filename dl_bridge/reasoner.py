@@ -11,15 +11,20 @@ import polars as pl
 import pyoxigraph as ox
 
 from dl_bridge import explaining, jvm, relaxing, saving
+from dl_bridge.alignment import merging
+from dl_bridge.alignment.mappings import mappings_in
 from dl_bridge.contents import Contents
+from dl_bridge.defaults import marked
 from dl_bridge.documents import with_imports
 from dl_bridge.hermit import Hermit
-from dl_bridge.ontology import marked
+from dl_bridge.options import DEFAULT_BUDGET, OwlOptions, OwlSemantics
 from dl_bridge.protocol import Probe
 from dl_bridge.questions import Claim
 from dl_bridge.records import (
+    Alignment,
     Answer,
     Classification,
+    ExceptionToDefault,
     Instances,
     OwlExplanation,
     RankedInclusion,
@@ -32,34 +37,36 @@ from rhodf import frames
 from rhodf.batch.output import write_graphs
 from rhodf.errors import InputError, notify, require_choice
 from rhodf.files.source import PathLike, Source, each_path
-from rhodf.options import ENTAILMENTS, Entailment, Options, Semantics
+from rhodf.options import ENTAILMENTS, Entailment
 from rhodf.prefixes import Prefixes
 from rhodf.ranking.ranks import Rank
 from rhodf.records import CheckReport, Finding, Summary
 from rhodf.store import graphs
 from rhodf.terms import Statement, TermLike, resolve_question, resolve_statement
 
-DEFAULT_BUDGET = 60.0
-
 
 class OwlReasoner:
     """An OWL DL ontology with defaults.
 
     `timeout` is the seconds that one check of the reasoner may take, and `budget` those that
-    lexicographic closure may spend on one subject. `heap` is Java's, such as "4G".
+    the search for one answer may. `heap` is Java's, such as "4G". `minimise`, `fix` and
+    `only_alco` choose circumscription. `semantics` left out is the ontology's own, else rational.
     """
 
     def __init__(
         self,
         *,
-        semantics: Semantics | None = None,
+        semantics: OwlSemantics | None = None,
         timeout: float | None = None,
         budget: float = DEFAULT_BUDGET,
         heap: str | None = None,
+        minimise: TermLike | Iterable[TermLike] = (),
+        fix: TermLike | Iterable[TermLike] = (),
+        only_alco: bool = False,
     ) -> None:
         if timeout is not None and not timeout > 0:
             raise InputError(f"timeout must be a positive number of seconds, not {timeout}")
-        self._options = Options(semantics or "rational", budget=budget)
+        self._options = OwlOptions(semantics, budget, _words(minimise), _words(fix), only_alco)
         jvm.start(heap)
         self._worker = jvm.Worker(timeout)
         self._lock = threading.RLock()
@@ -95,8 +102,14 @@ class OwlReasoner:
                 notify(notice)
 
     @property
-    def semantics(self) -> Semantics:
-        return self._options.semantics
+    def semantics(self) -> OwlSemantics:
+        with self.reading() as session:
+            return session.semantics
+
+    @property
+    def checks(self) -> int:
+        """How many tests HermiT has run for this reasoner."""
+        return self._worker.checks
 
     @property
     def prefixes(self) -> Prefixes:
@@ -146,7 +159,7 @@ class OwlReasoner:
             claims = session.claims_of_triple(triple)
             if claims is None:
                 return session.asserts(triple)
-            return all(session.theory.holds(claim, strict) for claim in claims)
+            return all(session.judge.holds(claim, strict) for claim in claims)
 
     def instances(self, expression: str, strict: bool = False) -> Instances:
         """The named individuals in a class expression."""
@@ -198,7 +211,7 @@ class OwlReasoner:
         with self.reading() as session:
             text, claims = session.question(question)
             try:
-                return explaining.explain(session.theory, text, claims, strict)
+                return session.judge.explain(text, claims, strict)
             except UndecidedError as error:
                 return OwlExplanation(
                     text, Answer.UNDECIDED, None, (), (), (), f"undecided  {text}\n{error}"
@@ -207,6 +220,7 @@ class OwlReasoner:
     def relax(self, output: PathLike | None = None) -> Relaxation:
         """Make defaults of the axioms behind the unsatisfiable classes, and save to `output`."""
         with self.reading() as session:
+            session.require(session.is_ranked, "relaxing", "rational or lexicographic")
             old, connect = session.ontology, partial(Hermit, self._worker)
             empty = relaxing.unsatisfiable(old, connect)
             relaxed = dict.fromkeys(relaxing.to_relax(old, empty))
@@ -214,7 +228,10 @@ class OwlReasoner:
                 marked(a) if a.getAxiomWithoutAnnotations() in relaxed else a for a in old.axioms
             ]
             new = Session(session.contents.as_axioms(axioms), connect, self._options)
-            still = new.empty_classes(with_facts=False)
+            test = new.ranked.of_classes.strictly
+            still = [
+                n for n, c in new.ontology.classes.items() if not test.admits(Probe(inside=(c,)))
+            ]
             unrescued = (
                 Unrescued(
                     ox.NamedNode(name),
@@ -229,6 +246,42 @@ class OwlReasoner:
             )
             result = Relaxation(
                 tuple(map(old.names.render, relaxed)), tuple(rescued), tuple(unrescued)
+            )
+            if output is not None:
+                saving.save(new.contents, output)
+            self._adopt(new.contents)
+            return result
+
+    def exceptions(self) -> tuple[ExceptionToDefault, ...]:
+        """Under free defaults, the individuals and pairs that a default may fail for, and why."""
+        with self.reading() as session:
+            return tuple(session.free.exceptions())
+
+    def align(
+        self, mappings: PathLike, output: PathLike | None = None, *, threshold: float = 0.0
+    ) -> Alignment:
+        """Add the mappings of a file as free defaults, and save the merged ontology to `output`.
+
+        The file has axioms, or is in the Alignment format, where `threshold` leaves out cells.
+        """
+        if not 0 <= threshold <= 1:
+            raise InputError(f"threshold must be from 0 to 1, not {threshold}")
+        with self.reading() as session:
+            session.require(
+                self._options.chosen in (None, "free-defaults"), "aligning", "free-defaults"
+            )
+            old, connect = (
+                merging.with_named_prefixes(session.contents),
+                partial(Hermit, self._worker),
+            )
+            self._told.update(old.ontology.notices)  # the same again, with other prefixes
+            found = mappings_in(Source.from_path(mappings), old, threshold)
+            axioms = merging.not_yet_strict(found, old.ontology)
+            new = Session(merging.merged(old, axioms), connect, self._options)
+            result = Alignment(
+                tuple(map(new.ontology.names.render, axioms)),
+                tuple(new.free.exceptions()),
+                tuple(merging.emptied(old.ontology, new.ontology, axioms, connect)),
             )
             if output is not None:
                 saving.save(new.contents, output)
@@ -265,9 +318,15 @@ class OwlReasoner:
         return graphs.dataset(self.store, entailment, is_merged=False)
 
 
+def _words(terms: TermLike | Iterable[TermLike]) -> tuple[str, ...]:
+    return tuple(
+        map(str, terms if isinstance(terms, Iterable) and not isinstance(terms, str) else [terms])
+    )
+
+
 def _decided(session: Session, claims: list[Claim], strict: bool) -> Answer:
     try:
-        holds = all(session.theory.holds(claim, strict) for claim in claims)
+        holds = all(session.judge.holds(claim, strict) for claim in claims)
     except UndecidedError:
         return Answer.UNDECIDED
     return Answer.YES if holds else Answer.NO

@@ -82,6 +82,22 @@ class Classification:
 
 
 @dataclass(frozen=True)
+class ModelElement:
+    """An individual or, named `_:1` and so on, another element. It is in just these classes."""
+
+    name: str
+    classes: tuple[str, ...]
+    links: tuple[tuple[str, str], ...]
+    """Properties, each with the name of an element."""
+    exception_to: tuple[str, ...]
+
+    def __str__(self) -> str:
+        parts = [", ".join(self.classes) or "in no class", *map(" ".join, self.links)]
+        parts += [f"an exception to `{default}`" for default in self.exception_to]
+        return f"{self.name}: {'; '.join(parts)}"
+
+
+@dataclass(frozen=True)
 class OwlExplanation:
     question: str
     answer: Answer
@@ -93,6 +109,8 @@ class OwlExplanation:
     cases: tuple[tuple[str, ...], ...]
     """Minimal sets of axioms that give a yes. Every best set of defaults allows one of them."""
     text: str
+    counter_model: tuple[ModelElement, ...] = ()
+    """For a no of circumscription, a minimal model. The question fails at its first element."""
 
     def __str__(self) -> str:
         return self.text
@@ -110,3 +128,32 @@ class Relaxation:
     relaxed: tuple[str, ...]
     rescued: tuple[ox.NamedNode, ...]
     unrescued: tuple[Unrescued, ...]
+
+
+@dataclass(frozen=True)
+class ExceptionToDefault:
+    """An individual, or a pair of them, that a free default does not hold of."""
+
+    default: str
+    individuals: tuple[ox.NamedNode, ...]
+    always: bool
+    """Otherwise it is an exception only if some other default is kept."""
+    because: tuple[str, ...]
+    """A minimal set of axioms and defaults that conflicts."""
+
+
+@dataclass(frozen=True)
+class EmptiedClass:
+    """A class in which mappings leave room only for individuals that are exceptions."""
+
+    term: ox.NamedNode
+    mappings: tuple[str, ...]
+    because: tuple[str, ...]
+    repaired_by_rational_closure: bool
+
+
+@dataclass(frozen=True)
+class Alignment:
+    mappings: tuple[str, ...]
+    exceptions: tuple[ExceptionToDefault, ...]
+    emptied: tuple[EmptiedClass, ...]

@@ -1,8 +1,9 @@
 """Algorithm 1 of Casini et al., "Introducing Defeasibility into OWL Ontologies"."""
 
+from dl_bridge.defaults import CAN_BE_DEFAULTS
 from dl_bridge.justification import module
 from dl_bridge.jvm import Java, is_a
-from dl_bridge.ontology import CAN_BE_DEFAULTS, Ontology
+from dl_bridge.ontology import Ontology
 from dl_bridge.protocol import Connect, Probe
 
 

@@ -8,9 +8,10 @@ import pyoxigraph as ox
 
 from dl_bridge import mapping, syntaxes
 from dl_bridge.contents import Contents
+from dl_bridge.defaults import CAN_BE_DEFAULTS, inclusions_in
 from dl_bridge.documents import read_document
 from dl_bridge.jvm import Java, factory, is_a
-from dl_bridge.ontology import CAN_BE_DEFAULTS, Ontology, inclusions_in
+from dl_bridge.ontology import Ontology
 from dl_bridge.records import ReasonerError
 from rhodf.errors import ParseError
 from rhodf.files import writer
@@ -51,7 +52,8 @@ def save(contents: Contents, path: PathLike) -> None:
 
 def _meaning(ontology: Ontology) -> set[tuple[Java, int | None]]:
     """Each axiom in its smallest pieces, with its priority if it is a default."""
-    pieces: set[tuple[Java, int | None]] = {(d.axiom, d.priority) for d in ontology.defaults}
+    defaults = *ontology.defaults, *ontology.property_defaults
+    pieces: set[tuple[Java, int | None]] = {(d.axiom, d.priority) for d in defaults}
     for axiom in (*ontology.terminology, *ontology.facts):
         if is_a(axiom, *CAN_BE_DEFAULTS):
             pieces.update(

@@ -1,16 +1,23 @@
 """One state of the ontology, with all that has been worked out about it so far."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import polars as pl
 import pyoxigraph as ox
 
+from dl_bridge.circumscription.theory import Circumscribed
 from dl_bridge.contents import Contents
+from dl_bridge.defaults import Inclusion
+from dl_bridge.free_defaults.theory import FreeDefaults
+from dl_bridge.judge import Judge
 from dl_bridge.jvm import Java, factory, iri, is_a
-from dl_bridge.ontology import Inclusion
-from dl_bridge.protocol import Connect, Probe
-from dl_bridge.questions import Claim, Parser, claims_of
+from dl_bridge.ontology import FIXED, MINIMISED
+from dl_bridge.options import OwlOptions
+from dl_bridge.protocol import SAME_AS, Connect, Probe
+from dl_bridge.questions import Claim, Parser, claims_of, link_claim
 from dl_bridge.records import Classification, UndecidedError
 from dl_bridge.theory import Theory
 from dl_bridge.validation import Validator
@@ -18,7 +25,7 @@ from rhodf import frames
 from rhodf import vocabulary as v
 from rhodf.batch.closure import Graphs
 from rhodf.errors import InputError
-from rhodf.options import Entailment, Options
+from rhodf.options import SEMANTICS, Entailment
 from rhodf.store import transfer
 from rhodf.terms import TermLike, node, resolve, resolve_question
 
@@ -32,20 +39,48 @@ _INDIVIDUAL_VERBS = {f"<{v.OWL}sameAs>": "SameAs", f"<{v.OWL}differentFrom>": "D
 
 
 class Session:
-    def __init__(self, contents: Contents, connect: Connect, options: Options) -> None:
+    def __init__(self, contents: Contents, connect: Connect, options: OwlOptions) -> None:
         self.contents = contents
         self.ontology = contents.ontology
-        self._validator = Validator(self.ontology)
-        self._validator.check_axioms()
-        self.notices = [*self.ontology.notices, *filter(None, [self._validator.beyond_shiq()])]
+        self.semantics = options.chosen or self.ontology.semantics or "rational"
+        self.notices = [*self.ontology.notices, *self._unused_annotations()]
         self._parser = Parser(self.ontology.names)
         self._connect = connect
-        self._options = options
+        self._options = replace(options, semantics=self.semantics)
         self._gave_up: UndecidedError | None = None
+        self._validator = Validator(self.ontology)
+        self._validator.check_readable()
+        self._validator.check_property_defaults(is_allowed=self.semantics == "free-defaults")
+        self._circumscribed: Circumscribed | None = None
+        if self.semantics == "circumscription":
+            self._circumscribed = Circumscribed(self.ontology, self._options)
+            self.notices += self._circumscribed.notices
+        else:
+            self._validator.check_axioms()
+        if self.is_ranked:
+            self.notices += filter(None, [self._validator.beyond_shiq()])
+
+    def _unused_annotations(self) -> Iterator[str]:
+        defaults = *self.ontology.defaults, *self.ontology.property_defaults
+        if not self.is_ranked and any(default.priority for default in defaults):
+            yield f"ignored the priorities, which {self.semantics} does not use"
+        if self.semantics != "circumscription" and any(
+            map(self.ontology.flagged, (MINIMISED, FIXED))
+        ):
+            yield "ignored rhodf:minimised and rhodf:fixed, which only circumscription uses"
+
+    @property
+    def is_ranked(self) -> bool:
+        return self.semantics in SEMANTICS
+
+    def require(self, is_met: bool, work: str, semantics: str) -> None:
+        if not is_met:
+            raise InputError(f"{work} needs the semantics {semantics}, not {self.semantics}")
 
     @cached_property
     def ranked(self) -> Theory:
         """The terminology, ranked once. A ranking that ran out of time is not tried again."""
+        self.require(self.is_ranked, "ranking", " or ".join(SEMANTICS))
         if self._gave_up:
             raise self._gave_up
         try:
@@ -58,6 +93,20 @@ class Session:
     def theory(self) -> Theory:
         self.ranked.require_consistent_facts()
         return self.ranked
+
+    @cached_property
+    def free(self) -> FreeDefaults:
+        self.require(self.semantics == "free-defaults", "listing exceptions", "free-defaults")
+        free = FreeDefaults(self.ontology, self._connect, self._options)
+        free.require_consistent_facts()
+        return free
+
+    @cached_property
+    def judge(self) -> Judge:
+        if self._circumscribed:
+            self._circumscribed.require_consistent_facts()
+            return self._circumscribed
+        return self.theory if self.is_ranked else self.free
 
     def expression(self, text: str) -> Java:
         self._validator.check_expression(class_ := self._parser.expression(text))
@@ -106,13 +155,9 @@ class Session:
             if is_a(property_, "OWLObjectProperty") != v.is_iri(object_):
                 return None
             value = as_individual(iri(object_[1:-1])) if v.is_iri(object_) else _literal(object_)
-            has_value = (
-                factory().getOWLObjectHasValue
-                if v.is_iri(object_)
-                else factory().getOWLDataHasValue
-            )
-            self._validator.check_expression(class_ := has_value(property_, value))
-            return claims_of("Type", as_individual(iri(subject[1:-1])), class_)
+            claim = link_claim(as_individual(iri(subject[1:-1])), property_, value)
+            self._validator.check_expression(claim.class_)
+            return [claim]
         is_logical = predicate in (v.TYPE, *_CLASS_VERBS, *_INDIVIDUAL_VERBS)
         if predicate in (v.SUB_PROPERTY_OF, v.DOMAIN, v.RANGE, v.PROPERTY_DISJOINT_WITH) or (
             is_logical and not (v.is_iri(subject) and v.is_iri(object_))
@@ -150,11 +195,15 @@ class Session:
             f"`{' '.join(map(self.contents.prefixes.shorten, triple))}` is not a default"
         )
 
-    def empty_classes(self, with_facts: bool = True) -> list[str]:
-        theory = self.theory if with_facts else self.ranked
-        probes = ((name, Probe(inside=(class_,))) for name, class_ in self.ontology.classes.items())
-        test = theory.strictly if with_facts else lambda _: theory.of_classes.strictly
-        return [name for name, probe in probes if not test(probe).admits(probe)]
+    def empty_classes(self) -> list[str]:
+        """Ranked defaults empty no class, unless they have become strict."""
+        return [
+            name
+            for name, class_ in self.ontology.classes.items()
+            if self.judge.holds(
+                Claim(Probe(inside=(class_,)), factory().getOWLNothing()), self.is_ranked
+            )
+        ]
 
     def classification(self, of_individuals: bool, strict: bool) -> tuple[Classification, ...]:
         found = []
@@ -162,7 +211,7 @@ class Session:
             self.ontology.individuals if of_individuals else self.ontology.classes
         ).items():
             subject = Probe(entity) if of_individuals else Probe(inside=(entity,))
-            rank, strictly, typically = self.theory.named_classes(subject, strict)
+            rank, strictly, typically = self.judge.named_classes(subject, strict)
             strictly -= set() if of_individuals else {name}
             nodes = (tuple(map(ox.NamedNode, sorted(names))) for names in (strictly, typically))
             found.append(Classification(ox.NamedNode(name), rank, *nodes))
@@ -178,10 +227,20 @@ class Session:
                 strict += [(term, always, str(class_)) for class_ in found.strictly]
                 strict += [(term, v.DISJOINT_WITH, term)] * (found.rank == math.inf)
                 defeasible += [(term, usually, str(class_)) for class_ in found.typically]
+        if self.semantics == "free-defaults" and entailment != "none":
+            strict += (certain := self._links(strict=True))
+            if entailment == "defeasible":
+                defeasible += sorted({*self._links(strict=False)}.difference(certain))
         quads = self.contents.as_rdf
         asserted = frames.distinct(quads.select(frames.SPO))
         new = [frames.without(frames.from_rows(rows), asserted) for rows in (strict, defeasible)]
         return Graphs(quads, asserted, new[0], new[1])
+
+    def _links(self, strict: bool) -> list[v.Triple]:
+        return [
+            (_term(subject), f"<{SAME_AS}>" if link is None else _term(link), _term(object_))
+            for subject, link, object_ in self.free.links(strict)
+        ]
 
     @cached_property
     def store(self) -> ox.Store:
@@ -201,6 +260,16 @@ class Session:
 
 _VOCABULARY = tuple(f"<{namespace}" for namespace in (v.RDF, v.RDFS, v.OWL))
 _THING = f"<{v.OWL}Thing>"
+
+
+def _term(thing: Java) -> str:
+    if not is_a(thing, "OWLLiteral"):
+        return f"<{thing.getIRI()}>"
+    if thing.isRDFPlainLiteral():
+        return str(ox.Literal(thing.getLiteral(), language=thing.getLang() or None))
+    return str(
+        ox.Literal(thing.getLiteral(), datatype=ox.NamedNode(str(thing.getDatatype().getIRI())))
+    )
 
 
 def _literal(term: str) -> Java:

@@ -1,18 +1,20 @@
 """The ontology with its defaults ranked. The bridge's part is only the test of admissibility."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from dl_bridge import explaining
+from dl_bridge.defaults import Inclusion
 from dl_bridge.justification import Justifier
-from dl_bridge.jvm import Java, factory, iri
-from dl_bridge.ontology import Inclusion, Ontology
-from dl_bridge.protocol import Connect, DlReasoner, Probe
+from dl_bridge.jvm import Java
+from dl_bridge.ontology import Ontology
+from dl_bridge.options import OwlOptions
+from dl_bridge.protocol import Connect, DlReasoner, Probe, certain_classes
 from dl_bridge.questions import Claim
-from dl_bridge.records import InconsistentError, UndecidedError
-from rhodf.options import Options
+from dl_bridge.records import InconsistentError, OwlExplanation, UndecidedError
 from rhodf.ranking.closure import Choice
 from rhodf.ranking.hitting import Hitter, OutOfTimeError
 from rhodf.ranking.ranks import Rank, Ranking
@@ -28,8 +30,8 @@ class _Test:
     def admits(self, probe: Probe, /) -> bool:
         return self.reasoner.admits(probe, self.guards)
 
-    def classes_in_a_model(self, probe: Probe) -> dict[str, bool]:
-        return self.reasoner.classes_in_a_model(probe, self.guards)
+    def certain_classes(self, subject: Probe, classes: Mapping[str, Java]) -> set[str]:
+        return certain_classes(self.reasoner, subject, classes, self.guards)
 
 
 class Guarded:
@@ -47,9 +49,9 @@ class Guarded:
         ranking: Ranking[Inclusion, Probe] | None = None,
     ) -> None:
         self._levels = ranking.levels if ranking else []
-        axioms = [_guarded(f"{_GUARD}{default.number}", default) for default in defaults]
+        axioms = [default.guarded(f"{_GUARD}{default.number}") for default in defaults]
         if ranking:
-            axioms += [_guarded(f"{_GUARD}rank{ranking.ranks[d]}", d) for d in defaults]
+            axioms += [d.guarded(f"{_GUARD}rank{ranking.ranks[d]}") for d in defaults]
         self._reasoner = connect([*strict, *axioms], [default.subject for default in defaults])
         self.test_under = lru_cache(64)(self._test_under)
 
@@ -64,17 +66,12 @@ class Guarded:
         return self.test_under(frozenset())
 
 
-def _guarded(guard: str, default: Inclusion) -> Java:
-    both = factory().getOWLObjectIntersectionOf(factory().getOWLClass(iri(guard)), default.subject)
-    return factory().getOWLSubClassOfAxiom(both, default.object)
-
-
 def _has_nominals(things: Iterable[Java]) -> bool:
     return any(not thing.getIndividualsInSignature().isEmpty() for thing in things)
 
 
 class Theory:
-    def __init__(self, ontology: Ontology, connect: Connect, options: Options) -> None:
+    def __init__(self, ontology: Ontology, connect: Connect, options: OwlOptions) -> None:
         self.ontology = ontology
         self.justifier = Justifier(ontology, connect)
         self._connect = connect
@@ -180,26 +177,20 @@ class Theory:
         test = self.strictly(subject)
         if not test.admits(subject):
             return math.inf, set(), set()
-        strictly = {
-            name
-            for name, sure in test.classes_in_a_model(subject).items()
-            if name in classes and (sure or not test.admits(subject.denying(classes[name])))
-        }
+        strictly = test.certain_classes(subject, classes)
         if strict or not self.finite:
             return 0, strictly, set()
         with self.choice(subject) as choice:
             assert choice.level is not None, "the last level holds no default"
             test = self._guarded_for(subject).test_under(choice.one())
-            in_one_best_set = {
-                name
-                for name, sure in test.classes_in_a_model(subject).items()
-                if name in classes
-                and name not in strictly
-                and (sure or not test.admits(subject.denying(classes[name])))
-            }
+            others = {name: class_ for name, class_ in classes.items() if name not in strictly}
+            in_one_best_set = test.certain_classes(subject, others)
             if in_one_best_set and not choice.is_unique():
                 deniers = ((name, subject.denying(classes[name])) for name in in_one_best_set)
                 in_one_best_set = {
                     name for name, denier in deniers if choice.supports(denier) is not None
                 }
             return choice.level, strictly, in_one_best_set
+
+    def explain(self, question: str, claims: list[Claim], strict: bool) -> OwlExplanation:
+        return explaining.explain(self, question, claims, strict)

@@ -2,10 +2,10 @@
 
 from functools import cached_property
 
-from dl_bridge.jvm import Java, factory, hermit, iri, is_a, java_set, ontology_of, owl
+from dl_bridge.jvm import Java, factory, hermit_supports, iri, is_a, java_set, ontology_of, owl
 from dl_bridge.ontology import Ontology
 from rhodf.errors import InputError
-from rhodf.vocabulary import RDFS, XSD
+from rhodf.vocabulary import XSD
 
 _BREACHES = {
     "UseOfNonSimple": "it needs a simple property, and this one is transitive or ends a chain",
@@ -34,10 +34,43 @@ class Validator:
         self._whole = ontology.all_as_strict
         self._render = ontology.names.render
 
-    def check_axioms(self) -> None:
+    def check_readable(self) -> None:
         for name, class_ in self._ontology.classes.items():
             if name.startswith(_UNREADABLE):
                 raise self._refusal(class_, "the OWL API could not read a class expression in it")
+
+    def check_property_defaults(self, is_allowed: bool) -> None:
+        for default in self._ontology.property_defaults:
+            refused = f"refused the default `{self._render(default.axiom)}`"
+            if not is_allowed:
+                raise InputError(
+                    f"{refused}: only inclusions of classes can be defaults, "
+                    "except with --semantics free-defaults"
+                )
+            if any(
+                not end.isAnonymous() and end.isBuiltIn()
+                for end in (default.subject, default.object)
+            ):
+                raise InputError(f"{refused}: it has a top or bottom property")
+            if default.is_of_pairs and self._properties.isNonSimple(default.subject):
+                raise InputError(
+                    f"{refused}: it needs a simple property on its left, and "
+                    f"`{self._render(self._composing(default.subject))}` is in the way"
+                )
+
+    def _composing(self, property_: Java) -> Java:
+        """An axiom by which the property is not simple."""
+        above = self._properties.getHierarchyReflexiveTransitiveClosure()
+        for axiom in self._ontology.terminology:
+            if is_a(axiom, "OWLTransitiveObjectPropertyAxiom", "OWLSubPropertyChainOfAxiom"):
+                is_chain = is_a(axiom, "OWLSubPropertyChainOfAxiom")
+                made = axiom.getSuperProperty() if is_chain else axiom.getProperty()
+                reached = (made, *(above.get(made) or ()))
+                if property_.getNamedProperty() in (each.getNamedProperty() for each in reached):
+                    return axiom
+        return property_
+
+    def check_axioms(self) -> None:
         for property_ in self._whole.getObjectPropertiesInSignature():
             if self._whole.containsDataPropertyInSignature(property_.getIRI()):
                 reason = "a property cannot be both an object and a data property"
@@ -84,18 +117,8 @@ class Validator:
         )
 
     def _is_supported(self, datatype: Java) -> bool:
-        name = str(datatype.getIRI())
-        if name == f"{RDFS}Literal" or not self._whole.getDatatypeDefinitions(datatype).isEmpty():
-            return True
-        unrestricted = hermit("model.DatatypeRestriction")
-        try:
-            restriction = unrestricted.create(
-                name, unrestricted.NO_FACET_URIs, unrestricted.NO_FACET_VALUES
-            )
-            hermit("datatypes.DatatypeRegistry").validateDatatypeRestriction(restriction)
-        except hermit("datatypes.UnsupportedDatatypeException"):
-            return False
-        return name != f"{XSD}base64Binary"  # HermiT takes it, but compares its values wrongly
+        is_defined = not self._whole.getDatatypeDefinitions(datatype).isEmpty()
+        return is_defined or hermit_supports(datatype)
 
     def _unsupported(self, datatype: Java) -> str:
         return f"HermiT does not support the datatype {self._render(datatype)}"

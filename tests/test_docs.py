@@ -10,6 +10,7 @@ from owl_support import needs_owl
 from support import DATA, ROOT, loaded, rhodf
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OWL_PAGES = "owl", "choosing", "circumscription", "free-defaults"
 
 
 def blocks(page, language):
@@ -18,7 +19,7 @@ def blocks(page, language):
 
 def pages_with(language):
     pages = [
-        pytest.param(page, id=page.name, marks=[needs_owl] * (page.name == "owl.md"))
+        pytest.param(page, id=page.name, marks=[needs_owl] * (page.stem in OWL_PAGES))
         for page in PAGES
         if blocks(page, language)
     ]

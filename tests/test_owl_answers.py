@@ -255,7 +255,7 @@ def test_a_bad_question(question, error, message):
     ("axioms", "message"),
     [
         ('DataPropertyAssertion(:on :a "2020-01-01"^^xsd:date)', "`a on .*datatype xsd:date"),
-        ("DataPropertyRange(:d xsd:base64Binary)", "datatype xsd:base64Binary"),
+        ("SubClassOf(:A DataSomeValuesFrom(:d xsd:base64Binary))", "datatype xsd:base64Binary"),
         (
             "TransitiveObjectProperty(:r) FunctionalObjectProperty(:r)",
             "Functional.*simple property",

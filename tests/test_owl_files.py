@@ -117,7 +117,7 @@ def test_what_cannot_be_mapped_is_told():
         loaded(data=PREFIXES + ":z owl:onClass :A .")
     for text, message in [
         (":A rdfs:subClassOf [ a owl:Restriction; owl:onProperty :r ] .", "could not read a class"),
-        (":p rhodf:typicallySubPropertyOf :q .", "`:p rhodf:typicallySubPropertyOf :q`"),
+        (":p rhodf:typicallySubPropertyOf :q .", "`p SubPropertyOf q`"),
         (":A a owl:Class; rhodf:defeasible true .", "can be a default"),
     ]:
         with pytest.raises(InputError, match=message):

@@ -1,0 +1,1 @@
+"""Merging two ontologies, with their mappings as free defaults."""

@@ -1,0 +1,83 @@
+"""The merged ontology, and the classes that its mappings leave without members."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from pathlib import PurePath
+
+import pyoxigraph as ox
+
+from dl_bridge.contents import Contents
+from dl_bridge.defaults import inclusion_axiom, inclusions_in, marked
+from dl_bridge.justification import Justifier
+from dl_bridge.jvm import Java, is_a
+from dl_bridge.ontology import Ontology, asking_for
+from dl_bridge.options import OwlOptions
+from dl_bridge.protocol import Connect, Probe
+from dl_bridge.records import EmptiedClass, InconsistentError
+from dl_bridge.theory import Theory
+from rhodf.prefixes import is_usable
+
+
+def with_named_prefixes(contents: Contents) -> Contents:
+    """Both ontologies usually have the empty prefix, so each namespace gets its file's name too."""
+    prefixes = contents.prefixes
+    for document in contents.documents:
+        name = PurePath(document.source.name).name.partition(".")[0]
+        namespace = document.prefixes.get("", "")
+        has_one = any(prefix and iri == namespace for prefix, iri in prefixes.items())
+        if name and name not in prefixes and is_usable(name, namespace) and not has_one:
+            prefixes = prefixes.bound(name, namespace)
+    if len(prefixes.declared.get("", ())) > 1:
+        named = {iri for prefix, iri in prefixes.items() if prefix}
+        others = [iri for iri in prefixes.declared[""] if iri not in named]
+        rest = {p: iris for p, iris in prefixes.declared.items() if p}
+        prefixes = type(prefixes)(rest | ({"": others} if others else {}))
+    return replace(contents, prefixes=prefixes)
+
+
+def not_yet_strict(mappings: Iterable[Java], ontology: Ontology) -> list[Java]:
+    """Marking a copy of a strict axiom would make a default of the axiom itself."""
+    strict = {*ontology.terminology}
+    return [m for m in dict.fromkeys(mappings) if m.getAxiomWithoutAnnotations() not in strict]
+
+
+def merged(contents: Contents, mappings: Collection[Java]) -> Contents:
+    axioms = [*contents.ontology.axioms, *map(marked, mappings), asking_for("free-defaults")]
+    return contents.as_axioms(axioms)
+
+
+def emptied(
+    before: Ontology, after: Ontology, mappings: Collection[Java], connect: Connect
+) -> Iterator[EmptiedClass]:
+    """Free defaults bind whatever has no name, so for a class they are as good as strict."""
+    own = [d for d in (*before.defaults, *before.property_defaults) if not d.is_of_individuals]
+    strict = [*before.terminology, *(default.axiom for default in own)]
+    origins = {
+        inclusion_axiom(low, high): mapping
+        for mapping in mappings
+        for low, high in inclusions_in(mapping)
+        if not is_a(low, "OWLObjectOneOf")
+    }
+    without, with_mappings = connect(strict, ()), connect([*strict, *origins], ())
+    probes = {name: Probe(inside=(class_,)) for name, class_ in before.classes.items()}
+    lost = {n: p for n, p in probes.items() if not with_mappings.admits(p) and without.admits(p)}
+    ranked = _under_rational_closure(after, connect) if lost else None
+    justifier, render = Justifier(after, connect), after.names.render
+    for name, probe in lost.items():
+        axioms = justifier.excluding([*strict, *origins], (), probe)
+        yield EmptiedClass(
+            ox.NamedNode(name),
+            tuple(dict.fromkeys(render(origins[axiom]) for axiom in axioms if axiom in origins)),
+            tuple(render(axiom) + "  [mapping]" * (axiom in origins) for axiom in axioms),
+            ranked is not None and ranked.of_classes.strictly.admits(probe),
+        )
+
+
+def _under_rational_closure(ontology: Ontology, connect: Connect) -> Theory | None:
+    """It has no defaults between properties, so those are strict."""
+    defaults = [marked(d.axiom) for d in ontology.defaults if not d.is_of_individuals]
+    strict = [*ontology.terminology, *(d.axiom for d in ontology.property_defaults)]
+    try:
+        return Theory(Ontology([*strict, *defaults], ontology.prefixes), connect, OwlOptions())
+    except InconsistentError:
+        return None

@@ -1,0 +1,1 @@
+"""Circumscription in ALCO, searched with a SAT solver."""

@@ -1,0 +1,202 @@
+"""An ontology under circumscription."""
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import TypeAlias
+
+from dl_bridge.circumscription.concepts import All, Concept, Name, Statement, inclusion, negated
+from dl_bridge.circumscription.domain import Element, Model, fillers, needs
+from dl_bridge.circumscription.normal_form import NormalForm
+from dl_bridge.circumscription.pattern import Pattern, pattern_of
+from dl_bridge.circumscription.search import Search
+from dl_bridge.circumscription.translation import OutsideAlcoError, Translator, concept_of
+from dl_bridge.judge import NOTHING, grounds_in_words, indented, within
+from dl_bridge.jvm import Java
+from dl_bridge.ontology import Ontology
+from dl_bridge.options import OwlOptions
+from dl_bridge.protocol import Probe
+from dl_bridge.questions import Claim
+from dl_bridge.records import Answer, InconsistentError, ModelElement, OwlExplanation
+from rhodf.errors import InputError, notify
+from rhodf.ranking.minimal import minimal
+from rhodf.ranking.ranks import Rank
+
+_Found: TypeAlias = tuple[Element, Model]
+
+_ABNORMAL = "urn:x-rhodf:abnormal:"
+
+
+class Circumscribed:
+    def __init__(self, ontology: Ontology, options: OwlOptions) -> None:
+        self._ontology, self._options = ontology, options
+        self._names = ontology.names
+        self.notices: list[str] = []
+        self._strict: dict[Java, list[Statement]] = {}
+        self._defaults: dict[str, Statement] = {}
+        self._abnormal: dict[str, Java] = {}
+        """For the abnormality class of each default, the default."""
+        translator = Translator(ontology.facts)
+        for axiom in (*ontology.terminology, *ontology.facts):
+            try:
+                self._strict[axiom] = translator.statements(axiom)
+            except OutsideAlcoError as construct:
+                self._leave_out(axiom, construct)
+        for default in ontology.defaults:
+            name = f"{_ABNORMAL}{default.number}"
+            try:
+                ends = map(concept_of, (default.subject, default.object))
+                self._defaults[name] = inclusion(*ends, Name(name))
+                self._abnormal[name] = default.axiom
+            except OutsideAlcoError as construct:
+                self._leave_out(default.axiom, construct)
+
+    def _leave_out(self, axiom: Java, construct: OutsideAlcoError) -> None:
+        told = f"`{self._names.render(axiom)}`: circumscription takes only ALCO, not {construct}"
+        if not self._options.only_alco:
+            raise InputError(f"refused {told}; --only-alco leaves such axioms out")
+        self.notices.append(f"left out {told}")
+
+    def _search(self, axioms: Iterable[Java], pattern: Pattern | None = None) -> Search:
+        """With a pattern, for minimal models of the defaults too."""
+        statements = [statement for axiom in axioms for statement in self._strict[axiom]]
+        names = [*self._ontology.classes, *self._defaults], self._ontology.individuals
+        if pattern is None:
+            return Search(NormalForm(statements, *names))
+        statements += self._defaults.values()
+        minimised = *pattern.minimised, *self._defaults
+        return Search(NormalForm(statements, *names, minimised, pattern.fixed))
+
+    @cached_property
+    def _pattern(self) -> Pattern:
+        pattern = pattern_of(self._ontology, self._options)
+        if not (pattern.minimised or self._defaults):
+            notify("no class is minimised, so the answers are those of plain OWL with unique names")
+        return pattern
+
+    @cached_property
+    def _any_model(self) -> Search:
+        return self._search(self._strict)
+
+    @cached_property
+    def _minimal_model(self) -> Search:
+        return self._search(self._strict, self._pattern)
+
+    def _find(self, search: Search, probe: Probe, tidy: bool = False) -> _Found | None:
+        parts = [
+            *map(self._concept, probe.inside),
+            *map(negated, map(self._concept, probe.outside)),
+        ]
+        name = None if probe.individual is None else str(probe.individual.getIRI())
+        for each in filter(None, (*probe.inside, *probe.outside, probe.individual)):
+            for individual in each.getIndividualsInSignature():
+                self._names.resolve(f"<{individual.getIRI()}>")  # a new name would be a new element
+        with within(self._options.budget, "circumscription") as deadline:
+            return search.model(name, All(tuple(parts)), deadline, tidy)
+
+    def _concept(self, class_: Java) -> Concept:
+        try:
+            return concept_of(class_)
+        except OutsideAlcoError as construct:
+            shown = self._names.render(class_)
+            raise InputError(
+                f"refused `{shown}`: circumscription takes only ALCO, not {construct}"
+            ) from None
+
+    def require_consistent_facts(self) -> None:
+        self._minimal_model  # noqa: B018  # a bad pattern is an error for strict questions too
+        if not self._find(self._any_model, Probe()):
+            message = "the ontology is inconsistent, given that names are unique; these conflict:"
+            raise InconsistentError(message, self._excluding(Probe()))
+
+    def _excluding(self, probe: Probe) -> tuple[str, ...]:
+        needed = minimal(
+            list(self._strict), lambda axioms: not self._find(self._search(axioms), probe)
+        )
+        return tuple(map(self._names.render, needed))
+
+    def holds(self, claim: Claim, strict: bool) -> bool:
+        denier = claim.subject.denying(claim.class_)
+        if not self._find(self._any_model, denier):
+            return True
+        return not (strict or self._find(self._minimal_model, denier))
+
+    def named_classes(self, subject: Probe, strict: bool) -> tuple[Rank, set[str], set[str]]:
+        strictly = self._classes_in_all(self._any_model, subject, set())
+        if strictly is None:
+            return math.inf, set(), set()
+        typically = (
+            strictly if strict else self._classes_in_all(self._minimal_model, subject, strictly)
+        )
+        return 0, strictly, {NOTHING} if typically is None else typically - strictly
+
+    def _classes_in_all(self, search: Search, subject: Probe, known: set[str]) -> set[str] | None:
+        """Each model that is found rules out every class that it denies the subject."""
+
+        def classes_in(found: _Found) -> set[str]:
+            return {
+                n for n in self._ontology.classes if search.form.classes[n] in found[1][found[0]]
+            }
+
+        if not (first := self._find(search, subject)):
+            return None
+        classes = classes_in(first)
+        for name in sorted(classes - known):
+            denier = subject.denying(self._ontology.classes[name])
+            if name in classes and (found := self._find(search, denier)):
+                classes &= classes_in(found)
+        return classes
+
+    def explain(self, question: str, claims: list[Claim], strict: bool) -> OwlExplanation:
+        search = self._any_model if strict else self._minimal_model
+        deniers = [claim.subject.denying(claim.class_) for claim in claims]
+        found = next(
+            filter(None, (self._find(search, denier, tidy=True) for denier in deniers)), None
+        )
+        elements: tuple[ModelElement, ...] = ()
+        cases: tuple[tuple[str, ...], ...] = ()
+        if found:
+            elements = tuple(self._described(search.form, found[1], found[0]))
+            sort = "model" if strict else "minimal model"
+            lines = [f"It fails at {elements[0].name} in this {sort}:"]
+            lines += indented(list(map(str, elements)))
+        elif all(self.holds(claim, strict=True) for claim in claims):
+            cases = (
+                tuple(dict.fromkeys(a for denier in deniers for a in self._excluding(denier))),
+            )
+            lines = list(grounds_in_words(cases))
+        else:
+            lines = ["It holds in every minimal model, though not in every model."]
+        answer = Answer.NO if found else Answer.YES
+        text = "\n".join(
+            (f"{answer}  {question}", *lines, *self._pattern_in_words(strict or bool(cases)))
+        )
+        return OwlExplanation(question, answer, None, (), (), cases, text, counter_model=elements)
+
+    def _pattern_in_words(self, is_unused: bool) -> Iterator[str]:
+        minimised, fixed = (sorted(map(self._names.short, names)) for names in self._pattern)
+        minimised += ["the exceptions to each default"] * bool(self._defaults)
+        for role, classes in (("Minimised", minimised), ("Fixed", fixed)):
+            if classes and not is_unused:
+                yield f"{role}: {', '.join(classes)}."
+
+    def _described(self, form: NormalForm, model: Model, first: Element) -> Iterator[ModelElement]:
+        short = self._names.short
+        unnamed = (element for element in model if element.name is None)
+        labels = {element: f"_:{number}" for number, element in enumerate(unnamed, 1)}
+        labels |= {element: short(element.name) for element in model if element.name}
+        named = {element.name: element for element in model}
+        for element in dict.fromkeys((first, *model)):
+            has = model[element]
+            links = [(k.role, named[k.object]) for k in form.links if k.subject == element.name]
+            for some, only in needs(form, has):
+                linked = (target for role, target in links if role == some.role)
+                target = next(e for e in (*linked, *model) if fillers(some, *only) <= model[e])
+                links.append((some.role, target))
+            broken = (a for name, a in self._abnormal.items() if form.classes[name] in has)
+            yield ModelElement(
+                labels[element],
+                tuple(short(name) for name in self._ontology.classes if form.classes[name] in has),
+                tuple(dict.fromkeys((short(role), labels[target]) for role, target in links)),
+                tuple(map(self._names.render, broken if form is self._minimal_model.form else ())),
+            )

@@ -1,0 +1,1 @@
+"""Free defaults: strict for what has no name, and for individuals as far as is consistent."""

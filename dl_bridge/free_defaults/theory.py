@@ -1,0 +1,213 @@
+"""An ontology under free defaults: what holds with every maximal consistent set of instances."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import product
+
+import pyoxigraph as ox
+
+from dl_bridge.free_defaults.conflicts import ConflictSearch, Instances, ways_out
+from dl_bridge.free_defaults.grounds import Grounds
+from dl_bridge.free_defaults.instances import Instance, Instantiated, guards_of
+from dl_bridge.free_defaults.islands import Islands
+from dl_bridge.judge import NOTHING, grounds_in_words, indented, within
+from dl_bridge.jvm import Java, is_a
+from dl_bridge.ontology import Ontology
+from dl_bridge.options import OwlOptions
+from dl_bridge.protocol import SAME_AS, Connect, Probe, certain_classes
+from dl_bridge.questions import Claim, claims_of, link_claim
+from dl_bridge.records import (
+    Answer,
+    ExceptionToDefault,
+    InconsistentError,
+    OwlExplanation,
+    UndecidedError,
+)
+from rhodf.ranking.circuit import Circuit
+from rhodf.ranking.ranks import Rank
+
+
+class FreeDefaults:
+    def __init__(self, ontology: Ontology, connect: Connect, options: OwlOptions) -> None:
+        self._ontology, self._connect, self._budget = ontology, connect, options.budget
+        self._defaults = [*ontology.defaults, *ontology.property_defaults]
+        strict, individuals = [*ontology.terminology, *ontology.facts], list(ontology.individuals)
+        self._strictly = connect(strict, ())
+        self._whole = Instantiated(connect, strict, individuals, self._defaults, self._defaults)
+        self._grounds = Grounds(ontology, connect)
+        self._gave_up: UndecidedError | None = None
+
+    def require_consistent_facts(self) -> None:
+        if not self._strictly.admits(Probe()):
+            conflict = self._grounds.excluding(Probe(), (), ())
+            raise InconsistentError("the ontology is inconsistent; these conflict:", conflict)
+
+    @cached_property
+    def _conflicts(self) -> list[Instances]:
+        if self._gave_up:
+            raise self._gave_up
+        if not self._whole.admits(Probe(), ()):
+            raise InconsistentError(
+                "no set of exceptions is consistent, since only named individuals can be "
+                "exceptions; these conflict:",
+                self._grounds.excluding(Probe(), (), self._defaults),
+            )
+        try:
+            with within(self._budget, "finding the exceptions") as deadline:
+                search = ConflictSearch(self._whole, Islands(self._ontology), self._connect)
+                return search.all(deadline)
+        except UndecidedError as error:
+            self._gave_up = error
+            raise
+
+    @cached_property
+    def _tangles(self) -> list[list[Instances]]:
+        """A maximal consistent set drops one of each."""
+        return ways_out(self._conflicts, math.inf)
+
+    @cached_property
+    def _always_kept(self) -> list[Instance]:
+        return self._whole.all_but(frozenset().union(*self._conflicts))
+
+    @cached_property
+    def _kept_in_one(self) -> list[Instance]:
+        return self._whole.all_but(frozenset().union(*(ways[0] for ways in self._tangles)))
+
+    def _search(self, probe: Probe) -> tuple[Instances | None, list[Instances]]:
+        """What a maximal set that admits the probe drops; or else, why each set excludes it.
+
+        Each reason is a set of the contested instances, and every maximal set keeps one reason.
+        """
+        if not self._whole.admits(probe, self._always_kept):
+            return None, [frozenset()]
+        contested = sorted(frozenset().union(*self._conflicts), key=lambda each: each.order)
+        circuit, reasons = Circuit(), []
+        drops = {instance: circuit.variable() for instance in contested}
+        for ways in self._tangles:
+            members = frozenset().union(*ways)
+            exactly = ([drops[i] if i in way else -drops[i] for i in members] for way in ways)
+            circuit.require(*map(circuit.all, exactly))
+        with within(self._budget, "trying the sets of exceptions") as deadline:
+            while holds := circuit.solve((), deadline):
+                kept = [instance for instance in contested if not holds(drops[instance])]
+                if not kept or self._whole.admits(probe, (*self._always_kept, *kept)):
+                    return frozenset(contested).difference(kept), []
+                reasons.append(self._whole.excluding(probe, kept, self._always_kept))
+                circuit.require(*(drops[instance] for instance in reasons[-1]))
+        return None, reasons
+
+    def holds(self, claim: Claim, strict: bool) -> bool:
+        denier = claim.subject.denying(claim.class_)
+        if strict:
+            return not self._strictly.admits(denier)
+        try:
+            return self._search(denier)[0] is None
+        except UndecidedError:
+            if self._strictly.admits(denier):
+                raise
+            return True
+
+    def named_classes(self, subject: Probe, strict: bool) -> tuple[Rank, set[str], set[str]]:
+        classes = self._ontology.classes
+        if not self._strictly.admits(subject):
+            return math.inf, set(), set()
+        strictly = certain_classes(self._strictly, subject, classes)
+        if strict:
+            return 0, strictly, set()
+        if (dropped := self._search(subject)[0]) is None:
+            return 0, strictly, {NOTHING}
+        sure, possible = (
+            self._whole.reasoner.classes_in_a_model(subject, facts=guards_of(instances))
+            for instances in (self._always_kept, self._whole.all_but(dropped))
+        )
+        typically = {
+            name
+            for name in (sure.keys() & possible.keys() & classes.keys()) - strictly
+            if sure[name] or self.holds(Claim(subject, classes[name]), strict=False)
+        }
+        return 0, strictly, typically
+
+    def links(self, strict: bool) -> Iterator[tuple[Java, Java | None, Java]]:
+        """Subjects, properties and objects. `None` stands for being the same individual."""
+        individuals, properties = self._ontology.individuals, self._ontology.object_properties
+        names = list(individuals)
+        if strict:
+            found = self._strictly.links_in_a_model(names)
+        else:
+            sure, possible = (
+                self._whole.reasoner.links_in_a_model(names, guards_of(instances))
+                for instances in (self._always_kept, self._kept_in_one)
+            )
+            found = {link: sure[link] for link in sure.keys() & possible.keys()}
+        for link in sorted(k for k in found if k.predicate in properties or k.predicate == SAME_AS):
+            subject, object_ = (individuals[name] for name in link.terms)
+            if found[link] or self._has(subject, properties.get(link.predicate), object_, strict):
+                yield subject, properties.get(link.predicate), object_
+        targets = {d.object for d in self._ontology.property_defaults if not d.is_of_pairs}
+        values = (f for f in self._ontology.facts if is_a(f, "OWLDataPropertyAssertionAxiom"))
+        for fact, target in product(values, sorted(targets)):
+            link_ = fact.getSubject(), target, fact.getObject()
+            if fact.getSubject().isNamed() and self._has(*link_, strict):
+                yield link_
+
+    def _has(self, subject: Java, property_: Java | None, object_: Java, strict: bool) -> bool:
+        [claim] = (
+            claims_of("SameAs", subject, object_)
+            if property_ is None
+            else [link_claim(subject, property_, object_)]
+        )
+        return self.holds(claim, strict)
+
+    def exceptions(self) -> Iterator[ExceptionToDefault]:
+        smallest = {i: c for c in sorted(self._conflicts, key=len, reverse=True) for i in c}
+        reasons = {
+            c: self._grounds.excluding(Probe(), c, self._defaults) for c in {*smallest.values()}
+        }
+        for instance in sorted(smallest, key=lambda each: each.order):
+            yield ExceptionToDefault(
+                self._ontology.names.render(instance.default.axiom),
+                tuple(map(ox.NamedNode, instance.individuals)),
+                len(smallest[instance]) == 1,
+                reasons[smallest[instance]],
+            )
+
+    def explain(self, question: str, claims: list[Claim], strict: bool) -> OwlExplanation:
+        failing = next((claim for claim in claims if not self.holds(claim, strict)), None)
+        if failing:
+            return self._explain_no(question, failing, strict)
+        cases: list[tuple[str, ...]] = [()]
+        for claim in claims:
+            grounds = list(self._cases(claim.subject.denying(claim.class_)))
+            cases = [tuple(dict.fromkeys(case + more)) for case in cases for more in grounds]
+        text = "\n".join((f"{Answer.YES}  {question}", *grounds_in_words(cases)))
+        return OwlExplanation(question, Answer.YES, None, (), (), tuple(cases), text)
+
+    def _cases(self, denier: Probe) -> Iterator[tuple[str, ...]]:
+        if not self._strictly.admits(denier):
+            yield self._grounds.excluding(denier, (), ())
+            return
+        for reason in self._search(denier)[1]:
+            more = self._whole.excluding(denier, self._always_kept, list(reason))
+            yield self._grounds.excluding(denier, reason | more, self._defaults)
+
+    def _explain_no(self, question: str, claim: Claim, strict: bool) -> OwlExplanation:
+        """With the exceptions that the individual asked about is part of."""
+        denier = claim.subject.denying(claim.class_)
+        lines, conflict = [], tuple[str, ...]()
+        dropped = frozenset[Instance]() if strict else self._search(denier)[0] or frozenset()
+        for instance in sorted(dropped, key=lambda each: each.order):
+            if (
+                denier.individual is not None
+                and str(denier.individual.getIRI()) in instance.individuals
+            ):
+                cause = min((c for c in self._conflicts if c & dropped == {instance}), key=len)
+                conflict += (grounds := self._grounds.excluding(Probe(), cause, self._defaults))
+                verb = "is" if len(cause) == 1 else "may be"
+                lines += [f"There {verb} an exception, because these conflict:", *indented(grounds)]
+        rest = "." if strict else " and the defaults that remain."
+        lines.append(f"It does not follow from the strict axioms{rest}")
+        text = "\n".join((f"{Answer.NO}  {question}", *lines))
+        return OwlExplanation(
+            question, Answer.NO, None, (), tuple(dict.fromkeys(conflict)), (), text
+        )

@@ -1,0 +1,58 @@
+"""What a semantics has to answer. Every command and verb of the bridge is built on this."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Protocol
+
+from dl_bridge.protocol import Probe
+from dl_bridge.questions import Claim
+from dl_bridge.records import OwlExplanation, UndecidedError
+from rhodf.ranking.hitting import OutOfTimeError
+from rhodf.ranking.ranks import Rank
+from rhodf.vocabulary import OWL
+
+NOTHING = f"{OWL}Nothing"
+
+_MOST_LISTED = 10
+
+
+class Judge(Protocol):
+    """With `strict`, no default is used and nothing is minimised."""
+
+    def holds(self, claim: Claim, strict: bool) -> bool: ...
+
+    def named_classes(self, subject: Probe, strict: bool) -> tuple[Rank, set[str], set[str]]:
+        """The subject's rank, the classes that it is strictly in, and those only typically.
+
+        A semantics without ranks gives 0, or infinity for a class that is strictly empty.
+        """
+        ...
+
+    def explain(self, question: str, claims: list[Claim], strict: bool) -> OwlExplanation: ...
+
+
+@contextmanager
+def within(budget: float, work: str) -> Iterator[float]:
+    """Gives the deadline, and makes running past it an `UndecidedError`."""
+    try:
+        yield time.monotonic() + budget
+    except OutOfTimeError:
+        raise UndecidedError(
+            f"undecided: {work} needs more than its budget of {budget:g} s; raise it with --budget"
+        ) from None
+
+
+def indented(lines: Sequence[str], in_full: bool = True) -> list[str]:
+    shown = lines if in_full else lines[:_MOST_LISTED]
+    more = [f"and {len(lines) - len(shown):,} more"] if len(shown) < len(lines) else []
+    return [f"  {line}" for line in (*shown, *more)]
+
+
+def grounds_in_words(cases: Sequence[Sequence[str]]) -> Iterator[str]:
+    for number, case in enumerate(cases, 1):
+        heading = f"In case {number} of {len(cases)}, it" if cases[1:] else "It"
+        yield from [f"{heading} follows from:", *indented(case)] if case else [_TAUTOLOGY]
+
+
+_TAUTOLOGY = "It holds in any ontology."
