@@ -2,11 +2,16 @@
 
 import io
 import secrets
+import signal
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePath
 
 import polars as pl
 from pyoxigraph import RdfFormat
+from pyspark import SparkContext
 from pyspark.sql import DataFrame, SparkSession
 
 from rhodf.errors import InputError
@@ -17,6 +22,7 @@ from rhodf.spark.hadoop import Place
 BLOCKS = "block string"
 
 _SECONDS_FOR_TASKS_TO_END = 30
+_PAUSE = 0.1
 
 
 def format_for(name: str, named: str | None) -> RdfFormat:
@@ -44,27 +50,57 @@ class Folder:
 
     def write(self, blocks: DataFrame) -> None:
         partial = self._target.sibling(f".{self._target.name[:100]}.{secrets.token_hex(4)}.partial")
-        try:
-            blocks.write.text(str(partial), compression="gzip" if self._is_gzipped else "none")
-            # Spark calls them .txt, from which no reader could tell the format.
-            for number, file in enumerate(sorted(partial.files(), key=str)):
-                file.rename(file.sibling(f"part-{number:05}{self._extension}"))
-            partial.rename(self._target)
-        except BaseException:
+        with _cancelled_by_signals(self._spark.sparkContext):
             try:
-                self._end_tasks()
-            finally:
-                partial.remove()
-            raise
+                compression = "gzip" if self._is_gzipped else "none"
+                blocks.write.text(str(partial), compression=compression)
+                # Spark calls them .txt, from which no reader could tell the format.
+                for number, file in enumerate(sorted(partial.files(), key=str)):
+                    file.rename(file.sibling(f"part-{number:05}{self._extension}"))
+                partial.rename(self._target)
+            except BaseException:
+                try:
+                    self._end_tasks()
+                finally:
+                    partial.remove()
+                raise
 
     def _end_tasks(self) -> None:
         """One that still ran would make the folder again."""
         context = self._spark.sparkContext
-        tracker = context._jsc.sc().statusTracker()
+        context.cancelAllJobs()
+        scheduler = context._jsc.sc().taskScheduler()
         deadline = time.monotonic() + _SECONDS_FOR_TASKS_TO_END
         while time.monotonic() < deadline:
-            context.cancelAllJobs()
-            time.sleep(0.3)  # Spark's figures lag, and one job may follow another
-            running = any(executor.numRunningTasks() for executor in tracker.getExecutorInfos())
-            if not running and not len(tracker.getActiveJobIds()):
+            running = scheduler.runningTasksByExecutors().values().mkString(" ")
+            if not any(map(int, running.split())):
                 return
+            time.sleep(_PAUSE)
+
+
+@contextmanager
+def _cancelled_by_signals(context: SparkContext) -> Iterator[None]:
+    """An exception in the middle of a call to Java breaks the connection, so it is put off."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    received: list[int] = []
+    ended = threading.Event()
+
+    def cancel() -> None:
+        while not ended.wait(_PAUSE):
+            if received:
+                context.cancelAllJobs()
+
+    stops = signal.SIGINT, signal.SIGTERM
+    handlers = [signal.signal(stop, lambda number, _: received.append(number)) for stop in stops]
+    (canceller := threading.Thread(target=cancel)).start()
+    try:
+        yield
+    finally:
+        ended.set()
+        canceller.join()
+        for stop, handler in zip(stops, handlers, strict=True):
+            signal.signal(stop, handler)
+        if received:
+            signal.raise_signal(received[0])
