@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import batch, cluster, other_semantics, scaling, suites
+from benchmarks import batch, cluster, growth, other_semantics, scaling, suites
 from benchmarks.bench import Bench
 
 _USUAL = (
@@ -17,6 +17,7 @@ _USUAL = (
     suites.defaults,
     suites.schema,
     suites.lexicographic,
+    growth.growth,
     suites.explain,
     suites.disk,
     suites.edits,

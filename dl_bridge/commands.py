@@ -14,7 +14,8 @@ from rhodf.cli.sources import chosen
 from rhodf.errors import counted
 from rhodf.options import SEMANTICS, Entailment
 from rhodf.vocabulary import OWL
-from sparql_ext.command import RESULT_FORMATS, answer, request_options, request_text
+from sparql_ext.command import answer, request_options, request_text
+from sparql_ext.printing import RESULT_FORMATS
 
 if TYPE_CHECKING:
     from dl_bridge.reasoner import OwlReasoner
@@ -23,6 +24,7 @@ _NOTHING = ox.NamedNode(f"{OWL}Nothing")
 _SECONDS = click.FloatRange(0, min_open=True)
 _COMMON = (
     click.argument("files", metavar="FILE...", nargs=-1, required=True, type=click.Path()),
+    parameters.reading,
     click.option(
         "--semantics",
         type=click.Choice(OWL_SEMANTICS),
@@ -260,7 +262,7 @@ def query(
     **options: Any,
 ) -> None:
     """Answer a SPARQL query over what `materialise` would write."""
-    with request_text(text, file) as (text, base):
+    with request_text(text, file, options["files"]) as (text, base):
         console.finish(answer(console, _loaded(console, options), text, base, entailment, format))
 
 

@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 from urllib.request import url2pathname
@@ -15,13 +15,14 @@ from dl_bridge.jvm import Java
 from rhodf import frames
 from rhodf import vocabulary as v
 from rhodf.errors import InputError, ParseError, notify
-from rhodf.files import rdfxml
+from rhodf.files import xml_input
+from rhodf.files.encoding import decoded
+from rhodf.files.finding import one_source
 from rhodf.files.formats import OwlSyntax
 from rhodf.files.reader import read
-from rhodf.files.source import Source, decoded
+from rhodf.files.source import Source
 from rhodf.prefixes import Prefixes
 
-IMPORTS = f"<{v.OWL}imports>"
 CATALOG = "catalog-v001.xml"
 _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 
@@ -43,18 +44,17 @@ def read_document(source: Source) -> Document:
     if not isinstance(source.format, OwlSyntax):
         quads, prefixes = read(source, f"b{secrets.token_hex(6)}_")
         header = quads.filter(
-            frames.among(frames.P, (IMPORTS, f"<{v.OWL}versionIRI>"))
-            | (f"<{v.OWL}Ontology>" == frames.O)
+            frames.among(frames.P, (v.IMPORTS, v.VERSION_IRI)) | (frames.O == v.ONTOLOGY)
         )
         triples = list(frames.triples_of(header))
-        names = {(s if p == v.TYPE else o)[1:-1] for s, p, o in triples if p != IMPORTS}
-        imports = {o[1:-1] for _, p, o in triples if p == IMPORTS}
+        names = {(s if p == v.TYPE else o)[1:-1] for s, p, o in triples if p != v.IMPORTS}
+        imports = {o[1:-1] for _, p, o in triples if p == v.IMPORTS}
         return Document(source, prefixes, names | own, imports, quads=quads)
     if source.format == OwlSyntax.XML:
-        with source.open() as stream:
-            rdfxml.check_well_formed(stream, source.name)
-    with source.open() as stream:
-        text = decoded(stream.read(), source.name)
+        xml_input.check_well_formed(source)
+        text = decoded(b"".join(xml_input.plain_blocks(source)), source.name)
+    else:
+        text = source.text()
     parsed = syntaxes.parse(text, source.format, source.name, source.base_iri)
     identity = parsed.ontology.getOntologyID()
     names = {
@@ -77,7 +77,9 @@ def with_imports(
             if is_among(name, (*earlier, *documents)):
                 continue
             if path := _local_copy(name, [document, *documents]):
-                imported = Source.from_path(path)
+                imported = one_source(
+                    path, replace(document.source.reading, format=None, base_iri=None)
+                )
                 same = [d for d in (*earlier, *documents) if imported.base_iri in d.names]
                 if not same:
                     documents += (same := [read_document(imported)])

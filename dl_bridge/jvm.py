@@ -156,7 +156,7 @@ def failures_reported() -> Iterator[None]:
         yield
     except java("java.lang.OutOfMemoryError"):
         raise ReasonerError("Java ran out of memory; give it more with --heap") from None
-    except java("java.lang.StackOverflowError"):
+    except (java("java.lang.StackOverflowError"), RecursionError):
         raise ReasonerError("the axioms are nested too deeply for the reasoner") from None
     except java("java.lang.Throwable") as error:
         raise ReasonerError(f"the OWL reasoner failed: {in_words(error)}") from None

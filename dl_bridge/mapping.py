@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 
 import polars as pl
@@ -9,7 +10,6 @@ import pyoxigraph as ox
 
 from dl_bridge import screening, syntaxes
 from dl_bridge.declarations import ANNOTATION, CLASS, missing_declarations
-from dl_bridge.documents import IMPORTS
 from dl_bridge.jvm import Java
 from rhodf import frames
 from rhodf import vocabulary as v
@@ -19,6 +19,7 @@ from rhodf.files.reader import read
 from rhodf.files.source import Source
 from rhodf.files.writer import as_quads
 from rhodf.prefixes import Prefixes
+from rhodf.unused import near_misses
 
 MARK = f"<{v.RHODF}defeasible>"
 _TRUE = f'"true"^^<{v.XSD}boolean>'
@@ -55,7 +56,7 @@ def to_ontology(
     text = io.BytesIO()
     rdfxml.write(as_quads(frames.from_rows(sorted(plain))), text, {})
     parsed = syntaxes.parse(text.getvalue().decode(), syntaxes.RDF_XML, "the RDF input")
-    notices = []
+    notices = near_misses(Counter(predicate for _, predicate, _ in triples))
     if stray:
         notices.append(
             f"ignored the annotations of {counted(len(stray), 'triple')} that no asserted axiom "
@@ -110,7 +111,7 @@ def _in_owl_2(triples: Collection[v.Triple]) -> Iterator[v.Triple]:
             raise refusal("OWL has no triple terms", triple)
         elif predicate == v.ANNOTATED_PARTS[1] and object_ in _STRICT_FORMS:
             yield subject, predicate, _STRICT_FORMS[object_]
-        elif predicate != IMPORTS:
+        elif predicate != v.IMPORTS:
             yield triple
             if predicate == v.ANNOTATED_PARTS[0]:
                 yield subject, v.TYPE, _AXIOM

@@ -1,7 +1,7 @@
 """The public face of the bridge."""
 
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -36,7 +36,8 @@ from dl_bridge.session import Session
 from rhodf import frames
 from rhodf.batch.output import write_graphs
 from rhodf.errors import InputError, notify, require_choice
-from rhodf.files.source import PathLike, Source, each_path
+from rhodf.files.finding import one_source, sources_in
+from rhodf.files.reading import PathLike, Reading
 from rhodf.options import ENTAILMENTS, Entailment
 from rhodf.prefixes import Prefixes
 from rhodf.ranking.ranks import Rank
@@ -121,10 +122,16 @@ class OwlReasoner:
         *paths: PathLike | Iterable[PathLike],
         data: str | bytes | None = None,
         ignore_missing_imports: bool = False,
+        format: str | ox.RdfFormat | None = None,
+        encoding: str | None = None,
+        base_iri: str | None = None,
+        skip_invalid: bool = False,
+        contexts: Mapping[str, PathLike] | None = None,
     ) -> None:
         """Add files, or text given as `data`, with their imports: all or, on an error, none."""
-        sources = [Source.from_path(path) for path in each_path(*paths)]
-        sources += [] if data is None else [Source.from_data(data)]
+        sources = sources_in(
+            paths, Reading(format, encoding, base_iri, skip_invalid, contexts), data
+        )
         with self.reading() as session:
             documents = with_imports(sources, session.contents.documents, ignore_missing_imports)
             self._adopt(session.contents.with_documents(documents))
@@ -275,7 +282,7 @@ class OwlReasoner:
                 partial(Hermit, self._worker),
             )
             self._told.update(old.ontology.notices)  # the same again, with other prefixes
-            found = mappings_in(Source.from_path(mappings), old, threshold)
+            found = mappings_in(one_source(mappings, Reading()), old, threshold)
             axioms = merging.not_yet_strict(found, old.ontology)
             new = Session(merging.merged(old, axioms), connect, self._options)
             result = Alignment(

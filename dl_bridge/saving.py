@@ -16,7 +16,8 @@ from dl_bridge.records import ReasonerError
 from rhodf.errors import ParseError
 from rhodf.files import writer
 from rhodf.files.formats import OwlSyntax, format_of
-from rhodf.files.source import PathLike, Source
+from rhodf.files.reading import PathLike
+from rhodf.files.source import Source
 from rhodf.frames import SPO
 
 _EXTENSIONS = {".ofn": OwlSyntax.FUNCTIONAL, ".owx": OwlSyntax.XML, ".omn": OwlSyntax.MANCHESTER}

@@ -1,6 +1,7 @@
 """Errors and notices. Each error is also the built-in exception that one would expect."""
 
 import difflib
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable
@@ -8,6 +9,12 @@ from collections.abc import Callable, Iterable
 from rhodf.vocabulary import Triple
 
 _OWN_PACKAGES = ("rhodf", "sparql_ext", "dl_bridge", "contextlib")
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """Text from the data, with nothing in it that a terminal would act on."""
+    return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04X}", text)
 
 
 class RhodfError(Exception):
@@ -67,7 +74,7 @@ class ParseError(RhodfError, SyntaxError):
     def __str__(self) -> str:
         line = f", line {self.lineno}" if self.lineno else ""
         column = f", column {self.offset}" if self.offset else ""
-        return f"{self.filename}{line}{column}: {self.msg}"
+        return printable(f"{self.filename}{line}{column}: {self.msg}")
 
 
 class Notice(UserWarning):
@@ -79,7 +86,7 @@ def notify(message: str) -> None:
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _OWN_PACKAGES:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, Notice, stacklevel=level)
+    warnings.warn(printable(message), Notice, stacklevel=level)
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:

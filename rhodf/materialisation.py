@@ -1,6 +1,6 @@
 """Files to a file, through data frames alone."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import IO
 
@@ -10,7 +10,8 @@ from rhodf.batch.job import close_files
 from rhodf.batch.output import Output
 from rhodf.errors import notify, require_choice
 from rhodf.files import writer
-from rhodf.files.source import PathLike, Source, each_path
+from rhodf.files.finding import sources_in
+from rhodf.files.reading import PathLike, Reading
 from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
 from rhodf.progress import Progress, quietly
 from rhodf.records import Summary
@@ -29,6 +30,11 @@ def materialise(
     budget: float = DEFAULT_BUDGET,
     memory_limit: int | str | None = None,
     temp_dir: PathLike | None = None,
+    input_format: str | RdfFormat | None = None,
+    encoding: str | None = None,
+    base_iri: str | None = None,
+    skip_invalid: bool = False,
+    contexts: Mapping[str, PathLike] | None = None,
     progress: Progress = quietly,
 ) -> Summary:
     """Write the asserted and inferred triples of the input files, each once.
@@ -40,7 +46,8 @@ def materialise(
     require_choice("entailment", entailment, ENTAILMENTS)
     options = Options(semantics, all_disjointness, budget)
     workspace = Workspace.chosen(memory_limit, temp_dir)
-    sources = [Source.from_path(path) for path in each_path(inputs)]
+    reading = Reading(input_format, encoding, base_iri, skip_invalid, contexts, workspace.temp_dir)
+    sources = sources_in([inputs], reading)
     with writer.destination(output, format) as (stream, syntax):
         closed, prefixes = close_files(sources, options, workspace, progress)
         written = Output(entailment, inferred_only, apart=writer.keeps_graphs_apart(syntax))

@@ -3,7 +3,7 @@
 import gc
 import os
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -14,7 +14,8 @@ import pyoxigraph as ox
 from rhodf import reports
 from rhodf import vocabulary as v
 from rhodf.errors import BudgetError, InputError, RhodfError, counted, notify, require_choice
-from rhodf.files.source import PathLike, Source, each_path
+from rhodf.files.finding import sources_in
+from rhodf.files.reading import PathLike, Reading
 from rhodf.inquiry import Inquiry
 from rhodf.logic.facts import contains
 from rhodf.logic.knowledge import Clashes, Knowledge
@@ -156,6 +157,10 @@ class Reasoner(Inquiry):
         data: str | bytes | None = None,
         format: str | ox.RdfFormat | None = None,
         graph: TermLike | ox.DefaultGraph | None = None,
+        encoding: str | None = None,
+        base_iri: str | None = None,
+        skip_invalid: bool = False,
+        contexts: Mapping[str, PathLike] | None = None,
         progress: Progress = quietly,
     ) -> None:
         """Add files, or text given as `data`: all of them or, on an error, none.
@@ -167,13 +172,13 @@ class Reasoner(Inquiry):
         from rhodf.store.transfer import as_stored, into_graph
 
         target = graphs.writable(resolve_graph(graph, self.prefixes))
-        sources = [Source.from_path(path, format) for path in each_path(*paths)]
-        if data is not None:
-            sources.append(Source.from_data(data, format))
+        temp_dir = self._database.workspace.temp_dir
+        reading = Reading(format, encoding, base_iri, skip_invalid, contexts, temp_dir)
+        sources = sources_in(paths, reading, data)
         intake, prefixes = Intake(self._database.workspace), Prefixes()
         for file, quads in chunks_of(sources, prefixes, f"b{secrets.token_hex(6)}_", progress):
             intake.add(as_stored(into_graph(quads, target)), file)
-        unused = intake.survey.notices()
+        unused = intake.survey.notices(source.base_iri for source in sources)
         progress("reasoning and indexing")
         with self._using(writing=True) as database, intake.naming_files(prefixes):
             state = replace(database.state, prefixes=self.prefixes.merged(prefixes))

@@ -11,7 +11,9 @@ import pyoxigraph as ox
 
 from rhodf import vocabulary as v
 from rhodf.errors import InputError
+from rhodf.limits import DEEPEST
 from rhodf.prefixes import Prefixes
+from rhodf.sparql_tokens import tokenise
 
 Term: TypeAlias = ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple
 TermLike: TypeAlias = Term | str
@@ -22,9 +24,10 @@ Quad: TypeAlias = tuple[str, str, str, str | None]
 # Without "//" an IRI looks like a prefixed name, and a mistyped prefix must not pass for one.
 _SCHEMES = frozenset({"urn", "mailto", "tag", "tel", "did", "doi", "data", "file", "geo", "info"})
 _NAME = re.compile(r"""([^\s:<"'_]?[^\s:<"']*):(.*)""", re.DOTALL)
-_DATATYPE_PREFIX = re.compile(r"\^\^([^\s:<\"]*):[^\s\"]*$")
 _WORD = re.compile(r"""<<\(.*\)>>\.?|(?:"(?:[^"\\]|\\.)*"|(?<!\S)'(?:[^'\\]|\\.)*'|\S)+""")
 _ENCODED_LABEL = "rdflib.x"
+_excerpt = reprlib.Repr()
+_excerpt.maxstring = 200
 _RDFLIB_DEFAULT_GRAPH = "<urn:x-rdflib:default>"
 
 
@@ -67,7 +70,7 @@ def resolve(term: object, prefixes: Prefixes) -> str:
         if isinstance(term, str):
             return spell(_from_text(term.strip(), prefixes))
     except (ValueError, SyntaxError) as error:
-        raise InputError(f"cannot read the term {str(term)!r}: {error}") from None
+        raise InputError(f"cannot read the term {_excerpt.repr(str(term))}: {error}") from None
     raise InputError(f"{term!r} is not a term: give a pyoxigraph or rdflib term, or a string")
 
 
@@ -105,10 +108,13 @@ def _from_text(text: str, prefixes: Prefixes) -> Term:
         return ox.NamedNode(prefixes.namespace(prefix) + re.sub(r"\\(.)", r"\1", local))
     if re.fullmatch(r"(?!true$|false$)[^\W\d]\w*", text):
         raise ValueError(f"it has no prefix; write a full IRI, or a name such as :{text}")
-    typed = _DATATYPE_PREFIX.search(text)
-    declaration = f"@prefix {typed[1]}: <{prefixes.namespace(typed[1])}> ." if typed else ""
+    tokens = tokenise(text)
+    if any(token.depth > DEEPEST for token in tokens):
+        raise ValueError(f"it is nested more than {DEEPEST} deep, which is the limit")
+    used = {token.text.partition(":")[0] for token in tokens if token.kind == "name"}
+    declarations = "".join(f"@prefix {prefix}: <{prefixes.namespace(prefix)}> ." for prefix in used)
     try:
-        [quad] = ox.parse(f"{declaration} <a:s> <a:p> {text}\n.", ox.RdfFormat.TURTLE)
+        [quad] = ox.parse(f"{declarations} <a:s> <a:p> {text}\n.", ox.RdfFormat.TURTLE)
     except (SyntaxError, ValueError):
         raise ValueError("it is not an IRI, a prefixed name or one term in Turtle") from None
     return quad.object  # type: ignore[no-any-return]

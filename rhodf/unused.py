@@ -1,27 +1,23 @@
 """Notices about vocabulary in the input that the engine does not act on."""
 
+import difflib
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from rhodf import vocabulary as v
 from rhodf.errors import counted, suggestion
 from rhodf.prefixes import Prefixes
 from rhodf.terms import Quad
 
-
-def _terms(namespace: str, names: str) -> frozenset[str]:
-    return frozenset(f"<{namespace}{name}>" for name in names.split())
-
-
-_UNUSED_PREDICATES = _terms(
+_UNUSED_PREDICATES = v.terms_in(
     v.OWL,
     """equivalentClass equivalentProperty inverseOf sameAs differentFrom intersectionOf unionOf
     oneOf disjointUnionOf someValuesFrom allValuesFrom hasValue hasSelf cardinality minCardinality
     maxCardinality qualifiedCardinality minQualifiedCardinality maxQualifiedCardinality hasKey
-    propertyChainAxiom withRestrictions datatypeComplementOf imports""",
+    propertyChainAxiom withRestrictions datatypeComplementOf""",
 )
-_UNUSED_TYPES = _terms(
+_UNUSED_TYPES = v.terms_in(
     v.OWL,
     """TransitiveProperty SymmetricProperty AsymmetricProperty ReflexiveProperty AllDifferent
     IrreflexiveProperty FunctionalProperty InverseFunctionalProperty NegativePropertyAssertion
@@ -36,20 +32,39 @@ _NEAR_NAMESPACE = re.compile(
 )
 _BY_LOCAL_NAME = {re.split("[#:]", p)[-1][:-1].lower(): p for p in v.LOGICAL_PREDICATES}
 _MOST_LISTED = 6
+_MOST_IMPORTS = 20
 
 
 def unused_in_rows(rows: Collection[Quad]) -> list[str]:
     return unused_vocabulary(Counter(row[1] for row in rows), Counter(row[:3] for row in rows))
 
 
-def unused_vocabulary(predicates: Counter[str], notable: Counter[v.Triple]) -> list[str]:
-    """`notable` counts at least the triples with a `rhodf:` or `NOTABLE` term at either end."""
-    notices = [
+def missing_imports(headers: Collection[v.Triple], addresses: Iterable[str | None]) -> list[str]:
+    """`headers` are the triples that name ontologies and import them."""
+    names = [s if p == v.TYPE else o for s, p, o in headers if p != v.IMPORTS]
+    given = {name.rstrip("#/") for name in (*(n[1:-1] for n in names), *filter(None, addresses))}
+    missing = sorted(
+        {o for _, p, o in headers if p == v.IMPORTS and o[1:-1].rstrip("#/") not in given}
+    )
+    listed = ", ".join(missing[:_MOST_IMPORTS])
+    more = f" and {len(missing) - _MOST_IMPORTS:,} more" * (len(missing) > _MOST_IMPORTS)
+    return [
+        f"imports are never fetched, and these were not among the inputs: {listed}{more}"
+    ] * bool(missing)
+
+
+def near_misses(predicates: Counter[str]) -> list[str]:
+    return [
         f"nothing follows from {predicate} ({counted(count, 'triple')}); "
         f"did you mean {Prefixes().shorten(meant)}?"
         for predicate, count in sorted(predicates.items())
         if (meant := _nearly(predicate))
     ]
+
+
+def unused_vocabulary(predicates: Counter[str], notable: Counter[v.Triple]) -> list[str]:
+    """`notable` counts at least the triples with a `rhodf:` or `NOTABLE` term at either end."""
+    notices = near_misses(predicates)
     owl = Counter({term: n for term, n in predicates.items() if term in _UNUSED_PREDICATES})
     ours = Counter({term: n for term, n in predicates.items() if _is_unknown(term)})
     for (subject, predicate, object_), count in notable.items():
@@ -74,11 +89,13 @@ def _is_unknown(term: str) -> bool:
 
 
 def _nearly(predicate: str) -> str | None:
-    """The predicate of the logic that was meant, if only its case or its namespace is off."""
+    """The predicate of the logic that was meant, if only a letter or its namespace is off."""
     found = _NEAR_NAMESPACE.fullmatch(predicate)
     if not found or predicate in v.LOGICAL_PREDICATES or predicate.startswith(f"<{v.RHODF}"):
         return None
-    return _BY_LOCAL_NAME.get(found[1].lower().replace("_", "").replace("-", ""))
+    local = found[1].lower().replace("_", "").replace("-", "")
+    nearest = difflib.get_close_matches(local, _BY_LOCAL_NAME, n=1, cutoff=0.86)
+    return _BY_LOCAL_NAME[nearest[0]] if nearest else None
 
 
 def _local(term: str, namespace: str) -> str:

@@ -47,6 +47,9 @@ REST = f"<{RDF}rest>"
 NIL = f"<{RDF}nil>"
 REIFIES = f"<{RDF}reifies>"
 LABEL = f"<{RDFS}label>"
+ONTOLOGY = f"<{OWL}Ontology>"
+IMPORTS = f"<{OWL}imports>"
+VERSION_IRI = f"<{OWL}versionIRI>"
 ALL_DISJOINT_CLASSES = f"<{OWL}AllDisjointClasses>"
 ALL_DISJOINT_PROPERTIES = f"<{OWL}AllDisjointProperties>"
 MEMBERS = f"<{OWL}members>"
@@ -81,6 +84,10 @@ OWN_TERMS = RESERVED_GRAPHS | {
 
 STRING_OR_IRI = r'"(?:[^"\\]|\\.)*"|<[^<> ]*>'
 """A pattern that finds IRIs in text made of terms, and steps over their literals."""
+
+
+def terms_in(namespace: str, names: str) -> frozenset[str]:
+    return frozenset(f"<{namespace}{name}>" for name in names.split())
 
 
 def is_iri(term: str) -> bool:

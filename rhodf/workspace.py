@@ -61,11 +61,15 @@ def as_bytes(size: int | str) -> int:
 
 
 def allowed_memory() -> int:
-    """What the machine has, or the container allows if that is less."""
+    """What the machine has, or what the container or `ulimit` allows if that is less."""
     try:
         limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
     except (AttributeError, ValueError, OSError):
         return _ASSUMED_MEMORY
+    import resource  # not on Windows, which has left already
+
+    soft = (resource.getrlimit(sort)[0] for sort in (resource.RLIMIT_DATA, resource.RLIMIT_AS))
+    limits += (limit for limit in soft if limit > 0)
     for file in _limit_files():
         with suppress(OSError, ValueError):  # no such file, or "max"
             limits.append(int(file.read_text()))

@@ -1,42 +1,22 @@
 """`rhodf query` and `rhodf update`."""
 
-import io
-import re
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
-import pyoxigraph as ox
 
 from rhodf.cli import parameters, sources
 from rhodf.cli.console import Console, sizes
-from rhodf.errors import InputError, ParseError, counted
-from rhodf.files.rdfxml import XmlText
-from rhodf.files.source import read_text
+from rhodf.errors import InputError, ParseError
+from rhodf.files.finding import read_text
+from rhodf.files.reading import Given
 from rhodf.options import Entailment
-from rhodf.prefixes import Prefixes
-from rhodf.terms import spell
 from sparql_ext.calls import Queryable
-from sparql_ext.querying import Results, query
+from sparql_ext.printing import RESULT_FORMATS, print_results
+from sparql_ext.querying import query
 from sparql_ext.updating import update
-
-_RESULT_FORMATS = {
-    "csv": ox.QueryResultsFormat.CSV,
-    "tsv": ox.QueryResultsFormat.TSV,
-    "json": ox.QueryResultsFormat.JSON,
-    "xml": ox.QueryResultsFormat.XML,
-}
-RESULT_FORMATS = ("table", *_RESULT_FORMATS, "turtle")
-_BARE_LITERAL = re.compile(r'"([\w.+-]+)"\^\^xsd:(?:integer|decimal|double|float|boolean)')
-_GRAPH_FORMATS = {
-    "table": ox.RdfFormat.TURTLE,
-    "turtle": ox.RdfFormat.TURTLE,
-    "json": ox.RdfFormat.JSON_LD,
-    "xml": ox.RdfFormat.RDF_XML,
-}
 
 
 def request_options(command: parameters.Command) -> parameters.Command:
@@ -47,12 +27,21 @@ def request_options(command: parameters.Command) -> parameters.Command:
 
 
 @contextmanager
-def request_text(text: str | None, file: str | None) -> Iterator[tuple[str, str | None]]:
+def request_text(
+    text: str | None, file: str | None, inputs: parameters.Files = ()
+) -> Iterator[tuple[str, str | None]]:
     """The text and its base IRI. Errors in the text then name its file."""
     if (text is None) == (file is None):
         raise click.UsageError("give the text with either -q TEXT or -f FILE")
+    named = [given for given in inputs if isinstance(given, Given)]
+    if file == "-" and any(given.path == "-" for given in named):
+        raise click.UsageError("standard input can hold either the data or the query")
+    encoding = named[0].reading.encoding if named else None
     try:
-        yield (read_text(file), Path(file).absolute().as_uri()) if file else (text or "", None)
+        if file:
+            yield read_text(file, encoding), Path(file).absolute().as_uri()
+        else:
+            yield text or "", None
     except ParseError as error:
         if file and error.filename in ("query", "update"):
             error.filename = file
@@ -69,7 +58,7 @@ def request_text(text: str | None, file: str | None) -> Iterator[tuple[str, str 
 def query_command(
     console: Console,
     /,
-    files: tuple[str, ...],
+    files: parameters.Files,
     store: str | None,
     text: str | None,
     file: str | None,
@@ -83,7 +72,7 @@ def query_command(
     declaring them.
     """
     with (
-        request_text(text, file) as (text, base),
+        request_text(text, file, files) as (text, base),
         sources.reasoner(console, files, store, options) as kb,
     ):
         outcome = answer(console, kb, text, base, entailment, format)
@@ -102,7 +91,7 @@ def answer(
     results = query(kb, text, entailment, base_iri=base)
     console.clear()
     try:
-        return _print(console, results, format, kb.prefixes)
+        return print_results(console, results, format, kb.prefixes)
     except RuntimeError as error:  # Oxigraph evaluates while the results are read
         raise InputError(f"the query failed: {error}") from None
 
@@ -130,43 +119,3 @@ def update_command(
         update(kb, text, entailment, base_iri=base)
         summary = kb.summary()
     console.finish(f"{store} holds {sizes(summary)}")
-
-
-def _print(console: Console, results: Results, format: str, prefixes: Prefixes) -> str:
-    """Print the results, and say in a few words what they were."""
-    if isinstance(results, ox.QueryTriples):
-        return _print_graph(results, format, prefixes)
-    if format == "turtle":
-        raise InputError("--format turtle is for CONSTRUCT and DESCRIBE queries")
-    if format != "table":
-        output = XmlText(sys.stdout.buffer) if format == "xml" else sys.stdout.buffer
-        results.serialize(output, _RESULT_FORMATS[format])  # type: ignore[arg-type]
-        if format in ("json", "xml") or isinstance(results, ox.QueryBoolean):
-            sys.stdout.buffer.write(b"\n")
-    elif isinstance(results, ox.QueryBoolean):
-        console.show("true" if results else "false")
-    else:
-        header = [variable.value for variable in results.variables]
-        rows = [["" if t is None else _cell(spell(t), prefixes) for t in row] for row in results]
-        console.show_table(header, rows)
-        return counted(len(rows), "row")
-    return "answered"
-
-
-def _cell(term: str, prefixes: Prefixes) -> str:
-    shortened = prefixes.shorten(term)
-    bare = _BARE_LITERAL.fullmatch(shortened)
-    return bare[1] if bare else shortened
-
-
-def _print_graph(triples: ox.QueryTriples, format: str, prefixes: Prefixes) -> str:
-    from rhodf.files import lines, writer
-    from rhodf.frames import SPO
-
-    if format not in _GRAPH_FORMATS:
-        raise InputError(f"--format {format} is for SELECT and ASK queries; use turtle")
-    graph = lines.from_parsed(triples).select(SPO).unique()
-    whole = io.BytesIO()
-    writer.write([[graph]], whole, _GRAPH_FORMATS[format], prefixes.for_output())
-    sys.stdout.buffer.write(whole.getvalue())
-    return counted(graph.height, "triple")

@@ -10,6 +10,7 @@ from rhodf.prefixes import Prefixes
 from rhodf.sparql_tokens import Token, error_at, inside, prologue_length, split, tokenise
 from rhodf.vocabulary import OWN_TERMS, RHODF
 from sparql_ext.calls import ARITIES, wrong_count
+from sparql_ext.depth import first_too_deep
 
 _POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
 # Among the tokens that Oxigraph says it expected, it sometimes lists a real reason.
@@ -43,6 +44,8 @@ class Request:
         self.text = text.removeprefix("\ufeff")
         self.name = name
         self.tokens = tokenise(self.text)
+        if excess := first_too_deep(self.tokens):
+            raise self.error(*excess)
         variables = (token.text[1:] for token in self.tokens if token.kind == "variable")
         self._bindable = Counter([*variables, *bound])
         self._check_form()

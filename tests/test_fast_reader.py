@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rhodf import ParseError, materialise
-from rhodf.files import lines
+from rhodf.files import source
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
@@ -55,15 +55,17 @@ def first_broken_line(path):
 
 def assert_reads_as_oxigraph_does(path):
     output = io.BytesIO()
+    options = {"format": "nquads", "entailment": "none", "encoding": "utf-8"}
+    options["input_format"] = path.suffix[1:]
     try:
         expected = {f"{quad} .".encode() for quad in ox.parse(path=path)}
     except SyntaxError:
         place = first_broken_line(path)
         with pytest.raises(ParseError) as caught:
-            materialise(path, output, format="nquads", entailment="none")
+            materialise(path, output, **options)
         assert (caught.value.lineno, caught.value.offset) == place
     else:
-        materialise(path, output, format="nquads", entailment="none")
+        materialise(path, output, **options)
         assert sorted(output.getvalue().splitlines()) == sorted(expected)
 
 
@@ -86,7 +88,7 @@ def test_each_spelling(object_, tmp_path):
 
 @pytest.mark.parametrize("last", ["<a:s> <a:p> _:b .", "<a:s> <a:p> <no scheme> .", "<a:s> <a:p"])
 def test_a_file_of_many_blocks(last, tmp_path, monkeypatch):
-    monkeypatch.setattr(lines, "BLOCK_BYTES", 100)
+    monkeypatch.setattr(source, "BLOCK_BYTES", 100)
     path = tmp_path / "long.nt"
     path.write_text("".join(f"_:b <a:p> <a:o{n % 50}> .\n" for n in range(80)) + last)
     assert_reads_as_oxigraph_does(path)

@@ -274,12 +274,12 @@ def test_request_size_is_limited(writable, is_chunked):
     assert send(19_000).json()["boolean"] is True
 
 
-@pytest.mark.parametrize("depth", [70, 20_000])
+@pytest.mark.parametrize("depth", [210, 20_000])
 @pytest.mark.parametrize(("around", "brackets"), [("ASK {%s}", "{}"), ("ASK { FILTER %s }", "()")])
 def test_nesting_is_limited(plain, around, brackets, depth):
     response = plain.query(around % (brackets[0] * depth + brackets[1] * depth))
     assert response.status_code == 400
-    assert "at most 64 deep" in response.text
+    assert "more than 200 deep" in response.text
 
 
 def test_shallow_or_quoted_brackets_are_fine(plain):

@@ -12,7 +12,7 @@ import pyoxigraph as ox
 
 from dl_bridge.names import local_name
 from rhodf import frames
-from rhodf.files import rdfxml
+from rhodf.files import xml_input
 from rhodf.files.formats import OwlSyntax
 from rhodf.files.reader import read
 from rhodf.files.source import Source
@@ -35,8 +35,7 @@ def read_cells(source: Source) -> list[Cell] | None:
 
 
 def _from_xml(source: Source) -> list[Cell] | None:
-    with source.open() as stream:
-        rdfxml.check_well_formed(stream, source.name)
+    xml_input.check_well_formed(source)
     parser, cells, path = expat.ParserCreate("utf-8"), list[Cell](), list[str]()
     is_alignment = False
 
@@ -58,8 +57,7 @@ def _from_xml(source: Source) -> list[Cell] | None:
 
     parser.StartElementHandler, parser.CharacterDataHandler = start, text
     parser.EndElementHandler = lambda _: path.pop()
-    with source.open() as stream:
-        parser.ParseFile(stream)
+    parser.Parse(b"".join(xml_input.plain_blocks(source)), True)
     return cells if is_alignment else None
 
 

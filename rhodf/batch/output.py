@@ -12,7 +12,7 @@ from rhodf import frames
 from rhodf import vocabulary as v
 from rhodf.batch.closure import Graphs, Part
 from rhodf.files import writer
-from rhodf.files.source import PathLike
+from rhodf.files.reading import PathLike
 from rhodf.logic.schema import Schema
 from rhodf.options import Entailment
 from rhodf.prefixes import Prefixes

@@ -10,7 +10,7 @@ from rhodf import vocabulary as v
 from rhodf.frames import SPO, O, P, S
 from rhodf.logic.kinds import CLASS, ENDS, PROPERTY
 from rhodf.logic.typicality import Typicality
-from rhodf.unused import NOTABLE, THING, unused_vocabulary
+from rhodf.unused import NOTABLE, THING, missing_imports, unused_vocabulary
 
 _BYTES_PER_ROW = 55
 """What a triple of the closure takes at the peak of the joins, its terms' text aside."""
@@ -24,7 +24,7 @@ def counts_in(quads: pl.DataFrame) -> pl.DataFrame:
     """Columns `s`, `p`, `o` and `count`, with no instance in them.
 
     A row with `p` alone counts a predicate, and one with `p` and `o` a class, roughly. A row with
-    all three counts notable triples, whose other end is blanked.
+    all three counts notable triples, whose other end is blanked, or heads an ontology.
     """
 
     def is_notable(term: pl.Expr) -> pl.Expr:
@@ -39,6 +39,9 @@ def counts_in(quads: pl.DataFrame) -> pl.DataFrame:
         quads["p"].value_counts(name="len"),
         sample.with_columns(pl.col("len") * every),
     ]
+    headers = quads.filter(frames.among(P, (v.IMPORTS, v.VERSION_IRI)) | (O == v.ONTOLOGY))
+    if headers.height:
+        counts.append(headers.group_by(SPO).len())
     if notable.height:
         blanked = (pl.when(is_notable(t)).then(t).otherwise(pl.lit(_ANY)) for t in (S, O))
         counts.append(frames.as_text(notable).with_columns(blanked).group_by(SPO).len())
@@ -62,9 +65,12 @@ class Survey:
         rows = self._totals().filter(P.is_not_null(), O.is_null())
         return Counter(dict(rows.select(P, "count").rows()))
 
-    def notices(self) -> list[str]:
-        notable = self._totals().drop_nulls().rows()
-        return unused_vocabulary(self._predicates(), Counter({r[:3]: r[3] for r in notable}))
+    def notices(self, addresses: Iterable[str | None] = ()) -> list[str]:
+        """`addresses` are those of the files, which an import may name."""
+        notable = Counter({row[:3]: row[3] for row in self._totals().drop_nulls().rows()})
+        headers = [t for t in notable if t[1] in (v.IMPORTS, v.VERSION_IRI) or t[2] == v.ONTOLOGY]
+        unused = unused_vocabulary(self._predicates(), notable)
+        return [*unused, *missing_imports(headers, addresses)]
 
     def memory_needed(self, typicality: Typicality) -> int:
         """Bytes for the joins. It errs high: a type that a node gets twice counts twice."""

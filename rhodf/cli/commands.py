@@ -7,15 +7,15 @@ import click
 
 from rhodf.cli import parameters, sources
 from rhodf.cli.console import Console, sizes
+from rhodf.cli.parameters import Files
 from rhodf.errors import counted
+from rhodf.files.reading import Given, Reading
 from rhodf.options import Entailment
 from rhodf.pictures.diagram import NOTATIONS
 from rhodf.prefixes import Prefixes
 from rhodf.progress import quietly
 from rhodf.records import Finding, PairFinding
 from rhodf.terms import Term, spell, split_terms
-
-Files = tuple[str, ...]
 
 
 def _shown(prefixes: Prefixes, *terms: Term) -> str:
@@ -77,7 +77,13 @@ def materialise(
         from rhodf.spark.materialisation import materialise as on_spark
 
         shape |= sources.chosen({"master": master, "parts": parts, **options})
-        summary = on_spark(files, folder, progress=console.progress, **shape)
+        summary = on_spark(
+            [file.path for file in files],
+            folder,
+            files[0].reading,
+            progress=console.progress,
+            **shape,
+        )
     elif master is not None or parts is not None:
         raise click.UsageError("--master and --parts go with --engine spark")
     elif store is None:
@@ -97,8 +103,10 @@ def _require_fit_for_spark(
     files: Files, store: str | None, output: str | None, options: dict[str, Any]
 ) -> str:
     """The folder to write."""
-    if store is not None or not all(isinstance(file, str) for file in files):
+    if store is not None or not all(isinstance(file, Given) for file in files):
         raise click.UsageError("--engine spark reads files, not --store or --from-endpoint")
+    if files[0].reading.encoding or files[0].reading.format:
+        raise click.UsageError("--engine spark reads UTF-8, and tells formats by the files' names")
     if options["memory_limit"] is not None:
         raise click.UsageError("--engine spark has no --memory-limit; more --parts take less each")
     if not output or output == "-":
@@ -122,12 +130,12 @@ def load(
 ) -> None:
     """Add files to a store on disk, creating it if need be."""
     from rhodf import Reasoner
-    from rhodf.files.source import Source
+    from rhodf.files.finding import sources_in
 
     if not files and not refresh:
         raise click.UsageError("give FILE... or --refresh")
     # A mistyped name should not leave a new, empty store behind.
-    inputs: list[Any] = [Source.from_path(file) for file in files]
+    inputs: list[Any] = sources_in(files, Reading(temp_dir=options["temp_dir"]))
     with Reasoner(store, **options) if files else sources.existing_store(store, options) as kb:
         if refresh:
             kb.refresh()

@@ -1,7 +1,6 @@
 """What a command shows: tables on standard output, everything else on standard error."""
 
 import json
-import re
 import shutil
 import sys
 import time
@@ -10,15 +9,10 @@ from collections.abc import Iterable, Sequence
 
 import click
 
+from rhodf.errors import printable
 from rhodf.records import Summary, as_json
 
-_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _WIDEST_ALIGNED = 60
-
-
-def printable(text: str) -> str:
-    """Text from the data, with nothing in it that a terminal would act on."""
-    return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04X}", text)
 
 
 class Console:

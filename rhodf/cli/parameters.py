@@ -4,16 +4,19 @@ import functools
 import os
 import sys
 from collections.abc import Callable
-from typing import IO, Any, TypeVar, cast
+from typing import IO, Any, TypeAlias, TypeVar, cast
 
 import click
 
 from rhodf.cli.console import Console
 from rhodf.errors import InputError
 from rhodf.files.formats import FORMATS
+from rhodf.files.reading import Given, Reading
+from rhodf.files.terminal import safe_for_a_terminal
 from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, SEMANTICS
 from rhodf.workspace import as_bytes
 
+Files: TypeAlias = tuple[Given, ...]
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 pass_console = click.make_pass_decorator(Console, ensure=True)
@@ -65,8 +68,12 @@ def writing(command: Command) -> Command:
     return output(format(entailment(only(command))))
 
 
+def standard_output() -> IO[bytes]:
+    return safe_for_a_terminal(sys.stdout.buffer)
+
+
 def destination(output: str | None) -> str | IO[bytes]:
-    return sys.stdout.buffer if output is None or output == "-" else output
+    return standard_output() if output is None or output == "-" else output
 
 
 class Size(click.ParamType):  # type: ignore[type-arg]  # not generic in older clicks
@@ -91,10 +98,38 @@ def workspace(command: Command) -> Command:
     return memory_limit(temp_dir(command))
 
 
+def reading(command: Command) -> Command:
+    """How to read FILE..., which each of them then brings along."""
+
+    @click.option(
+        "--input-format", type=click.Choice(list(FORMATS)), help="[default: from the content]"
+    )
+    @click.option("--encoding", metavar="NAME", help="Of files that state none, such as cp1251.")
+    @click.option("--base", metavar="IRI", help="For relative IRIs.  [default: the file's address]")
+    @click.option("--skip-invalid", is_flag=True, help="Count broken lines, and go on.")
+    @click.option(
+        "--context",
+        metavar="URL FILE",
+        nargs=2,
+        multiple=True,
+        help="A local copy of a JSON-LD context. May be repeated.",
+    )
+    @functools.wraps(command)
+    def with_reading(**given: Any) -> Any:
+        names = "input_format", "encoding", "base", "skip_invalid", "context"
+        format, encoding, base, skips, contexts = map(given.pop, names)
+        how = Reading(format, encoding, base, skips, dict(contexts) or None)
+        given["files"] = tuple(Given(file, how) for file in given["files"])
+        return command(**given)
+
+    return cast("Command", with_reading)
+
+
 def files(command: Command) -> Command:
     """FILE..., and an endpoint whose graph counts as one more file."""
 
     @click.argument("files", metavar="FILE...", nargs=-1, type=click.Path())
+    @reading
     @click.option("--from-endpoint", metavar="URL", help="Also read a SPARQL endpoint's graph.")
     @click.option(
         "--endpoint-query", metavar="TEXT", help="A CONSTRUCT query to run there instead."

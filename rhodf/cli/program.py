@@ -52,6 +52,8 @@ class _Program(Commands):
             ctx.exit(128 + signal.SIGINT)
         except RhodfError as error:
             console.tell(f"error: {error}")
+        except MemoryError:
+            console.tell("error: out of memory")
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
             console.tell(f"error: {place}{error.strerror or error}")
@@ -76,7 +78,8 @@ class _Program(Commands):
 def program() -> None:
     """An RDFS reasoner that understands "usually".
 
-    Reads Turtle, TriG, N-Triples, N-Quads, RDF/XML and JSON-LD, plain or gzipped.
+    Reads Turtle, TriG, N-Triples, N-Quads, RDF/XML and JSON-LD: files, compressed or not, folders,
+    zip archives, and - for standard input.
     """
 
 

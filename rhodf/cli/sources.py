@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rhodf.cli.console import Console
+from rhodf.cli.parameters import Files
 from rhodf.errors import StoreError
 from rhodf.workspace import UNLIMITED, Workspace
 
@@ -20,7 +21,7 @@ def chosen(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def require_one(files: tuple[str, ...], store: str | None) -> None:
+def require_one(files: Files, store: str | None) -> None:
     if bool(files) == (store is not None):
         raise click.UsageError("give either FILE... or --store DIR")
 
@@ -35,7 +36,7 @@ def existing_store(folder: str, options: dict[str, Any]) -> "Reasoner":
 
 
 def reasoner(
-    console: Console, files: tuple[str, ...], store: str | None, options: dict[str, Any]
+    console: Console, files: Files, store: str | None, options: dict[str, Any]
 ) -> "Reasoner":
     from rhodf.reasoner import Reasoner
 
@@ -49,7 +50,7 @@ def reasoner(
 
 @contextmanager
 def inquiry(
-    console: Console, files: tuple[str, ...], store: str | None, options: dict[str, Any]
+    console: Console, files: Files, store: str | None, options: dict[str, Any]
 ) -> Iterator["Inquiry"]:
     """Files need no store for this, but their literals are spelt as one would spell them."""
     require_one(files, store)
@@ -59,13 +60,14 @@ def inquiry(
         return
     from rhodf.batch.job import close_files
     from rhodf.batch.questions import FileInquiry
-    from rhodf.files.source import Source
+    from rhodf.files.finding import sources_in
+    from rhodf.files.reading import Reading
     from rhodf.options import Options
     from rhodf.store.transfer import as_stored
 
     workspace = UNLIMITED
     if "memory_limit" in options:  # only `check` takes it, and it alone can work in parts
         workspace = Workspace.chosen(options.pop("memory_limit"), options.pop("temp_dir"))
-    sources = [Source.from_path(file) for file in files]
+    sources = sources_in(files, Reading(temp_dir=workspace.temp_dir))
     reasoning = Options(**chosen(options))
     yield FileInquiry(*close_files(sources, reasoning, workspace, console.progress, as_stored))

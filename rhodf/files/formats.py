@@ -1,12 +1,14 @@
 """Which RDF format a file is in."""
 
 import re
+from collections import deque
 from enum import StrEnum
 from pathlib import PurePath
 
-from pyoxigraph import RdfFormat
+from pyoxigraph import RdfFormat, parse
 
 from rhodf.errors import InputError
+from rhodf.limits import DEEPEST
 
 FORMATS = {
     "turtle": RdfFormat.TURTLE,
@@ -50,28 +52,41 @@ class OwlSyntax(StrEnum):
     MANCHESTER = "Manchester syntax"
 
 
-_COMMENTS = re.compile(r"(?:\s|#[^\r\n]*)*+")
-_XML_START = re.compile(r"<[?!]|<[\w:.-]+\s+[\w:.-]+\s*=|<(?i:html)>")
-_XML_PROLOGUE = re.compile(
-    r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+", re.S | re.I
+_COMPRESSION = re.compile(r"(?:\.(?:gz|bz2|xz|zstd?|zip))+$")
+_PART_FILE = re.compile(r"part-(?:[mr]-)?\d")
+_READ_ONLY_EXTENSIONS = ("n3", "ofn", "owx", "omn")
+_NOT_ALWAYS_RDF = ("xml", "json")
+_QUERY_EXTENSIONS = ("rq", "ru", "sparql")
+_COMMENTS = re.compile(r"(?:\s++|#[^\r\n]*+)*+")
+_XML_START = re.compile(
+    r"<\?[\w-]++\s|<!--|<!\w++\s|<[\w:.-]++\s++[\w:.-]++\s*=|<(?i:html|head|body)>(?!\s*<\w+:)"
 )
+_XML_PROLOGUE = re.compile(
+    r"(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*+)?>)*+", re.S | re.I
+)
+_HTML = re.compile(r"<(?:html|head|body|title|meta)(?![\w:.-])", re.I)
 _FUNCTIONAL_START = re.compile(r"(?:Prefix|Ontology)\s*\(")
 _MANCHESTER_START = re.compile(
     r"Prefix:\s*[\w.-]*:\s*<|Ontology:\s|(?:Class|ObjectProperty|Individual):\s"
 )
 _JSON_START = re.compile(r'\{\s*"[^"]*"\s*:|\[\s*(?:\{|\]\s*$)|\{\s*\}\s*$')
-_TERM = r'(?:<[^<>\s]*>|_:\S+|"(?:[^"\\]|\\.)*"\S*)'
-_LINE = re.compile(rf"(?:{_TERM}[ \t]+){{2}}{_TERM}([ \t]+{_TERM})?[ \t]*\.[ \t]*$", re.M)
+_DIRECTIVE = re.compile(r"(?:@?prefix\s+[\w.-]*:|@?base)\s*<", re.I)
+_TERM = r'(?:<[^<>\s]*+>|_:\S++|"(?:[^"\\]|\\.)*+"\S*+)'
+_LINE = re.compile(rf"(?:{_TERM}[ \t]+){{2}}{_TERM}([ \t]+{_TERM})?[ \t]*\.[ \t]*")
+_LINES_LOOKED_AT = 500
 
 
-def detect(filename: str, head: str) -> RdfFormat | OwlSyntax:
-    """The format of a file that starts with `head`. The content decides, and then the name."""
-    text = head[len(_matched(_COMMENTS, head)) :]
+def detect(filename: str, head: str, is_whole: bool, as_lines: bool) -> RdfFormat | OwlSyntax:
+    """The format of a file that starts with `head`. The content decides, and then the name.
+
+    `as_lines` says to take a long run of N-Triples with no name for that, and not for Turtle.
+    """
+    text = _after(_COMMENTS, head.removeprefix("\ufeff"))
     if text.startswith("version https://git-lfs"):
         raise InputError(f"{filename}: this is a Git LFS pointer, not the data; run `git lfs pull`")
     if _XML_START.match(text):
-        root = text[len(_matched(_XML_PROLOGUE, text)) :]
-        if re.match(r"<html\b", root, re.I):
+        root = _after(_XML_PROLOGUE, text)
+        if _HTML.match(root) or re.match(r"<!DOCTYPE\s+html", text, re.I):
             raise InputError(f"{filename}: this is a web page (HTML), not RDF; download it again")
         is_owl = re.match(r"<(?:[\w.-]+:)?Ontology\b(?![^>]*:about\b)", root)
         return OwlSyntax.XML if is_owl else RdfFormat.RDF_XML
@@ -81,21 +96,78 @@ def detect(filename: str, head: str) -> RdfFormat | OwlSyntax:
         return OwlSyntax.MANCHESTER
     if _JSON_START.match(text):
         return RdfFormat.JSON_LD
-    named = _by_name(_extension(filename))
-    first_line = _LINE.match(text.replace("\r", "\n"))
-    if named in LINE_FORMATS and not re.match(r"@?(?:prefix|base)\b", text, re.I):
-        return RdfFormat.N_QUADS if first_line and first_line[1] else named or RdfFormat.N_TRIPLES
-    # TriG includes Turtle and N-Triples.
-    return RdfFormat.N_QUADS if first_line and first_line[1] else RdfFormat.TRIG
+    if _DIRECTIVE.match(text):
+        return RdfFormat.TRIG  # which includes Turtle and N-Triples
+    lines = re.split(r"\r\n?|\n", text, maxsplit=_LINES_LOOKED_AT)
+    is_whole &= len(lines) <= _LINES_LOOKED_AT
+    lines = lines if is_whole else lines[:-1]
+    return _lines_or_trig(_by_name(_input_extension(filename)), lines, is_whole, as_lines)
 
 
-def _matched(pattern: re.Pattern[str], text: str) -> str:
+def _lines_or_trig(
+    named: RdfFormat | None, lines: list[str], is_whole: bool, as_lines: bool
+) -> RdfFormat:
+    statements = [line.strip() for line in lines if line.strip()[:1] not in ("", "#")]
+    plain = list(filter(None, map(_LINE.fullmatch, statements)))
+    is_trig = _parses(lines, RdfFormat.TRIG, is_whole)
+    if is_trig and not _parses(lines, RdfFormat.N_QUADS, is_whole=True):
+        return RdfFormat.TRIG
+    if not is_trig and (any(line[1] for line in plain) and 2 * len(plain) >= len(statements)):
+        return RdfFormat.N_QUADS
+    if named in LINE_FORMATS:
+        return named or RdfFormat.N_TRIPLES
+    if not is_trig and _parses(lines, RdfFormat.N_QUADS, is_whole=True):
+        return RdfFormat.N_QUADS
+    is_dump = as_lines if is_trig else 2 * len(plain) >= len(statements)
+    return RdfFormat.N_QUADS if is_dump and not named else RdfFormat.TRIG
+
+
+def _parses(lines: list[str], format: RdfFormat, is_whole: bool) -> bool:
+    text = "\n".join(lines)
+    if text.count(")>>") > DEEPEST:  # too many to hand over unchecked
+        return format == RdfFormat.N_QUADS or not any(map(_LINE.fullmatch, lines))
+    try:
+        deque(parse(text, format, base_iri="a://b/"), maxlen=0)
+    except SyntaxError as error:
+        return not is_whole and "Unexpected end" in error.msg
+    return True
+
+
+def has_rdf_name(filename: str) -> bool:
+    extension = _input_extension(filename)
+    return extension not in _NOT_ALWAYS_RDF and bool(
+        _by_name(extension) or extension in _READ_ONLY_EXTENSIONS
+    )
+
+
+def is_part_file(filename: str) -> bool:
+    """As Spark and Hadoop name the pieces of one output."""
+    return bool(_PART_FILE.match(filename))
+
+
+def looks_like_rdf(filename: str, head: str) -> bool:
+    if _input_extension(filename) in _QUERY_EXTENSIONS:
+        return False
+    text = _after(_COMMENTS, head)
+    if _XML_START.match(text):
+        return bool(re.match(r"<(?:[\w.-]+:)?(?:RDF|Ontology)\s", _after(_XML_PROLOGUE, text)))
+    if _JSON_START.match(text):
+        return '"@context"' in text or '"@id"' in text
+    starts = _DIRECTIVE, _LINE, _FUNCTIONAL_START, _MANCHESTER_START
+    return any(start.match(text) for start in starts)
+
+
+def _after(pattern: re.Pattern[str], text: str) -> str:
     found = pattern.match(text)
-    return found[0] if found else ""
+    return text[found.end() :] if found else text
 
 
 def _extension(filename: str) -> str:
     return PurePath(filename.lower().removesuffix(".gz")).suffix[1:]
+
+
+def _input_extension(filename: str) -> str:
+    return _extension(_COMPRESSION.sub("", filename.lower()))
 
 
 def _by_name(name: str) -> RdfFormat | None:

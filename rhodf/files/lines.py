@@ -5,23 +5,26 @@ Oxigraph would write it. Every other line goes through Oxigraph's parser, so tha
 decides what is wrong.
 """
 
-import io
 import os
 import re
+from codecs import BOM_UTF8
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import IO
+from functools import partial
+from typing import IO, NamedTuple
 
 import polars as pl
 import pyoxigraph as ox
 
 from rhodf import frames
+from rhodf.errors import ParseError
+from rhodf.files.broken import Skipped, worded
+from rhodf.files.streams import whole_lines
 from rhodf.frames import SPO, SPOG, G, O
+from rhodf.limits import LONGEST_LINE, check_triple_terms, too_long
 from rhodf.vocabulary import RDF, XSD
-
-BLOCK_BYTES = 8 << 20
 
 _UNICODE = r"\x{A0}-\x{D7FF}\x{F900}-\x{FDCF}\x{FDF0}-\x{FFEF}"
 _PATH_CHARACTER = rf"(?:[A-Za-z0-9._~!$&'()*+,;=:@{_UNICODE}-]|%[0-9A-Fa-f]{{2}})"
@@ -38,64 +41,105 @@ _CANONICAL = {"s": _NODE, "p": _IRI, "o": f"(?:{_NODE}|{_LITERAL})", "g": _NODE}
 _SPECIAL_DATATYPE = rf'"\^\^<(?:{XSD}string|{RDF}(?:dirL|l)angString)>$'
 _GRAPH_AT_END = r' (<[^ "<>]*>|_:[^ "]+)$'
 
+_MOST_LINES_AT_ONCE = 250_000
 _LINE = pl.col("line")
 
 
-def read(stream: IO[bytes], format: ox.RdfFormat) -> Iterator[pl.DataFrame]:
-    """Frames of text. Raises Oxigraph's `SyntaxError`, with the line counted from the start."""
+class Block(NamedTuple):
+    quads: pl.DataFrame
+    lines: int
+    skipped: Skipped
+
+
+def read(
+    blocks: Iterable[bytes], format: ox.RdfFormat, name: str, skipped: Skipped | None = None
+) -> Iterator[pl.DataFrame]:
+    """Frames of text. With `skipped`, broken lines are counted there, and raise no error."""
     lines_before = 0
-    for block in _blocks_under_way(stream, format):
+    work = partial(read_block, format=format, name=name, skip_invalid=skipped is not None)
+    for future in _under_way(whole_lines(blocks), work):
         try:
-            quads, lines = block.result()
-        except SyntaxError as error:
-            error.lineno = lines_before + (error.lineno or 1)
+            block = future.result()
+        except ParseError as error:
+            error.lineno = error.lineno and lines_before + error.lineno
             raise
-        lines_before += lines
-        yield quads
+        for broken in block.skipped.first:
+            broken.lineno = broken.lineno and lines_before + broken.lineno
+        if skipped is not None:
+            skipped.take(block.skipped)
+        lines_before += block.lines
+        yield block.quads
 
 
-def _blocks_under_way(
-    stream: IO[bytes], format: ox.RdfFormat
-) -> Iterator[Future[tuple[pl.DataFrame, int]]]:
+def _under_way(blocks: Iterable[bytes], work: Callable[[bytes], Block]) -> Iterator[Future[Block]]:
     # Two blocks at a time, so that reading and unpacking the file overlap with the splitting.
     with ThreadPoolExecutor(2) as pool:
-        pending: deque[Future[tuple[pl.DataFrame, int]]] = deque()
-        while block := _next_block(stream):
-            pending.append(pool.submit(read_block, block, format))
+        pending: deque[Future[Block]] = deque()
+        for block in blocks:
+            pending.append(pool.submit(work, block))
             if len(pending) > 2:
                 yield pending.popleft()
         yield from pending
 
 
-def _next_block(stream: IO[bytes]) -> bytes:
-    if type(getattr(stream, "raw", None)) is not io.FileIO:
-        return stream.read(BLOCK_BYTES) + stream.readline()
-    # In a plain file, finding the end of the last line first saves copying the block.
-    start = stream.tell()
-    stream.seek(start + BLOCK_BYTES)
-    size = BLOCK_BYTES + len(stream.readline())
-    stream.seek(start)
-    return stream.read(size)
-
-
-def read_block(block: bytes, format: ox.RdfFormat) -> tuple[pl.DataFrame, int]:
-    """The quads of some whole lines, and the number of those lines."""
-    # Polars refuses what is not UTF-8, which Oxigraph allows inside a comment.
-    with suppress(pl.exceptions.ComputeError, SyntaxError):
-        rows = _split(block, format == ox.RdfFormat.N_QUADS, ends=_LINE.str.ends_with(" ."))
-        mask = rows.drop_in_place("ends") & rows["o"].is_not_null()
-        for column in rows:
-            if len(odd := _not_canonical(column)):
-                mask &= ~column.is_in(odd.implode()).fill_null(False)
-        if not mask.all():
-            others = pl.read_lines(block)["line"].filter(~mask).str.join("\n").item()
-            rows = pl.concat([rows.filter(mask), from_parsed(ox.parse(others, format))])
-        return rows, len(mask)
-    # Only the parser, given every line, can say where an error is.
+def read_block(
+    block: bytes, format: ox.RdfFormat, name: str = "", skip_invalid: bool = False
+) -> Block:
+    """Whole lines that end in line feeds. An error counts its line from the first of them."""
+    _require_short_lines(block, name)
     try:
-        return from_parsed(ox.parse(block, format)), block.count(b"\n")
-    except SyntaxError as error:
-        raise _at_its_cause(error, block, format) from None
+        texts = pl.read_lines(block)["line"]
+    except pl.exceptions.ComputeError:  # not UTF-8, which Oxigraph allows inside a comment
+        texts = pl.Series("line", block.removesuffix(b"\n").split(b"\n"))
+    quads, skipped = [frames.NO_QUADS], Skipped()
+    for start in range(0, len(texts), _MOST_LINES_AT_ONCE):
+        lines = texts.slice(start, _MOST_LINES_AT_ONCE)
+        rows, mask = _canonical(lines, format)
+        quads.append(rows if mask.all() else rows.filter(mask))
+        if not mask.all():
+            others = ~mask & (lines.cast(pl.Binary).bin.size() > 0)
+            numbers = others.arg_true() + start + 1
+            numbered = dict(zip(numbers, lines.cast(pl.Binary).filter(others), strict=True))
+            quads.append(_parsed(numbered, format, name, skipped if skip_invalid else None))
+    return Block(pl.concat(quads), len(texts), skipped)
+
+
+def _canonical(lines: pl.Series, format: ox.RdfFormat) -> tuple[pl.DataFrame, pl.Series]:
+    """The lines as quads, and which of those are right."""
+    if lines.dtype == pl.Binary:
+        lines = pl.Series("line", [line.decode() if line.isascii() else "" for line in lines])
+    rows = _split(lines.to_frame().lazy(), format == ox.RdfFormat.N_QUADS)
+    mask = lines.str.ends_with(" .") & rows["o"].is_not_null()
+    for column in rows:
+        if len(odd := _not_canonical(column)):
+            mask &= ~column.is_in(odd.implode()).fill_null(False)
+    return rows, mask
+
+
+def _require_short_lines(block: bytes, name: str) -> None:
+    start = 0
+    while len(block) - start > LONGEST_LINE:
+        if (end := block.rfind(b"\n", start, start + LONGEST_LINE + 1)) < 0:
+            raise too_long("a line", name, block.count(b"\n", 0, start) + 1)
+        start = end + 1
+
+
+def _parsed(
+    lines: dict[int, bytes], format: ox.RdfFormat, name: str, skipped: Skipped | None
+) -> pl.DataFrame:
+    check_triple_terms(together := b"\n".join(lines.values()), name)
+    with suppress(SyntaxError):
+        return from_parsed(ox.parse(together, format))
+    # Given all lines, the parser would miss a dot only at the next statement, and lose that too.
+    quads = []
+    for number, line in lines.items():
+        try:
+            quads += list(ox.parse(line.removeprefix(BOM_UTF8), format))  # as `cat` leaves it
+        except SyntaxError as error:
+            if skipped is None:
+                raise worded(error, name, number) from None
+            skipped.add(worded(error, name, number))
+    return from_parsed(quads)
 
 
 def _not_canonical(column: pl.Series) -> pl.Series:
@@ -108,31 +152,19 @@ def _not_canonical(column: pl.Series) -> pl.Series:
     return terms.filter(is_odd)
 
 
-def _at_its_cause(error: SyntaxError, block: bytes, format: ox.RdfFormat) -> SyntaxError:
-    """The parser misses a dot only once it has reached the next statement."""
-    for number, line in enumerate(block.splitlines(), 1):
-        try:
-            list(ox.parse(line, format))
-        except SyntaxError as first:
-            first.lineno = number
-            return first
-    return error
-
-
 def from_parsed(quads: Iterable[ox.Quad] | Iterable[ox.Triple]) -> pl.DataFrame:
     return from_nquads(ox.serialize(quads, format=ox.RdfFormat.N_QUADS) or b"")
 
 
 def from_nquads(canonical: bytes, named_graphs: bool = True) -> pl.DataFrame:
     """Quads as Oxigraph wrote them, which need no checking."""
-    return _split(canonical, named_graphs) if canonical else frames.NO_QUADS
+    return _split(pl.scan_lines(canonical), named_graphs) if canonical else frames.NO_QUADS
 
 
-def _split(text: bytes, quads: bool, **also: pl.Expr) -> pl.DataFrame:
+def _split(lines: pl.LazyFrame, quads: bool) -> pl.DataFrame:
     """Each line cut at its spaces as if it were canonical."""
     terms = (
-        pl.scan_lines(text)
-        .select(_LINE.str.head(-2).str.splitn(" ", 3), **also)
+        lines.select(_LINE.str.head(-2).str.splitn(" ", 3))
         .unnest("line")
         .rename({f"field_{at}": name for at, name in enumerate(SPO)})
     )
@@ -141,7 +173,7 @@ def _split(text: bytes, quads: bool, **also: pl.Expr) -> pl.DataFrame:
         terms = terms.with_columns(g=O.str.extract(_GRAPH_AT_END)).with_columns(o=object_)
     else:
         terms = frames.in_graph(terms, None)
-    return terms.select(*SPOG, *also).collect().rechunk()
+    return terms.select(SPOG).collect().rechunk()
 
 
 def to_nquads(quads: pl.DataFrame, output: IO[bytes]) -> None:

@@ -1,15 +1,14 @@
-"""RDF/XML, where Oxigraph needs help: it accepts half a file, and can write invalid XML."""
+"""Writing XML, since what Oxigraph writes can be invalid."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import IO
-from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
 import pyoxigraph as ox
 
-from rhodf.errors import InputError, ParseError
+from rhodf.errors import InputError
 from rhodf.vocabulary import RDF
 
 _NAME_START = (
@@ -21,29 +20,6 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _SYNTAX_NAMES = "RDF ID about bagID parseType resource nodeID datatype li Description aboutEach"
 _XMLNS = "http://www.w3.org/2000/xmlns/"
 _ITS = "http://www.w3.org/2005/11/its"
-_CUT_SHORT = {
-    expat.errors.codes[message]
-    for message in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)
-}
-
-
-def check_well_formed(stream: IO[bytes], name: str) -> dict[str, str]:
-    """Refuse XML that is not well-formed, and give the prefixes that it declares."""
-    prefixes: dict[str, str] = {}
-
-    def declare(prefix: str | None, namespace: str | None) -> None:
-        if namespace:
-            prefixes.setdefault(prefix or "", namespace)
-
-    parser = expat.ParserCreate("utf-8", namespace_separator=" ")
-    parser.StartNamespaceDeclHandler = declare
-    try:
-        parser.ParseFile(stream)
-    except expat.ExpatError as error:
-        cause = "the file was cut short" if error.code in _CUT_SHORT else "not well-formed XML"
-        detail = expat.ErrorString(error.code)
-        raise ParseError(f"{cause} ({detail})", name, error.lineno, error.offset + 1) from None
-    return prefixes
 
 
 def write(quads: Iterable[ox.Quad], output: IO[bytes], prefixes: Mapping[str, str]) -> None:

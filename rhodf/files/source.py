@@ -1,35 +1,41 @@
-"""One input: its name, its format, and its content as UTF-8 bytes."""
+"""One input: its name, its format, and its content as UTF-8."""
 
-import codecs
-import gzip
 import io
-import os
-import re
-import sys
-import zlib
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import IO, Self, TypeAlias, cast
+from typing import IO, NamedTuple, Self, TypeAlias
 
 from pyoxigraph import RdfFormat
 
-from rhodf.errors import InputError, ParseError
+from rhodf.errors import InputError, notify
+from rhodf.files import encoding, packing
 from rhodf.files.formats import OwlSyntax, detect, format_of
-from rhodf.files.pipe import Pipe
+from rhodf.files.reading import Reading
+from rhodf.files.streams import Pipe
 
-PathLike: TypeAlias = str | os.PathLike[str]
+BLOCK_BYTES = 8 << 20
+HEAD_BYTES = 1 << 18
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_HEAD_BYTES = 1 << 18
-_XML_ENCODING = re.compile(rb"""(<\?xml[^>]*?encoding\s*=\s*)["']([\w.-]+)["']""")
+Whole: TypeAlias = Path | bytes | Pipe
+
+
+class Member(NamedTuple):
+    archive: zipfile.ZipFile
+    entry: zipfile.ZipInfo
+
+
+@dataclass
+class Seen:
+    size: int = 0
+    """The bytes of text that the latest pass has read."""
+    notices: set[str] = field(default_factory=set)
+
+
+def opened(content: Whole) -> IO[bytes]:
+    return io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
 
 
 @dataclass(frozen=True)
@@ -37,121 +43,67 @@ class Source:
     name: str
     format: RdfFormat | OwlSyntax
     base_iri: str | None
-    content: Path | bytes | Pipe
+    content: Whole | Member
+    reading: Reading = field(default_factory=Reading)
+    dump: object = None
+    """The part files of one dump have the same, and share their blank nodes."""
+    seen: Seen = field(default_factory=Seen, compare=False)
 
     @classmethod
-    def from_path(cls, path: PathLike | Self, format: str | RdfFormat | None = None) -> Self:
-        """A source that has been fetched already may stand among the paths."""
-        if not isinstance(path, str | os.PathLike):
-            return path
-        name = os.fspath(path)
-        if re.match(r"https?://", name):
-            raise InputError(
-                f"{name}: only local files are read; for a SPARQL endpoint, use --from-endpoint"
-            )
-        if name == "-":
-            base_iri = (Path.cwd() / "stdin").as_uri()
-            return cls._detected("standard input", format, base_iri, Pipe(sys.stdin.buffer))
-        file = Path(name)
-        file.stat()
-        if file.is_dir():
-            raise InputError(f"{name}: this is a folder; name the files in it")
-        content = file if file.is_file() else Pipe(file.open("rb"))
-        return cls._detected(name, format, file.absolute().as_uri(), content)
+    def unread(cls, name: str, address: str, content: Whole | Member, reading: Reading) -> Self:
+        """Unless the user has named the format, `detected` must follow."""
+        format = format_of(name, reading.format or RdfFormat.TRIG)
+        return cls(name, format, reading.base_iri or address, content, reading)
 
-    @classmethod
-    def from_data(cls, data: str | bytes, format: str | RdfFormat | None = None) -> Self:
-        # The mark overrules any encoding that XML text, already decoded, still declares.
-        content = data.removeprefix("\ufeff").encode("utf-8-sig") if isinstance(data, str) else data
-        return cls._detected("<data>", format, None, content)
+    def detected(self) -> Self:
+        if self.reading.format:
+            return self
+        head, is_whole = self.head()
+        as_lines = isinstance(self.content, Pipe) or self.dump is not None
+        return replace(self, format=detect(self.name, head, is_whole, as_lines))
 
-    @classmethod
-    def _detected(
-        cls,
-        name: str,
-        format: str | RdfFormat | None,
-        base_iri: str | None,
-        content: Path | bytes | Pipe,
-    ) -> Self:
-        source = cls(name, format_of(name, format or RdfFormat.TRIG), base_iri, content)
-        if format:
-            return source
-        with source.open() as stream:
-            head = stream.read(_HEAD_BYTES).decode(errors="replace")
-        return replace(source, format=detect(name, head))
-
-    @property
-    def rdf_format(self) -> RdfFormat:
-        if isinstance(self.format, OwlSyntax):
-            raise InputError(
-                f"{self.name}: this is {self.format}, not RDF. With rhodf's `owl` extra, "
-                "`rhodf dl` reads it, and `rhodf dl materialise --entailment none` converts it"
-            )
-        return self.format
+    def head(self) -> tuple[str, bool]:
+        """The start of the text, and whether that is all of it."""
+        with self._unpacked(HEAD_BYTES) as blocks:
+            head = next(blocks, b"")
+        stated = encoding.stated_encoding(head, self.reading.encoding, self.name)
+        return head.decode(stated or "utf-8", "replace"), len(head) < HEAD_BYTES
 
     @contextmanager
-    def open(self, last: bool = False) -> Iterator[IO[bytes]]:
-        """`last` says that no further pass will come, so that a pipe need not be kept."""
+    def _unpacked(self, size: int) -> Iterator[Iterator[bytes]]:
         with ExitStack() as stack:
-            content = self.content
-            stream: IO[bytes] = stack.enter_context(
-                io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
-            )
-            try:
-                if _head(stream).startswith(b"\x1f\x8b"):
-                    stream = cast("IO[bytes]", stack.enter_context(gzip.open(stream)))
-                stream = as_utf8(stream, self.name)
-                if last and isinstance(content, Pipe):
-                    content.stop_keeping()
-                yield stream
-            except EOFError:
-                raise ParseError("the compressed file was cut short", self.name) from None
-            except (gzip.BadGzipFile, zlib.error) as error:
-                raise ParseError(f"the compressed file is damaged ({error})", self.name) from None
+            content, packed_size = self.content, None
+            if isinstance(content, Member):
+                raw, packed_size = self._member(content), content.entry.compress_size
+            else:
+                raw = opened(content)
+            stack.enter_context(raw)
+            yield stack.enter_context(closing(packing.unpacked(raw, self.name, size, packed_size)))  # type: ignore[type-var]
 
+    def _member(self, member: Member) -> IO[bytes]:
+        try:
+            with packing.damage_reported(self.name):
+                return member.archive.open(member.entry)
+        except RuntimeError as error:  # encrypted, or packed in a way that Python lacks
+            cause = "it is encrypted" if member.entry.flag_bits & 1 else error
+            raise InputError(f"{self.name}: cannot unpack it: {cause}") from None
 
-def each_path(*given: PathLike | Iterable[PathLike]) -> Iterator[PathLike]:
-    for item in given:
-        yield from [item] if isinstance(item, str | os.PathLike) else item
+    def blocks(self, last: bool = False) -> Iterator[bytes]:
+        """`last` says that no further pass will come, so that a pipe need not be kept."""
+        with self._unpacked(BLOCK_BYTES) as blocks:
+            text = encoding.as_utf8(blocks, self.reading.encoding, self.name, self.tell)
+            if last and isinstance(self.content, Pipe):
+                self.content.stop_keeping()
+            self.seen.size = 0
+            for block in text:
+                self.seen.size += len(block)
+                yield block
 
+    def text(self) -> str:
+        return encoding.decoded(b"".join(self.blocks()), self.name)
 
-def _head(stream: IO[bytes]) -> bytes:
-    head = stream.read(256)
-    stream.seek(0)
-    return head
-
-
-def as_utf8(stream: IO[bytes], name: str) -> IO[bytes]:
-    """The stream in UTF-8, if a byte-order mark or an XML declaration names another encoding."""
-    head = _head(stream)
-    encoding = next((e for mark, e in _BYTE_ORDER_MARKS.items() if head.startswith(mark)), None)
-    if encoding == "utf-8-sig" and b"<?xml" not in head:
-        stream.read(len(codecs.BOM_UTF8))
-        return stream
-    if not encoding and (declared := _XML_ENCODING.match(head)):
-        encoding = declared[2].decode()
-    try:
-        if not encoding or codecs.lookup(encoding).name == "utf-8":
-            return stream
-        content = stream.read().decode(encoding).encode()
-        if declared := _XML_ENCODING.match(content):
-            content = declared[1] + b'"UTF-8"' + content[declared.end() :]
-        return io.BytesIO(content)
-    except LookupError:
-        raise ParseError(f"unknown encoding {encoding}", name, 1) from None
-    except UnicodeDecodeError as error:
-        raise ParseError(f"not valid {encoding} at byte {error.start:,}", name) from None
-
-
-def read_text(path: PathLike) -> str:
-    """A query file, decoded with the same care as data."""
-    name = os.fspath(path)
-    return decoded(as_utf8(io.BytesIO(Path(name).read_bytes()), name).read(), name)
-
-
-def decoded(content: bytes, name: str) -> str:
-    try:
-        return content.decode()
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise ParseError("not valid UTF-8; save the file in that encoding", name, line) from None
+    def tell(self, notice: str) -> None:
+        """Once, however many passes meet it."""
+        if notice not in self.seen.notices:
+            self.seen.notices.add(notice)
+            notify(f"{self.name}: {notice}")

@@ -19,7 +19,8 @@ from rhodf import frames
 from rhodf.errors import InputError
 from rhodf.files import lines, rdfxml
 from rhodf.files.formats import LINE_FORMATS, format_of
-from rhodf.files.source import PathLike
+from rhodf.files.reading import PathLike
+from rhodf.files.terminal import safe_for_a_terminal
 from rhodf.frames import O, P
 from rhodf.vocabulary import TYPE
 
@@ -116,7 +117,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
 def _whole_or_nothing(name: str) -> Iterator[IO[bytes]]:
     if Path(name).exists() and not Path(name).is_file():  # a pipe or a device cannot be replaced
         with Path(name).open("wb") as stream:
-            yield stream
+            yield safe_for_a_terminal(stream)
         return
     target = Path(name).resolve()
     partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.partial")

@@ -1,7 +1,8 @@
 """The command's files, folders and globs, as the rows of an intake."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path, PurePath
 from typing import NamedTuple
@@ -10,8 +11,10 @@ import polars as pl
 from pyspark.sql import DataFrame, SparkSession, functions
 
 from rhodf.errors import InputError
-from rhodf.files.formats import EXTENSIONS, FORMATS, LINE_FORMATS
+from rhodf.files.finding import one_source
+from rhodf.files.formats import EXTENSIONS, FORMATS, LINE_FORMATS, is_part_file
 from rhodf.files.reader import chunks_of
+from rhodf.files.reading import Reading
 from rhodf.files.source import Source
 from rhodf.prefixes import Prefixes
 from rhodf.spark import tasks
@@ -33,10 +36,10 @@ class _File(NamedTuple):
 
 
 class Inputs:
-    """The files of lines under one argument share their blank nodes; any other file has its own."""
+    """The part files of one folder share their blank nodes; any other file has its own."""
 
-    def __init__(self, spark: SparkSession, arguments: Sequence[str]) -> None:
-        self._spark = spark
+    def __init__(self, spark: SparkSession, arguments: Sequence[str], reading: Reading) -> None:
+        self._spark, self._reading = spark, reading
         self.prefixes = Prefixes()
         self.names: list[str] = []
         self.origins: list[str | None] = []
@@ -52,11 +55,13 @@ class Inputs:
     def _add(self, file: _File, argument: str, scope: str) -> None:
         number, format = len(self.names), _format(file.name)
         if not _has_lines(file):
-            self._documents.append((number, _document(file), scope))
+            self._documents.append((number, _document(file, self._reading), scope))
         elif (key := identity(file.uri)) in self._line_files:
             raise InputError(f"{file.name}: this file is named twice")
         else:
-            self._line_files[key] = LineFile(number, file.name, format, scope)
+            self._line_files[key] = LineFile(
+                number, file.name, format, scope, self._reading.skip_invalid
+            )
             self._paths.append(_GLOB_CHARACTER.sub(r"\\\g<0>", file.path))
         self.names.append(file.name)
         self.origins.append(argument if _has_lines(file) else None)
@@ -99,10 +104,12 @@ def _found(spark: SparkSession, argument: str) -> list[_File]:
     return sorted(files)
 
 
-def _scopes(files: list[_File]) -> Iterator[list[_File]]:
-    if dump := list(filter(_has_lines, files)):
-        yield dump
-    yield from ([file] for file in files if not _has_lines(file))
+def _scopes(files: list[_File]) -> Iterable[list[_File]]:
+    scopes = defaultdict(list)
+    for file in files:
+        folder, _, name = file.uri.rpartition("/")
+        scopes[folder if is_part_file(name) and _has_lines(file) else file.uri].append(file)
+    return scopes.values()
 
 
 def _format(name: str) -> str:
@@ -120,7 +127,7 @@ def _has_lines(file: _File) -> bool:
     return FORMATS[_format(file.name)] in LINE_FORMATS
 
 
-def _document(file: _File) -> Source:
+def _document(file: _File, reading: Reading) -> Source:
     """A file that cannot be split, such as a schema in Turtle. The driver reads it."""
     if not file.uri.startswith("file:"):
         raise InputError(f"{file.name}: in this format Spark takes only a local file; {_CONVERT}")
@@ -130,4 +137,4 @@ def _document(file: _File) -> Source:
             f"{file.name}: in this format Spark takes only a small file, of up to "
             f"{_LARGEST_DOCUMENT // 10**6} MB; {_CONVERT}"
         )
-    return Source.from_path(path)
+    return one_source(path, reading)

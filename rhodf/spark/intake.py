@@ -1,5 +1,6 @@
 """The quads of a job, kept on the executors' disks, and what the driver learns of them."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
@@ -11,7 +12,8 @@ from pyspark.sql import DataFrame
 
 from rhodf.batch.extract import Extract, Selection, starting_points
 from rhodf.batch.survey import Survey, counts_in
-from rhodf.errors import RefusedError, counted, notify
+from rhodf.errors import ParseError, RefusedError, counted, notify
+from rhodf.files.broken import Skipped
 from rhodf.files.reader import IN_OWN_GRAPHS, outside_own_graphs
 from rhodf.frames import SPO, SPOG, O, S
 from rhodf.logic.typicality import Typicality
@@ -27,15 +29,17 @@ class _Shelf(IntEnum):
     TALLY = 3
 
 
-def shelved(quads: pl.DataFrame, file: int = 0) -> pl.DataFrame:
+def shelved(quads: pl.DataFrame, file: int = 0, invalid: Skipped | None = None) -> pl.DataFrame:
     """A chunk of a numbered file, packed with all that the driver needs, so that one pass does."""
     kept = outside_own_graphs(quads)
-    tally = {
+    tally: dict[str, int | str] = {
         "file": file,
         "total": quads.height,
         "skipped": quads.height - kept.height,
         "bytes": int(kept.select(S, O).estimated_size()),
     }
+    if invalid and invalid.count:
+        tally["invalid"] = json.dumps([invalid.count, [(e.msg, e.filename) for e in invalid.first]])
     shelves = {
         _Shelf.QUADS: kept.with_columns(file=pl.lit(file, pl.Int32)),
         _Shelf.STARTING_POINTS: starting_points(kept).unique(),
@@ -66,11 +70,15 @@ class Intake:
     def tell_what_is_missing(self, origins: Sequence[str | None]) -> None:
         """Notices about the folders and files. `origins` names one for each file that needs it."""
         totals = {name: [0, 0] for name in origins if name}
+        invalid = {name: Skipped() for name in totals}
         for tally in self._tallies:
             if name := origins[tally["file"]]:
+                count, first = json.loads(tally.get("invalid", "[0, []]"))
+                invalid[name].take(Skipped(count, [ParseError(*each) for each in first]))
                 totals[name][0] += tally["total"]
                 totals[name][1] += tally["skipped"]
         for name, (total, skipped) in totals.items():
+            invalid[name].tell(name)
             if not total:
                 notify(f"{name} holds no triples")
             if skipped:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from rhodf.batch.output import Output
+from rhodf.files.reading import Reading
 from rhodf.files.writer import keeps_graphs_apart
 from rhodf.options import DEFAULT_BUDGET, Entailment, Options, Semantics
 from rhodf.progress import Progress, quietly
@@ -19,6 +20,7 @@ from rhodf.workspace import Workspace
 def materialise(
     arguments: Sequence[str],
     output: str,
+    reading: Reading,
     *,
     master: str | None = None,
     parts: int | None = None,
@@ -36,7 +38,7 @@ def materialise(
     job = Job(Options(semantics, all_disjointness, budget), written, parts)
     progress("starting Spark")
     with session(master, Workspace.chosen(None, temp_dir).temp_dir) as spark, receiving():
-        folder, inputs = Folder(spark, output, syntax), Inputs(spark, arguments)
+        folder, inputs = Folder(spark, output, syntax), Inputs(spark, arguments, reading)
         progress("reading")
         with taken_in(inputs.shelves()) as intake:
             intake.tell_what_is_missing(inputs.origins)

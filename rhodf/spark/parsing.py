@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from urllib.parse import unquote, urlsplit
 
 import polars as pl
-from pyoxigraph import RdfFormat
 
 from rhodf.errors import ParseError
 from rhodf.files import lines
+from rhodf.files.broken import SKIPPING_HELPS
 from rhodf.files.formats import FORMATS
-from rhodf.files.reader import located, scoped
-from rhodf.files.source import Source
+from rhodf.files.reader import scoped
+from rhodf.limits import LimitError
 from rhodf.spark import tasks
 from rhodf.spark.intake import shelved
 
@@ -24,6 +24,7 @@ class LineFile:
     name: str
     format: str
     scope: str
+    skip_invalid: bool
 
 
 def identity(uri: str) -> str:
@@ -37,21 +38,24 @@ def parse(files: Mapping[str, LineFile], batches: Iterable[pl.DataFrame]) -> Ite
     for chunk in tasks.in_chunks(batches):
         for (uri,), rows in chunk.partition_by("uri", as_dict=True).items():
             file = files[identity(uri)]
-            quads = _quads(rows["line"].to_list(), file)
-            yield shelved(scoped(quads, file.scope) if file.scope else quads, file.number)
+            quads, _, skipped = _block(rows["line"].to_list(), file)
+            yield shelved(scoped(quads, file.scope) if file.scope else quads, file.number, skipped)
 
 
-def _quads(texts: list[bytes], file: LineFile) -> pl.DataFrame:
-    try:
-        return lines.read_block(b"\n".join([*texts, b""]), FORMATS[file.format])[0]
-    except SyntaxError as error:
-        # A task starts anywhere in a file, so it cannot know a line's number.
+def _block(texts: list[bytes], file: LineFile) -> lines.Block:
+    def quoted(error: ParseError) -> ParseError:
+        """A task starts anywhere in a file, so it cannot know a line's number."""
         line = texts[min(error.lineno or 1, len(texts)) - 1].decode(errors="replace")
-        raise ParseError(f"in the line {excerpt(line)}: {cause_of(error)}", file.name) from None
+        return ParseError(f"in the line {excerpt(line)}: {error.msg}", file.name)
 
-
-def cause_of(error: SyntaxError) -> str:
-    return located(error, Source("", RdfFormat.N_QUADS, None, b"")).msg
+    try:
+        text = b"\n".join([*texts, b""])
+        block = lines.read_block(text, FORMATS[file.format], file.name, file.skip_invalid)
+    except ParseError as error:
+        error.msg += "" if isinstance(error, LimitError) else SKIPPING_HELPS
+        raise quoted(error) from None
+    block.skipped.first = list(map(quoted, block.skipped.first))
+    return block
 
 
 def excerpt(text: str) -> str:

@@ -9,7 +9,7 @@ from rhodf import frames
 from rhodf.errors import InputError
 from rhodf.files import lines
 from rhodf.frames import SPO, SPOG, G, P, S
-from rhodf.spark.parsing import cause_of, excerpt
+from rhodf.spark.parsing import excerpt
 
 _ROLES = dict(zip(SPOG, ("subject", "predicate", "object", "graph"), strict=True))
 _MISPLACED = {
@@ -52,9 +52,9 @@ def _respelt(terms: pl.Series) -> dict[str, str]:
     graph = f"_:{secrets.token_hex(8)}"
     probes = numbered.select(pl.format(f"{{}} <a:b> {{}} {graph} .\n", S, "given").str.join())
     try:
-        read, _ = lines.read_block(probes.item().encode(), ox.RdfFormat.N_QUADS)
+        read = lines.read_block(probes.item().encode(), ox.RdfFormat.N_QUADS).quads
     except SyntaxError as error:
-        _require_terms(terms.slice((error.lineno or 1) - 1), cause_of(error))
+        _require_terms(terms.slice((error.lineno or 1) - 1), error.msg)
         raise
     both = numbered.join(read.filter(g=graph), on="s", how="left")
     _require_terms(both.filter(G.is_null())["given"], "it is not exactly one term")

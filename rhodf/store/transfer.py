@@ -8,6 +8,7 @@ import pyoxigraph as ox
 
 from rhodf import frames
 from rhodf.files import lines
+from rhodf.files.source import BLOCK_BYTES
 from rhodf.files.writer import as_nquads, as_quads
 from rhodf.frames import G, O, S
 from rhodf.vocabulary import XSD
@@ -52,7 +53,7 @@ class _Blocks:
 
     def write(self, data: bytes) -> int:
         self._text += data
-        if len(self._text) > lines.BLOCK_BYTES and b"\n" in data:
+        if len(self._text) > BLOCK_BYTES and b"\n" in data:
             self.hand_over()
         return len(data)
 

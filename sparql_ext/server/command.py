@@ -71,7 +71,7 @@ from rhodf.cli.console import Console, sizes
 def serve_command(
     console: Console,
     /,
-    files: tuple[str, ...],
+    files: parameters.Files,
     store: str | None,
     host: str,
     port: int,

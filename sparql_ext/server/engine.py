@@ -19,6 +19,7 @@ from rhodf import Reasoner
 from rhodf.errors import BudgetError, InputError, Notice, ParseError, RhodfError
 from rhodf.files import rdfxml
 from rhodf.sparql_tokens import tokenise
+from sparql_ext.depth import enlarge_stacks
 from sparql_ext.network import NetworkRefusedError
 from sparql_ext.querying import Results, query
 from sparql_ext.server import wire
@@ -28,7 +29,6 @@ from sparql_ext.server.negotiation import GRAPH_FORMATS, RESULT_FORMATS, choose
 from sparql_ext.server.wire import HttpError
 from sparql_ext.updating import update
 
-DEEPEST_NESTING = 64
 _CHUNK_BYTES = 1 << 16
 # Oxigraph recurses once for each link of a chain such as a UNION or a sum.
 _STACK_BYTES = 256 << 20
@@ -111,7 +111,6 @@ class Engine:
     def _query(
         self, reply: _Reply, text: str, accept: str, formats: list[str], **options: Any
     ) -> None:
-        _require_shallow(text)
         self._write(query(self._kb, text, **options), reply, accept, formats)
 
     def _write(self, results: Results, reply: _Reply, accept: str, formats: list[str]) -> None:
@@ -139,7 +138,6 @@ class Engine:
             )
 
     def _update(self, reply: _Reply, text: str, **options: Any) -> None:
-        _require_shallow(text)
         names_dataset = (token.keyword in ("USING", "WITH") for token in tokenise(text))
         if "default_graph" in options and any(names_dataset):
             raise HttpError(400, "name the dataset in the update or in the parameters, not in both")
@@ -165,12 +163,6 @@ def _status_of(error: Exception) -> int:
     return next((status for sorts, status in _STATUSES if isinstance(error, sorts)), 500)
 
 
-def _require_shallow(text: str) -> None:
-    is_suspect = sum(map(text.count, "({[")) > DEEPEST_NESTING
-    if is_suspect and any(token.depth > DEEPEST_NESTING for token in tokenise(text)):
-        raise HttpError(400, f"brackets may be nested at most {DEEPEST_NESTING} deep")
-
-
 def _keep_notice(message: Warning | str, *_where: object) -> None:
     if reply := getattr(_current, "reply", None):
         reply.notices.append(str(message))
@@ -182,7 +174,7 @@ def main(folder: str, listening: int, budget: float) -> None:
         signal.signal(number, signal.SIG_IGN)  # the web server decides when to stop
     warnings.simplefilter("always", Notice)
     warnings.showwarning = _keep_notice  # type: ignore[assignment]
-    threading.stack_size(_STACK_BYTES)
+    enlarge_stacks(_STACK_BYTES)
     kb = Reasoner(folder, budget=budget)
     engine, listener = Engine(kb), socket.socket(fileno=listening)
 

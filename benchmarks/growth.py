@@ -1,0 +1,87 @@
+"""Awkward shapes of input, at their usual size and at ten times that."""
+
+import random
+from collections.abc import Callable, Iterator
+
+from benchmarks import datasets
+from benchmarks.bench import Bench
+from benchmarks.datasets import term
+from benchmarks.harness import line_count, race, report, rhodf
+from rhodf import vocabulary as v
+from rhodf.vocabulary import Triple
+
+
+def _chain(size: int) -> Iterator[Triple]:
+    yield from ((term("C", n), v.SUB_CLASS_OF, term("C", n + 1)) for n in range(size - 1))
+    yield term("i", 0), v.TYPE, term("C", 0)
+
+
+def _cycle(size: int) -> Iterator[Triple]:
+    yield from _chain(size)
+    yield term("C", size - 1), v.SUB_CLASS_OF, term("C", 0)
+
+
+def _siblings(size: int) -> Iterator[Triple]:
+    yield term("C", "top"), v.TYPICALLY_SUB_CLASS_OF, term("C", "usual")
+    for n in range(size):
+        yield term("C", n), v.SUB_CLASS_OF, term("C", "top")
+        yield term("i", n), v.TYPE, term("C", n)
+
+
+def _all_disjoint(size: int) -> Iterator[Triple]:
+    yield from _siblings(size)
+    yield from (("_:all", v.TYPE, v.ALL_DISJOINT_CLASSES), ("_:all", v.MEMBERS, "_:c0"))
+    for n in range(size):
+        yield f"_:c{n}", v.FIRST, term("C", n)
+        yield f"_:c{n}", v.REST, f"_:c{n + 1}" if n + 1 < size else v.NIL
+        yield (
+            term("C", n),
+            v.TYPICALLY_SUB_CLASS_OF,
+            term("C", (n + 1) % size if n % 100 == 0 else "usual"),
+        )
+
+
+def _ranks(size: int) -> Iterator[Triple]:
+    yield term("T", 0), v.DISJOINT_WITH, term("T", 1)
+    yield from _chain(size)
+    for n in range(size):
+        yield term("C", n), v.TYPICALLY_SUB_CLASS_OF, term("T", n % 2)
+        yield from ((term("i", f"{n}_{k}"), v.TYPE, term("C", n)) for k in range(10))
+
+
+def _own_types(size: int) -> Iterator[Triple]:
+    rng = random.Random(0)
+    for n in range(200):
+        yield term("C", n), v.TYPICALLY_SUB_CLASS_OF, term("T", n)
+        yield term("T", n), v.DISJOINT_WITH, term("T", (n + 1) % 200)
+    for n in range(size):
+        yield from ((term("i", n), v.TYPE, term("C", k)) for k in rng.sample(range(200), 5))
+
+
+_SHAPES: dict[str, tuple[Callable[[int], Iterator[Triple]], int]] = {
+    "a chain of {:,} classes": (_chain, 2000),
+    "a cycle of {:,} classes": (_cycle, 2000),
+    "{:,} siblings": (_siblings, 100_000),
+    "{:,} classes that are all disjoint": (_all_disjoint, 10_000),
+    "{:,} ranks": (_ranks, 100),
+    "{:,} nodes, each with its own types": (_own_types, 200_000),
+}
+
+
+def growth(bench: Bench) -> None:
+    for name, (shape, size) in _SHAPES.items():
+        sizes = size, size // 10
+        sources = [datasets.write(bench.folder / f"shape{n}.nt", shape(n)) for n in sizes]
+        outputs = [source.with_suffix(".nq") for source in sources]
+        commands = (rhodf("materialise", s, "-o", o) for s, o in zip(sources, outputs, strict=True))
+        large, small = race(bench.repeats, *commands)
+        written = list(map(line_count, outputs))
+        more = written[0] / written[1]
+        slower, larger = large.seconds / small.seconds, large.megabytes / small.megabytes
+        report(
+            f"{name.format(size)}, {written[0]:,} written",
+            f"{large}; a tenth of the size {small}",
+            f"{slower:.1f} times the time and {larger:.1f} times the memory",
+            f"{more:.0f}, the growth of the answer",
+            max(slower, larger) <= more,
+        )

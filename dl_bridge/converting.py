@@ -1,0 +1,20 @@
+"""OWL's own syntaxes as RDF, for the RDFS engine, which finds this by its entry point."""
+
+import polars as pl
+
+from dl_bridge import jvm, mapping, syntaxes
+from dl_bridge.documents import read_document
+from rhodf import frames
+from rhodf.files.source import Source
+from rhodf.prefixes import Prefixes
+
+
+def to_quads(source: Source, prefixes: Prefixes) -> pl.DataFrame:
+    jvm.start()
+    with jvm.failures_reported():
+        document = read_document(source)
+        assert document.ontology is not None, "RDF needs no converting"
+        axioms, imports = list(document.ontology.getAxioms()), sorted(document.imports)
+        whole = syntaxes.with_header_of(document.ontology, axioms, imports)
+        prefixes.learn({prefix: iris[0] for prefix, iris in document.prefixes.declared.items()})
+        return frames.as_text(mapping.to_quads(whole, ""))

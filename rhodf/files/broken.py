@@ -1,0 +1,47 @@
+"""Syntax errors: their wording, and the count of those that were skipped."""
+
+import re
+from dataclasses import dataclass, field
+
+from rhodf.errors import ParseError, counted, notify
+from rhodf.files.encoding import NAME_THE_ENCODING
+from rhodf.limits import too_long
+
+SKIPPING_HELPS = "; --skip-invalid skips what is broken"
+
+_POSITION = re.compile(r"^Parser error .*?\d: ")
+_MOST_SHOWN = 3
+_LONGEST_CAUSE = 300
+
+
+def worded(error: BaseException, name: str, line: int | None = None) -> ParseError:
+    """Oxigraph's error as ours."""
+    if isinstance(error, ParseError):
+        return error
+    if not isinstance(error, SyntaxError):  # its buffer holds one token
+        return too_long("a literal or an IRI", name, line)
+    cause = _POSITION.sub("", error.msg, count=1)
+    cause = cause[:_LONGEST_CAUSE] + "…" * (len(cause) > _LONGEST_CAUSE)
+    if re.search("utf-?8", cause, re.IGNORECASE):
+        cause += f"; {NAME_THE_ENCODING}"
+    return ParseError(cause, name, line or error.lineno, error.offset)
+
+
+@dataclass
+class Skipped:
+    count: int = 0
+    first: list[ParseError] = field(default_factory=list)
+
+    def add(self, error: ParseError) -> None:
+        self.count += 1
+        self.first += [error][: _MOST_SHOWN - len(self.first)]
+
+    def take(self, other: "Skipped") -> None:
+        self.count += other.count
+        self.first += other.first[: _MOST_SHOWN - len(self.first)]
+
+    def tell(self, name: str, unit: str = "line") -> None:
+        if self.count:
+            which = f", the first {len(self.first)} of them" * (self.count > len(self.first))
+            shown = "".join(f"\n  {error}" for error in self.first)
+            notify(f"{name}: skipped {counted(self.count, f'invalid {unit}')}{which}:{shown}")

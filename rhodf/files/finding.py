@@ -1,0 +1,154 @@
+"""From what the user names to sources: files, folders, zip archives, standard input and text."""
+
+import os
+import re
+import sys
+import zipfile
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path, PurePath
+from urllib.parse import quote
+
+from rhodf.errors import InputError, RhodfError, counted, notify
+from rhodf.files import packing
+from rhodf.files.formats import LINE_FORMATS, has_rdf_name, is_part_file, looks_like_rdf
+from rhodf.files.reading import Given, PathLike, Reading
+from rhodf.files.source import Member, Source, Whole, opened
+from rhodf.files.streams import Pipe
+from rhodf.limits import check_ratio
+
+_MOST_NAMED = 3
+
+
+def sources_in(
+    paths: Iterable[PathLike | Iterable[PathLike]],
+    reading: Reading,
+    data: str | bytes | None = None,
+) -> list[Source]:
+    """A source that has been found or fetched already may stand among the paths."""
+    found: list[Source] = []
+    for item in paths:
+        if isinstance(item, Source):
+            found.append(item)
+        elif isinstance(item, str | os.PathLike):
+            own = (
+                replace(item.reading, temp_dir=reading.temp_dir)
+                if isinstance(item, Given)
+                else reading
+            )
+            found += _at(os.fspath(item), own)
+        elif isinstance(item, bytes) or hasattr(item, "read"):
+            raise InputError("a path is expected here; give the content itself as `data`")
+        else:
+            found += sources_in(item, reading)
+    if data is not None:
+        # The mark overrules any encoding that XML text, already decoded, still declares.
+        content = data.removeprefix("\ufeff").encode("utf-8-sig") if isinstance(data, str) else data
+        found += _in_file("<data>", _address(Path("data")), content, reading)
+    return found
+
+
+def one_source(path: PathLike, reading: Reading) -> Source:
+    found = sources_in([path], reading)
+    if len(found) != 1:
+        raise InputError(f"{os.fspath(path)}: it holds {len(found):,} files, and one is expected")
+    return found[0]
+
+
+def read_text(path: PathLike, encoding: str | None = None) -> str:
+    """A query or a context, with the same care as data."""
+    reading = Reading(format="turtle", encoding=encoding)  # any format, so that none is detected
+    if Path(path).is_dir():
+        raise InputError(f"{os.fspath(path)}: this is a folder, and a file is expected")
+    return one_source(os.fspath(path), reading).text()
+
+
+def _address(path: Path) -> str:
+    return path.absolute().as_uri()
+
+
+def _at(name: str, reading: Reading) -> list[Source]:
+    if re.match(r"https?://", name):
+        raise InputError(
+            f"{name}: only local files are read; for a SPARQL endpoint, use --from-endpoint"
+        )
+    if name == "-":
+        pipe = Pipe(sys.stdin.buffer, reading.temp_dir)
+        return _in_file("standard input", _address(Path("stdin")), pipe, reading)
+    if not name:
+        raise InputError("the name of a file is empty")
+    path = Path(name)
+    path.stat()
+    if path.is_dir():
+        return _of_rdf(name, _in_folder(path, reading))
+    content = path if path.is_file() else Pipe(path.open("rb"), reading.temp_dir)
+    return _in_file(name, _address(path), content, reading)
+
+
+def _in_file(name: str, address: str, content: Whole, reading: Reading) -> list[Source]:
+    with opened(content) as stream:
+        is_zip = packing.ZIP.match(packing.head_of(stream))
+    if not is_zip:
+        return [Source.unread(name, address, content, reading).detected()]
+    members = list(_in_archive(name, address, content, reading))
+    return [members[0].detected()] if len(members) == 1 else _of_rdf(name, members)
+
+
+def _is_hidden(path: PurePath) -> bool:
+    """Also the marks that Spark and macOS leave."""
+    return any(part.startswith(".") or part in ("_SUCCESS", "__MACOSX") for part in path.parts)
+
+
+def _in_folder(folder: Path, reading: Reading) -> Iterator[Source]:
+    def fail(error: OSError) -> None:
+        raise error
+
+    for parent, folders, files in os.walk(folder, onerror=fail):
+        folders[:] = sorted(name for name in folders if not _is_hidden(PurePath(name)))
+        for link in (path for name in folders if (path := Path(parent, name)).is_symlink()):
+            notify(f"{link}: did not follow this link to a folder")
+        for path in (Path(parent, n) for n in sorted(files) if not _is_hidden(PurePath(n))):
+            if path.suffix.lower() == ".zip":
+                yield from _in_archive(str(path), _address(path), path, reading)
+            elif path.is_file() or has_rdf_name(path.name):
+                yield Source.unread(str(path), _address(path), path, reading)
+
+
+def _in_archive(name: str, address: str, content: Whole, reading: Reading) -> Iterator[Source]:
+    with packing.damage_reported(name):
+        archive = zipfile.ZipFile(content if isinstance(content, Path) else opened(content))
+    entries = [
+        e for e in archive.infolist() if not (e.is_dir() or _is_hidden(PurePath(e.filename)))
+    ]
+    # Entries may share their bytes, so the sum of their packed sizes proves nothing.
+    check_ratio(sum(entry.file_size for entry in entries), archive.start_dir, name)
+    for entry in sorted(entries, key=lambda entry: entry.filename):
+        inside = f"{name}/{entry.filename}", f"{address}/{quote(entry.filename)}"
+        yield Source.unread(*inside, Member(archive, entry), reading)
+
+
+def _of_rdf(name: str, candidates: Iterable[Source]) -> list[Source]:
+    """Those that are RDF or OWL by their names or, failing that, by their content."""
+    kept, others = [], []
+    for source in candidates:
+        path = PurePath(source.name)
+        if is_part_file(path.name):
+            part = replace(source, dump=path.parent).detected()
+            kept.append(part if part.format in LINE_FORMATS else replace(part, dump=None))
+        elif has_rdf_name(path.name) or _is_rdf(source):
+            kept.append(source.detected())
+        else:
+            others.append(path.name)
+    named = ", ".join(others[:_MOST_NAMED]) + ", …" * (len(others) > _MOST_NAMED)
+    if not kept:
+        raise InputError(f"{name}: there are no RDF files in it{f', only {named}' * bool(others)}")
+    if others:
+        notify(f"{name}: ignored {counted(len(others), 'file')} without RDF: {named}")
+    return kept
+
+
+def _is_rdf(source: Source) -> bool:
+    try:
+        return looks_like_rdf(source.name, source.head()[0])
+    except RhodfError:
+        return False

@@ -1,0 +1,170 @@
+"""One source to frames of text, format by format."""
+
+import io
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import islice
+from typing import IO, cast
+
+import polars as pl
+import pyoxigraph as ox
+
+from rhodf.errors import InputError, ParseError, counted, notify
+from rhodf.files import jsonld, lines, xml_input
+from rhodf.files.broken import SKIPPING_HELPS, Skipped, worded
+from rhodf.files.formats import LINE_FORMATS, OwlSyntax
+from rhodf.files.source import BLOCK_BYTES, Source
+from rhodf.files.streams import as_stream
+from rhodf.limits import LONGEST_TERM, LimitError, check_ratio, too_long, with_shallow_triple_terms
+from rhodf.prefixes import Prefixes
+
+_QUADS_AT_A_TIME = 32
+
+
+def chunks_in(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
+    format = source.format
+    if isinstance(format, OwlSyntax):
+        return _converted(source, prefixes)
+    if format == ox.RdfFormat.RDF_XML:
+        return _rdf_xml(source, prefixes)
+    if format == ox.RdfFormat.JSON_LD:
+        return _json_ld(source, prefixes)
+    return _statements(source, format, prefixes)
+
+
+def _converted(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
+    """By whatever is installed for it, since this package knows nothing of the OWL bridge."""
+    from importlib.metadata import entry_points
+
+    try:
+        convert = entry_points(group="rhodf.converters")["owl"].load()
+        quads: pl.DataFrame = convert(source, prefixes)
+    except (ImportError, KeyError):
+        raise InputError(
+            f"{source.name}: this is {source.format}, not RDF. To have it converted, install "
+            "rhodf's `owl` extra; in rhodf's source folder, run pip install '.[owl]'"
+        ) from None
+    yield quads
+
+
+@contextmanager
+def _errors_worded(name: str) -> Iterator[None]:
+    try:
+        yield
+    except SyntaxError as error:
+        raise worded(error, name) from None
+    except MemoryError as error:
+        if "buffer" not in str(error):
+            raise
+        raise worded(error, name) from None
+
+
+def _in_chunks(quads: Iterable[ox.Quad], source: Source) -> Iterator[pl.DataFrame]:
+    """A few quads at a time, since a long prefix can make each of them huge."""
+    rest, pieces, size, total = iter(quads), [], 0, 0
+    has_graphs = source.format != ox.RdfFormat.RDF_XML
+    while text := ox.serialize(islice(rest, _QUADS_AT_A_TIME), format=ox.RdfFormat.N_QUADS):
+        if len(text) > LONGEST_TERM and max(map(len, text.split(b"\n"))) > LONGEST_TERM:
+            raise too_long("a triple", source.name)
+        pieces.append(text)
+        if (size := size + len(text)) > BLOCK_BYTES:
+            check_ratio(total := total + size, source.seen.size, source.name, "expands")
+            yield lines.from_nquads(b"".join(pieces), has_graphs)
+            pieces, size = [], 0
+    yield lines.from_nquads(b"".join(pieces), has_graphs)
+
+
+def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
+    """The formats in which a parser can go on after an error."""
+    name, blocks = source.name, source.blocks(last=True)
+    skipped = Skipped() if source.reading.skip_invalid else None
+    try:
+        with _errors_worded(name):
+            if format in LINE_FORMATS:
+                yield from lines.read(blocks, format, name, skipped)
+            else:
+                stream = as_stream(with_shallow_triple_terms(blocks, name))
+                parser = ox.parse(stream, format, base_iri=source.base_iri)
+                quads = parser if skipped is None else _valid(parser, name, skipped)
+                yield from _in_chunks(quads, source)
+                prefixes.learn(parser.prefixes)
+    except ParseError as error:
+        if error.offset and not isinstance(error, LimitError):
+            error.msg += SKIPPING_HELPS
+        raise
+    if skipped is not None:
+        skipped.tell(name, "line" if format in LINE_FORMATS else "statement")
+
+
+def _valid(parser: Iterator[ox.Quad], name: str, skipped: Skipped) -> Iterator[ox.Quad]:
+    """After an error, Oxigraph goes on past the next full stop."""
+    last_line = None
+    while True:
+        try:
+            yield from parser
+            return
+        except ParseError:  # not of a statement, but of the file
+            raise
+        except SyntaxError as error:
+            if error.lineno != last_line:
+                skipped.add(worded(error, name))
+            last_line = error.lineno
+
+
+def _rdf_xml(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
+    prefixes.learn(xml_input.check_well_formed(source))
+    format, stream = ox.RdfFormat.RDF_XML, as_stream(xml_input.with_valid_ids(source))
+    try:
+        yield from _in_chunks(ox.parse(stream, format, base_iri=source.base_iri), source)
+    except LimitError:
+        raise
+    except SyntaxError as error:
+        # Oxigraph gives no place, so parse again, and see how far it gets.
+        feeder = _LineByLine(as_stream(xml_input.with_valid_ids(source)))
+        with suppress(SyntaxError):
+            deque(ox.parse(cast("IO[bytes]", feeder), format, base_iri=source.base_iri), maxlen=0)
+        raise _unskippable(worded(error, source.name, feeder.line), source) from None
+
+
+def _unskippable(error: ParseError, source: Source) -> ParseError:
+    if source.reading.skip_invalid:
+        error.msg += f"; nothing can be skipped in {source.format}"
+    return error
+
+
+class _LineByLine(io.RawIOBase):
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+        self._line_ends = 0
+        self.line = 1
+
+    def read(self, size: int = -1, /) -> bytes:
+        piece = self._stream.readline(size)
+        if piece:
+            self.line = self._line_ends + 1
+            self._line_ends += piece.endswith(b"\n")
+        return piece
+
+
+def _json_ld(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
+    format, content, kept = ox.RdfFormat.JSON_LD, jsonld.self_contained(source), 0
+    if not content.strip():
+        return
+    try:
+        with _errors_worded(source.name):
+            parser = ox.parse(content, format, base_iri=source.base_iri)
+            for chunk in _in_chunks(parser, source):
+                kept += chunk.height
+                yield chunk
+    except ParseError as error:
+        if "LoadDocumentCallback" in error.msg:
+            jsonld.refuse_remote_contexts(source)
+        raise _unskippable(error, source) from None
+    prefixes.learn(parser.prefixes)
+    written = ox.parse(content, format, base_iri=source.base_iri, lenient=True)
+    if (dropped := sum(1 for _ in written) - kept) > 0:
+        notify(
+            f"{source.name}: ignored {counted(dropped, 'statement')} with an invalid IRI, "
+            "or with a key that the @context does not define"
+        )

@@ -1,0 +1,53 @@
+"""What the user says about how to read the input."""
+
+import codecs
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import pyoxigraph as ox
+
+from rhodf.errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Reading:
+    format: str | ox.RdfFormat | None = None
+    encoding: str | None = None
+    base_iri: str | None = None
+    skip_invalid: bool = False
+    contexts: Mapping[str, PathLike] | None = None
+    """For the address of a JSON-LD context, a local copy."""
+    temp_dir: str | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.encoding is not None and not is_encoding(self.encoding):
+            raise InputError(f"unknown encoding {self.encoding!r}")
+        try:
+            ox.NamedNode(self.base_iri or "a:")
+        except ValueError as error:
+            raise InputError(
+                f"the base {self.base_iri!r} is not an absolute IRI: {error}"
+            ) from None
+
+
+def is_encoding(name: str) -> bool:
+    try:
+        b"a".decode(name, "ignore")  # refuses the codecs that are not for text
+        return codecs.getincrementaldecoder(name) is not None
+    except (LookupError, ValueError):
+        return False
+
+
+@dataclass(frozen=True)
+class Given:
+    """A path that brings its own way of reading, as those of a command line do."""
+
+    path: str
+    reading: Reading
+
+    def __fspath__(self) -> str:
+        return self.path
