@@ -93,3 +93,14 @@ def test_a_tangle_past_the_budget_is_an_error_that_names_the_term(tmp_path):
     assert result.exit_code == 2
     assert "for :x, " in result.stderr
     assert not output.exists()
+
+
+def test_sixty_ranks_in_turn():
+    chain = "".join(
+        f":C{n} rdfs:subClassOf :C{n + 1} ; rhodf:typicallySubClassOf :T{n % 2} ."
+        for n in range(60)
+    )
+    kb = loaded(f"{chain} :T0 owl:disjointWith :T1 . :x a :C0 .", semantics="lexicographic")
+    assert kb.rank(":x") == 59
+    assert kb.entails(":x", "a", ":T0")
+    assert not kb.entails(":x", "a", ":T1")

@@ -3,7 +3,8 @@
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from itertools import groupby
 from typing import Generic, TypeAlias, TypeVar
 
 Tier: TypeAlias = tuple[float, int]
@@ -50,6 +51,12 @@ class Hitter(Generic[ItemT]):
         """Such lists compare as lexicographic closure compares what is lost."""
         return sorted(map(self.tier, dropped), reverse=True)
 
+    def below_each_tier(self) -> Iterator[frozenset[ItemT]]:
+        """For each tier, from the top, the items of all lower ones."""
+        lower = frozenset(self._position)
+        for _, items in groupby(reversed(self._position), self.tier):
+            yield (lower := lower.difference(items))
+
     def cheapest(self, sets: Iterable[frozenset[ItemT]], deadline: float) -> frozenset[ItemT]:
         """None of the sets may be empty."""
         listed = list(sets)
@@ -62,9 +69,17 @@ class Hitter(Generic[ItemT]):
             if (solution := self._solved.get(key)) is None:
                 if len(self._solved) > _REMEMBERED:
                     self._solved.clear()
-                solution = self._solved[key] = self._solve(group, deadline)
+                solution = self._solved[key] = self._by_tiers(group, deadline)
             dropped |= solution
         return frozenset(dropped)
+
+    def _by_tiers(self, group: list[frozenset[ItemT]], deadline: float) -> frozenset[ItemT]:
+        """The tiers above the highest one in which a set must lose an item are kept whole."""
+        highest_loss = max(min(map(self.tier, members)) for members in group)
+        kept = {item for members in group for item in members if self.tier(item) > highest_loss}
+        if kept:
+            return self.cheapest([members - kept for members in group], deadline)
+        return self._solve(group, deadline)
 
     def _solve(self, group: list[frozenset[ItemT]], deadline: float) -> frozenset[ItemT]:
         items = sorted(frozenset().union(*group), key=self._position.__getitem__)

@@ -7,6 +7,7 @@ breaking all its supports as well would cost more.
 
 import time
 from collections.abc import Callable, Iterable
+from itertools import count
 from typing import Generic, TypeAlias
 
 from rhodf.ranking.hitting import Hitter, OutOfTimeError
@@ -15,6 +16,8 @@ from rhodf.ranking.ranks import DefaultT
 Witnesses: TypeAlias = Callable[[frozenset[DefaultT]], Iterable[frozenset[DefaultT]]]
 """Given the defaults that are dropped: some sets of the others that each suffice for an outcome,
 or none if the outcome does not come about. Smaller sets make the search shorter."""
+
+_ROUNDS_BEFORE_GOING_BY_TIERS = 8
 
 
 class BestSets(Generic[DefaultT]):
@@ -35,11 +38,21 @@ class BestSets(Generic[DefaultT]):
         self._first: frozenset[DefaultT] | None = None
 
     def one(self) -> frozenset[DefaultT]:
+        rounds = count(1)
         while self._first is None:
+            if next(rounds) == _ROUNDS_BEFORE_GOING_BY_TIERS:
+                self._learn_from_the_top()
             dropped = self._cheapest(self.conflicts)
             if not self._learn_conflicts(dropped):
                 self._first = dropped
         return self._first
+
+    def _learn_from_the_top(self) -> None:
+        """Among many tiers, most conflicts are with a default that a higher one defeats anyway."""
+        dropped = self._cheapest(self.conflicts)
+        for lower in self._hitter.below_each_tier():
+            while self._learn_conflicts(dropped | lower):
+                dropped = self._cheapest(self.conflicts)
 
     def counterexample(
         self, supports: Witnesses[DefaultT], found: list[frozenset[DefaultT]] | None = None
