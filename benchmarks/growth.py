@@ -2,12 +2,14 @@
 
 import random
 from collections.abc import Callable, Iterator
+from itertools import product
 
 from benchmarks import datasets
 from benchmarks.bench import Bench
 from benchmarks.datasets import term
 from benchmarks.harness import line_count, race, report, rhodf
 from rhodf import vocabulary as v
+from rhodf.options import SEMANTICS
 from rhodf.vocabulary import Triple
 
 
@@ -69,17 +71,22 @@ _SHAPES: dict[str, tuple[Callable[[int], Iterator[Triple]], int]] = {
 
 
 def growth(bench: Bench) -> None:
-    for name, (shape, size) in _SHAPES.items():
+    for (name, (shape, size)), semantics in product(_SHAPES.items(), SEMANTICS):
+        if semantics != "rational" and shape not in (_ranks, _own_types):
+            continue
         sizes = size, size // 10
         sources = [datasets.write(bench.folder / f"shape{n}.nt", shape(n)) for n in sizes]
         outputs = [source.with_suffix(".nq") for source in sources]
-        commands = (rhodf("materialise", s, "-o", o) for s, o in zip(sources, outputs, strict=True))
+        commands = (
+            rhodf("materialise", s, "-o", o, "--semantics", semantics)
+            for s, o in zip(sources, outputs, strict=True)
+        )
         large, small = race(bench.repeats, *commands)
         written = list(map(line_count, outputs))
         more = written[0] / written[1]
         slower, larger = large.seconds / small.seconds, large.megabytes / small.megabytes
         report(
-            f"{name.format(size)}, {written[0]:,} written",
+            f"{name.format(size)}, {semantics}, {written[0]:,} written",
             f"{large}; a tenth of the size {small}",
             f"{slower:.1f} times the time and {larger:.1f} times the memory",
             f"{more:.0f}, the growth of the answer",

@@ -1,6 +1,5 @@
 """The peer of `rhodf serve`: the same server, answering from a plain Oxigraph store."""
 
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -15,9 +14,7 @@ from sparql_ext.server.supervisor import Supervisor
 
 def serve(plain: str) -> None:
     class Plain(Supervisor):
-        def _start(self) -> "subprocess.Popen[bytes]":
-            self._command[1:4] = ["-m", "benchmarks.plain_server", plain]
-            return super()._start()
+        engine_arguments = ("-m", "benchmarks.plain_server", plain)
 
     with running.listen("127.0.0.1", 0) as listener, tempfile.TemporaryDirectory() as scratch:
         supervisor = Plain(Path(scratch) / "unused", Path(scratch), 600, sys.maxsize, 60)

@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Any
 import click
 import pyoxigraph as ox
 
-from dl_bridge.options import OWL_SEMANTICS
+from dl_bridge.parameters import common, loaded, ontology_output, short_names, strict_option
 from dl_bridge.records import Answer, ExceptionToDefault
 from rhodf.cli import parameters
 from rhodf.cli.console import Console, sizes
-from rhodf.cli.sources import chosen
 from rhodf.errors import counted
 from rhodf.options import SEMANTICS, Entailment
 from rhodf.vocabulary import OWL
@@ -21,79 +20,6 @@ if TYPE_CHECKING:
     from dl_bridge.reasoner import OwlReasoner
 
 _NOTHING = ox.NamedNode(f"{OWL}Nothing")
-_SECONDS = click.FloatRange(0, min_open=True)
-_COMMON = (
-    click.argument("files", metavar="FILE...", nargs=-1, required=True, type=click.Path()),
-    parameters.reading,
-    click.option(
-        "--semantics",
-        type=click.Choice(OWL_SEMANTICS),
-        help="How to read defaults.  [default: the ontology's own, else rational]",
-    ),
-    click.option(
-        "--minimise",
-        "--minimize",
-        metavar="CLASS",
-        multiple=True,
-        help="Circumscription: a class with as few members as possible. May be repeated.",
-    ),
-    click.option(
-        "--fix",
-        metavar="CLASS",
-        multiple=True,
-        help="Circumscription: a class that does not change to that end. May be repeated.",
-    ),
-    click.option(
-        "--only-alco", is_flag=True, help="Circumscription: list and leave out axioms beyond ALCO."
-    ),
-    click.option(
-        "--timeout",
-        type=_SECONDS,
-        metavar="SECONDS",
-        help="Time for one check of the reasoner; past it, the answer is undecided.",
-    ),
-    click.option(
-        "--budget",
-        type=_SECONDS,
-        metavar="SECONDS",
-        help="Time that the search for one answer may take.  [default: 60]",
-    ),
-    click.option(
-        "--heap",
-        metavar="SIZE",
-        help="Java's memory, such as 4G.  [default: a quarter of the machine's]",
-    ),
-    click.option(
-        "--ignore-missing-imports", is_flag=True, help="Go on without imports that are not at hand."
-    ),
-)
-_strict = click.option("--strict", is_flag=True, help="Use no defaults.")
-_ontology_output = click.option(
-    "-o", "--output", metavar="OUT", help="File to write: RDF, .ofn, .owx or .omn."
-)
-
-
-def _common(command: parameters.Command) -> parameters.Command:
-    for option in reversed(_COMMON):
-        command = option(command)
-    return command
-
-
-def _loaded(console: Console, options: dict[str, Any]) -> "OwlReasoner":
-    from dl_bridge.reasoner import OwlReasoner
-
-    files, waived = options.pop("files"), options.pop("ignore_missing_imports")
-    console.progress("starting Java")
-    kb = OwlReasoner(**chosen(options))
-    console.progress("reading")
-    kb.load(files, ignore_missing_imports=waived)
-    console.progress("reasoning")
-    return kb
-
-
-def _names(kb: "OwlReasoner", terms: Iterable[ox.NamedNode]) -> list[str]:
-    with kb.reading() as session:
-        return [session.ontology.names.short(term.value) for term in terms]
 
 
 @click.group("dl", cls=parameters.Commands)
@@ -105,12 +31,12 @@ def dl() -> None:
 
 
 @dl.command()
-@_common
+@common
 @parameters.output_format("table", "json")
 @parameters.pass_console
 def rank(console: Console, /, format: str, **options: Any) -> None:
     """List the defaults by rank."""
-    defaults = _loaded(console, options).ranking()
+    defaults = loaded(console, options).ranking()
     if format == "json":
         console.show_json(defaults)
     else:
@@ -122,7 +48,7 @@ def rank(console: Console, /, format: str, **options: Any) -> None:
 
 
 @dl.command()
-@_common
+@common
 @click.option(
     "-q",
     "--question",
@@ -132,7 +58,7 @@ def rank(console: Console, /, format: str, **options: Any) -> None:
     required=True,
     help="Such as 'Penguin SubClassOf not Flier' or 'pingu Type Flier'. May be repeated.",
 )
-@_strict
+@strict_option
 @click.option("--explain", is_flag=True, help="Give the axioms, dropped defaults or counter-model.")
 @parameters.output_format("text", "json")
 @parameters.pass_console
@@ -146,7 +72,7 @@ def ask(
     **options: Any,
 ) -> None:
     """Answer yes, no or undecided."""
-    kb = _loaded(console, options)
+    kb = loaded(console, options)
     with kb.reading() as session:
         for question in questions:
             session.claims(question)  # refuse a bad one before any is answered
@@ -166,7 +92,7 @@ def ask(
 
 
 @dl.command()
-@_common
+@common
 @click.option(
     "-q",
     "--expression",
@@ -176,20 +102,20 @@ def ask(
     callback=parameters.once,
     help="A class expression.",
 )
-@_strict
+@strict_option
 @parameters.output_format("text", "json")
 @parameters.pass_console
 def instances(
     console: Console, /, expression: str, strict: bool, format: str, **options: Any
 ) -> None:
     """List the individuals in a class expression."""
-    kb = _loaded(console, options)
+    kb = loaded(console, options)
     found = kb.instances(expression, strict)
     if format == "json":
         console.show_json(found)
     elif found.members or found.undecided:
-        undecided = [f"{Answer.UNDECIDED}  {name}" for name in _names(kb, found.undecided)]
-        console.show("\n".join([*_names(kb, found.members), *undecided]))
+        undecided = [f"{Answer.UNDECIDED}  {name}" for name in short_names(kb, found.undecided)]
+        console.show("\n".join([*short_names(kb, found.members), *undecided]))
     console.finish(
         counted(len(found.members), "member")
         + f", {len(found.undecided):,} undecided" * bool(found.undecided)
@@ -197,12 +123,12 @@ def instances(
 
 
 @dl.command()
-@_common
+@common
 @parameters.output_format("table", "json")
 @parameters.pass_console
 def classify(console: Console, /, format: str, **options: Any) -> None:
     """Say what each named class strictly and typically is."""
-    kb = _loaded(console, options)
+    kb = loaded(console, options)
     classes = kb.classify()
     empty = [c for c in classes if not isinstance(c.rank, int) or _NOTHING in c.typically]
     if format == "json":
@@ -210,10 +136,12 @@ def classify(console: Console, /, format: str, **options: Any) -> None:
     else:
         rows = (
             (
-                *_names(kb, [c.term]),
+                *short_names(kb, [c.term]),
                 str(c.rank),
-                ", ".join(_names(kb, c.strictly)) if isinstance(c.rank, int) else "owl:Nothing",
-                ", ".join(_names(kb, c.typically)),
+                ", ".join(short_names(kb, c.strictly))
+                if isinstance(c.rank, int)
+                else "owl:Nothing",
+                ", ".join(short_names(kb, c.typically)),
             )
             for c in classes
         )
@@ -226,7 +154,7 @@ def classify(console: Console, /, format: str, **options: Any) -> None:
 
 
 @dl.command()
-@_common
+@common
 @parameters.writing
 @parameters.pass_console
 def materialise(
@@ -239,7 +167,7 @@ def materialise(
     **options: Any,
 ) -> None:
     """Write the ontology, its classification and its individuals' types."""
-    kb, target = _loaded(console, options), parameters.destination(output)
+    kb, target = loaded(console, options), parameters.destination(output)
     console.clear()
     summary = kb.materialise(
         target, format=format, entailment=entailment, inferred_only=inferred_only
@@ -248,7 +176,7 @@ def materialise(
 
 
 @dl.command()
-@_common
+@common
 @request_options
 @parameters.output_format(*RESULT_FORMATS)
 @parameters.pass_console
@@ -263,22 +191,22 @@ def query(
 ) -> None:
     """Answer a SPARQL query over what `materialise` would write."""
     with request_text(text, file, options["files"]) as (text, base):
-        console.finish(answer(console, _loaded(console, options), text, base, entailment, format))
+        console.finish(answer(console, loaded(console, options), text, base, entailment, format))
 
 
 @dl.command()
-@_common
-@_ontology_output
+@common
+@ontology_output
 @parameters.output_format("text", "json")
 @parameters.pass_console
 def relax(console: Console, /, output: str | None, format: str, **options: Any) -> None:
     """Turn the axioms behind unsatisfiable classes into defaults."""
-    kb = _loaded(console, options)
+    kb = loaded(console, options)
     result = kb.relax(output)
     lines = [f"relaxed  {axiom}" for axiom in result.relaxed]
     for found in result.unrescued:
         lines += [
-            f"still empty  {_names(kb, [found.term])[0]}, because of:",
+            f"still empty  {short_names(kb, [found.term])[0]}, because of:",
             *(f"  {a}" for a in found.axioms),
         ]
     if format == "json":
@@ -299,17 +227,18 @@ def _written(output: str | None) -> str:
 def _exception_lines(kb: "OwlReasoner", exceptions: Iterable[ExceptionToDefault]) -> Iterator[str]:
     for found in exceptions:
         sort = "exception" if found.always else "possible exception"
-        yield f"{sort}  {' and '.join(_names(kb, found.individuals))}, to {found.default}, because:"
+        names = " and ".join(short_names(kb, found.individuals))
+        yield f"{sort}  {names}, to {found.default}, because:"
         yield from (f"  {axiom}" for axiom in found.because)
 
 
 @dl.command()
-@_common
+@common
 @parameters.output_format("text", "json")
 @parameters.pass_console
 def exceptions(console: Console, /, format: str, **options: Any) -> None:
     """List the individuals that free defaults do not hold of, and why."""
-    kb = _loaded(console, options | {"semantics": options["semantics"] or "free-defaults"})
+    kb = loaded(console, options | {"semantics": options["semantics"] or "free-defaults"})
     found = kb.exceptions()
     if format == "json":
         console.show_json(found)
@@ -319,9 +248,9 @@ def exceptions(console: Console, /, format: str, **options: Any) -> None:
 
 
 @dl.command()
-@_common
+@common
 @click.argument("mappings", type=click.Path())
-@_ontology_output
+@ontology_output
 @click.option(
     "--threshold",
     type=click.FloatRange(0, 1),
@@ -344,13 +273,13 @@ def align(
     MAPPINGS is in the Alignment format that matchers write, or has OWL axioms. The other files
     are the two ontologies, and any data.
     """
-    kb = _loaded(console, options | {"semantics": options["semantics"] or "free-defaults"})
+    kb = loaded(console, options | {"semantics": options["semantics"] or "free-defaults"})
     result = kb.align(mappings, output, threshold=threshold)
     lines = [f"mapping  {mapping}" for mapping in result.mappings]
     lines += _exception_lines(kb, result.exceptions)
     for found in result.emptied:
         would = "would" if found.repaired_by_rational_closure else "would not"
-        name = _names(kb, [found.term])[0]
+        name = short_names(kb, [found.term])[0]
         lines.append(f"emptied  {name}, which rational closure {would} repair, because:")
         lines += (f"  {axiom}" for axiom in found.because)
     if format == "json":

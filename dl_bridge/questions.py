@@ -4,10 +4,10 @@ import re
 from functools import partial
 from typing import NamedTuple
 
+from dl_bridge.files.syntaxes import with_typed_decimals
 from dl_bridge.jvm import Java, factory, implement, iri, is_a, java, owl
 from dl_bridge.names import KEYWORDS, Names
 from dl_bridge.protocol import Probe
-from dl_bridge.syntaxes import with_typed_decimals
 from rhodf.errors import InputError, ParseError
 from rhodf.vocabulary import RDF, RDFS, XSD
 

@@ -10,16 +10,18 @@ from typing import IO, Self
 import polars as pl
 import pyoxigraph as ox
 
-from dl_bridge import explaining, jvm, relaxing, saving
+from dl_bridge import jvm
 from dl_bridge.alignment import merging
 from dl_bridge.alignment.mappings import mappings_in
-from dl_bridge.contents import Contents
 from dl_bridge.defaults import marked
-from dl_bridge.documents import with_imports
+from dl_bridge.files import saving
+from dl_bridge.files.contents import Contents
+from dl_bridge.files.documents import with_imports
 from dl_bridge.hermit import Hermit
 from dl_bridge.options import DEFAULT_BUDGET, OwlOptions, OwlSemantics
 from dl_bridge.protocol import Probe
 from dl_bridge.questions import Claim
+from dl_bridge.ranked import explaining, relaxing
 from dl_bridge.records import (
     Alignment,
     Answer,
@@ -96,7 +98,7 @@ class OwlReasoner:
 
     def _adopt(self, contents: Contents) -> None:
         session = Session(contents, partial(Hermit, self._worker), self._options)
-        self._open = session
+        self._open, self._semantics = session, session.semantics
         for notice in session.notices:
             if notice not in self._told:
                 self._told.add(notice)
@@ -104,8 +106,7 @@ class OwlReasoner:
 
     @property
     def semantics(self) -> OwlSemantics:
-        with self.reading() as session:
-            return session.semantics
+        return self._semantics
 
     @property
     def checks(self) -> int:

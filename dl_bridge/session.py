@@ -9,8 +9,8 @@ import polars as pl
 import pyoxigraph as ox
 
 from dl_bridge.circumscription.theory import Circumscribed
-from dl_bridge.contents import Contents
 from dl_bridge.defaults import Inclusion
+from dl_bridge.files.contents import Contents
 from dl_bridge.free_defaults.theory import FreeDefaults
 from dl_bridge.judge import Judge
 from dl_bridge.jvm import Java, factory, iri, is_a
@@ -18,8 +18,9 @@ from dl_bridge.ontology import FIXED, MINIMISED
 from dl_bridge.options import OwlOptions
 from dl_bridge.protocol import SAME_AS, Connect, Probe
 from dl_bridge.questions import Claim, Parser, claims_of, link_claim
+from dl_bridge.ranked.theory import Theory
 from dl_bridge.records import Classification, UndecidedError
-from dl_bridge.theory import Theory
+from dl_bridge.terms import literal, spelling
 from dl_bridge.validation import Validator
 from rhodf import frames
 from rhodf import vocabulary as v
@@ -27,7 +28,7 @@ from rhodf.batch.closure import Graphs
 from rhodf.errors import InputError
 from rhodf.options import SEMANTICS, Entailment
 from rhodf.store import transfer
-from rhodf.terms import TermLike, node, resolve, resolve_question
+from rhodf.terms import TermLike, resolve, resolve_question
 
 _CLASS_VERBS = {
     v.SUB_CLASS_OF: "SubClassOf",
@@ -154,7 +155,7 @@ class Session:
         if property_ is not None and v.is_iri(subject) and not v.is_blank(object_):
             if is_a(property_, "OWLObjectProperty") != v.is_iri(object_):
                 return None
-            value = as_individual(iri(object_[1:-1])) if v.is_iri(object_) else _literal(object_)
+            value = as_individual(iri(object_[1:-1])) if v.is_iri(object_) else literal(object_)
             claim = link_claim(as_individual(iri(subject[1:-1])), property_, value)
             self._validator.check_expression(claim.class_)
             return [claim]
@@ -238,7 +239,11 @@ class Session:
 
     def _links(self, strict: bool) -> list[v.Triple]:
         return [
-            (_term(subject), f"<{SAME_AS}>" if link is None else _term(link), _term(object_))
+            (
+                spelling(subject),
+                f"<{SAME_AS}>" if link is None else spelling(link),
+                spelling(object_),
+            )
             for subject, link, object_ in self.free.links(strict)
         ]
 
@@ -260,22 +265,3 @@ class Session:
 
 _VOCABULARY = tuple(f"<{namespace}" for namespace in (v.RDF, v.RDFS, v.OWL))
 _THING = f"<{v.OWL}Thing>"
-
-
-def _term(thing: Java) -> str:
-    if not is_a(thing, "OWLLiteral"):
-        return f"<{thing.getIRI()}>"
-    if thing.isRDFPlainLiteral():
-        return str(ox.Literal(thing.getLiteral(), language=thing.getLang() or None))
-    return str(
-        ox.Literal(thing.getLiteral(), datatype=ox.NamedNode(str(thing.getDatatype().getIRI())))
-    )
-
-
-def _literal(term: str) -> Java:
-    value = node(term)
-    if not isinstance(value, ox.Literal):
-        raise InputError("OWL has no triple terms")
-    if value.language:
-        return factory().getOWLLiteral(value.value, value.language)
-    return factory().getOWLLiteral(value.value, factory().getOWLDatatype(iri(value.datatype.value)))

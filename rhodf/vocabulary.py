@@ -82,7 +82,7 @@ OWN_TERMS = RESERVED_GRAPHS | {
     f"<{RHODF}defeasible>",
 }
 
-STRING_OR_IRI = r'"(?:[^"\\]|\\.)*"|<[^<> ]*>'
+STRING_OR_IRI = r'"(?:[^"\\]|\\.)*"|<[^<>\x00-\x20]*>'
 """A pattern that finds IRIs in text made of terms, and steps over their literals."""
 
 

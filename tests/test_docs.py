@@ -1,13 +1,22 @@
 """The examples in the README and the docs run, and print what they show."""
 
 import doctest
+import gzip
+import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
 
 import pytest
 from owl_support import needs_owl
-from support import DATA, ROOT, loaded, rhodf
+from server_support import serving
+from support import DATA, ROOT, as_ntriples, loaded, rhodf, triples, write
+
+from rhodf import Reasoner
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 OWL_PAGES = "owl", "choosing", "circumscription", "free-defaults"
@@ -58,3 +67,87 @@ def test_turtle(page):
 def test_links(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def shell(script):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    command = ["bash", "-e", "-o", "pipefail", "-c", script]
+    environment = {**os.environ, "PATH": path, "SPARK_LOCAL_IP": "127.0.0.1"}
+    result = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr[-2000:]
+    return result.stdout
+
+
+def script(name, number=0):
+    return blocks(ROOT / "docs" / name, "sh")[number]
+
+
+def test_no_example_is_left_out():
+    """The README's two commands install rhodf, so `.ci/run` runs those."""
+    counts = {page.name: len(blocks(page, "(?:sh|python)")) for page in PAGES}
+    tested = {
+        "README.md": 2,
+        "explanations.md": 1,
+        "performance.md": 1,
+        "scale.md": 2,
+        "server.md": 3,
+    }
+    assert {name: count for name, count in counts.items() if count} == tested
+
+
+@pytest.mark.skipif(not shutil.which("dot"), reason="install Graphviz")
+def test_the_picture():
+    shell(script("explanations.md"))
+    assert "Penguin" in Path("birds.svg").read_text()
+
+
+def test_the_benchmarks():
+    assert "times the time" in shell(f"cd {shlex.quote(str(ROOT))}; {script('performance.md')}")
+
+
+@pytest.fixture
+def _a_dump():
+    write(Path("schema.ttl"), ":Bird rdfs:subClassOf :Animal .")
+    Path("dump").mkdir()
+    for name in "dump.nt.gz", "dump/part-0.nt.gz":
+        Path(name).write_bytes(gzip.compress(as_ntriples(triples(":tweety a :Bird .")).encode()))
+
+
+@pytest.mark.usefixtures("_a_dump")
+def test_large_inputs():
+    shell(script("scale.md"))
+    assert len(gzip.decompress(Path("closure.nt.gz").read_bytes()).splitlines()) == 3
+
+
+@pytest.mark.usefixtures("_a_dump")
+def test_spark_submit():
+    pytest.importorskip("pyspark", reason="install the `spark` extra")
+    if problem := import_module("rhodf.spark.session").java_problem():
+        pytest.skip(problem)
+    here = "local[2] --conf spark.ui.enabled=false"
+    shell(script("scale.md", 1).replace("yarn", here).replace("hdfs:///", ""))
+    assert (
+        sum(len(part.read_text().splitlines()) for part in Path("closure.nq").glob("part-*")) == 3
+    )
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="install curl")
+def test_the_server():
+    start, ask = script("server.md").splitlines()
+    with serving(*start.split()[2:]) as server:
+
+        def local(text):
+            return re.sub(r"http://127.0.0.1:7878/|https://example.org/", server.url, text)
+
+        assert "tweety" in shell(local(ask))
+        shell(local(script("server.md", 1)))
+        [code] = blocks(ROOT / "docs/server.md", "python")
+        exec(local(code), {"kb": (kb := Reasoner()), "token": "unused"})
+    with Reasoner("birds") as stored:
+        assert stored.summary().asserted > kb.summary().asserted > 0
+
+
+def test_the_examples_are_handed_out():
+    assert rhodf("examples", "copy").exit_code == 0
+    assert sorted(os.listdir("copy")) == sorted(os.listdir("data"))  # noqa: PTH208
+    assert "exists" in rhodf("examples").stderr

@@ -149,12 +149,12 @@ def test_separate_executor_processes(java, tmp_path):
     assert lines_in(*tmp_path.glob("out.nq/part-*")) == lines_in(tmp_path / "local.nq")
 
 
-def test_each_argument_is_one_scope(on_spark, tmp_path):
+def test_part_files_share_their_blank_nodes(on_spark, tmp_path):
     (dump := tmp_path / "a dump [1] 100%é+").mkdir()
     (dump / "more").mkdir()
     (dump / "part-0").write_text(f"_:b {TYPE} {A} <http://e/g> .\n{X} {TYPE} {A} {STRICT} .\n")
-    (dump / "more/1.nt.bz2").write_bytes(bz2.compress(f"# B\r\n_:b\t{TYPE} {B}.".encode()))
-    (dump / "empty.nt").touch()
+    (dump / "part-1.nt.bz2").write_bytes(bz2.compress(f"# B\r\n_:b\t{TYPE} {B}.".encode()))
+    (dump / "more/empty.nt").touch()
     (dump / "_SUCCESS").write_text("not RDF")
     (tmp_path / "other.nt").write_text(f"\ufeff_:b {TYPE} {C} .\n")
     (tmp_path / "empty.nq").touch()
@@ -165,9 +165,9 @@ def test_each_argument_is_one_scope(on_spark, tmp_path):
         f"notice: {tmp_path / 'empty.nq'} holds no triples",
     ]
     assert [line.decode() for line in lines_in(*tmp_path.glob("out.nq/part-*"))] == [
-        f"_:f1_b {TYPE} {A} <http://e/g> .",
-        f"_:f1_b {TYPE} {B} .",
-        f"_:f2_b {TYPE} {C} .",
+        f"_:f2_b {TYPE} {A} <http://e/g> .",
+        f"_:f2_b {TYPE} {B} .",
+        f"_:f3_b {TYPE} {C} .",
     ]
 
 
@@ -193,6 +193,14 @@ def test_bad_input(on_spark, tmp_path, name, content, message):
     assert result.exit_code == 2
     assert str(tmp_path / name) in line
     assert message in line
+
+
+def test_broken_lines_can_be_skipped(on_spark, tmp_path):
+    (tmp_path / "a.nt").write_text(f"{X} {A} {B}\n{X} {A} {C} .\noops\n")
+    result = on_spark(tmp_path / "a.nt", "--skip-invalid")
+    assert all(
+        part in result.stderr for part in ("skipped 2 invalid lines", "`oops`", "1 asserted")
+    )
 
 
 def test_over_budget_on_an_executor(on_spark, tmp_path):

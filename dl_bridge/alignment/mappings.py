@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import permutations
 
 from dl_bridge.alignment.cells import Cell, read_cells
-from dl_bridge.contents import Contents
 from dl_bridge.defaults import CAN_BE_DEFAULTS, CAN_BE_PROPERTY_DEFAULTS, inclusion_axiom
-from dl_bridge.documents import read_document
+from dl_bridge.files.contents import Contents
+from dl_bridge.files.documents import read_document
 from dl_bridge.jvm import Java, factory, is_a, java_set
 from dl_bridge.names import Names
 from rhodf.errors import counted, notify

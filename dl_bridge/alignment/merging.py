@@ -6,15 +6,15 @@ from pathlib import PurePath
 
 import pyoxigraph as ox
 
-from dl_bridge.contents import Contents
 from dl_bridge.defaults import inclusion_axiom, inclusions_in, marked
+from dl_bridge.files.contents import Contents
 from dl_bridge.justification import Justifier
 from dl_bridge.jvm import Java, is_a
 from dl_bridge.ontology import Ontology, asking_for
 from dl_bridge.options import OwlOptions
 from dl_bridge.protocol import Connect, Probe
+from dl_bridge.ranked.theory import Theory
 from dl_bridge.records import EmptiedClass, InconsistentError
-from dl_bridge.theory import Theory
 from rhodf.prefixes import is_usable
 
 

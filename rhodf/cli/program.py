@@ -11,6 +11,7 @@ import click
 
 from rhodf.cli import commands
 from rhodf.cli.console import Console
+from rhodf.cli.examples import examples
 from rhodf.cli.parameters import Commands
 from rhodf.errors import Notice, RhodfError
 
@@ -71,6 +72,7 @@ class _Program(Commands):
         commands.explain,
         commands.load,
         commands.backup,
+        examples,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

@@ -55,6 +55,8 @@ class _Exchange:
 
 
 class Supervisor:
+    engine_arguments: tuple[str, ...] = ("-P", "-m", "sparql_ext.server.engine")
+
     def __init__(
         self, store: Path, scratch: Path, seconds: float, memory: int, budget: float
     ) -> None:
@@ -63,7 +65,7 @@ class Supervisor:
         self._listener = socket.socket(socket.AF_UNIX)
         self._listener.bind(self._address)
         self._listener.listen(2 * _MOST_AT_ONCE)
-        self._command = [sys.executable, "-P", "-m", "sparql_ext.server.engine", os.fspath(store)]
+        self._command = [sys.executable, *self.engine_arguments, os.fspath(store)]
         self._command += [str(self._listener.fileno()), str(budget)]
         self._seconds = seconds
         self._memory = memory

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import polars as pl
 
-from dl_bridge import syntaxes
+from dl_bridge.files import syntaxes
 from dl_bridge.jvm import Java
 from rhodf import frames
 from rhodf import vocabulary as v

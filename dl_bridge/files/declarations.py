@@ -2,14 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from functools import partial
 
 from rhodf import vocabulary as v
 from rhodf.ranking.hitting import connected
 
-
-def _owl(names: str) -> frozenset[str]:
-    return frozenset(f"<{v.OWL}{name}>" for name in names.split())
-
+_owl = partial(v.terms_in, v.OWL)
 
 CLASS, OBJECT, DATA, ANNOTATION = (
     f"<{v.OWL}{name}>"

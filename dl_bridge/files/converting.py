@@ -2,8 +2,9 @@
 
 import polars as pl
 
-from dl_bridge import jvm, mapping, syntaxes
-from dl_bridge.documents import read_document
+from dl_bridge import jvm
+from dl_bridge.files import mapping, syntaxes
+from dl_bridge.files.documents import read_document
 from rhodf import frames
 from rhodf.files.source import Source
 from rhodf.prefixes import Prefixes

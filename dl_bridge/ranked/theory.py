@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from dl_bridge import explaining
 from dl_bridge.defaults import Inclusion
 from dl_bridge.justification import Justifier
 from dl_bridge.jvm import Java
@@ -14,6 +13,7 @@ from dl_bridge.ontology import Ontology
 from dl_bridge.options import OwlOptions
 from dl_bridge.protocol import Connect, DlReasoner, Probe, certain_classes
 from dl_bridge.questions import Claim
+from dl_bridge.ranked import explaining
 from dl_bridge.records import InconsistentError, OwlExplanation, UndecidedError
 from rhodf.ranking.closure import Choice
 from rhodf.ranking.hitting import Hitter, OutOfTimeError

@@ -7,7 +7,7 @@ from xml.parsers import expat
 from dl_bridge.jvm import Java, implement, in_words, iri, java, ontology_of, owl
 from rhodf.errors import ParseError
 from rhodf.files.formats import OwlSyntax
-from rhodf.vocabulary import XSD
+from rhodf.vocabulary import STRING_OR_IRI, XSD
 
 RDF_XML = "RDF/XML"
 
@@ -24,10 +24,10 @@ _FORMATS = {
     OwlSyntax.MANCHESTER: "org.coode.owlapi.manchesterowlsyntax.ManchesterOWLSyntaxOntologyFormat",
 }
 # Protégé writes comments in functional syntax, and this version of the OWL API cannot read them.
-_COMMENT = re.compile(r'("(?:[^"\\]|\\.)*"|<[^<>\s]*>)|#[^\r\n]*', re.DOTALL)
+_COMMENT = re.compile(rf"({STRING_OR_IRI})|#[^\r\n]*", re.DOTALL)
 _MANCHESTER_IMPORT = re.compile(r"^[ \t]*Import:[ \t]*<([^<>\s]*)>", re.MULTILINE)
 _DECIMAL = re.compile(
-    r"""("(?:[^"\\]|\\.)*"|'(?:[^'\\\n]|\\.)*'|<[^<>\s]*>|#[^\r\n]*)"""
+    rf"""({STRING_OR_IRI}|'(?:[^'\\\n]|\\.)*'|#[^\r\n]*)"""
     r"|(?<![^\s(\[{,<>=])([+-]?\d*\.\d+)(?![^\s)\]},])",
     re.DOTALL,
 )

@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable, Iterator
 import polars as pl
 import pyoxigraph as ox
 
-from dl_bridge import screening, syntaxes
-from dl_bridge.declarations import ANNOTATION, CLASS, missing_declarations
+from dl_bridge.files import screening, syntaxes
+from dl_bridge.files.declarations import ANNOTATION, CLASS, missing_declarations
 from dl_bridge.jvm import Java
 from rhodf import frames
 from rhodf import vocabulary as v

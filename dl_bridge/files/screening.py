@@ -2,15 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from functools import partial
 
 from rhodf import vocabulary as v
 from rhodf.errors import refusal
 from rhodf.logic.annotations import as_truth
 
-
-def _owl(names: str) -> set[str]:
-    return {f"<{v.OWL}{name}>" for name in names.split()}
-
+_owl = partial(v.terms_in, v.OWL)
 
 ON_PROPERTY, _HAS_SELF = f"<{v.OWL}onProperty>", f"<{v.OWL}hasSelf>"
 _CONDITIONS = _owl(
@@ -21,7 +19,6 @@ OF_RESTRICTIONS = _CONDITIONS | _owl("onProperty onClass onDataRange")
 _JUNCTIONS = _owl("unionOf intersectionOf")
 _CONSTRUCTORS = _CONDITIONS | _JUNCTIONS | _owl("complementOf oneOf")
 _OF_EXPRESSIONS = _CONSTRUCTORS | OF_RESTRICTIONS
-_FIRST, _REST, _NIL = (f"<{v.RDF}{name}>" for name in ("first", "rest", "nil"))
 
 
 def check_expressions(triples: Collection[v.Triple]) -> None:
@@ -67,7 +64,7 @@ def stray_annotations(triples: Collection[v.Triple]) -> dict[str, v.Triple]:
 
 def without_lone_operands(triples: set[v.Triple]) -> set[v.Triple]:
     """A union or intersection of one class becomes that class, as no other syntax can write it."""
-    lone = {s: o for s, p, o in triples if p == _FIRST and (s, _REST, _NIL) in triples}
+    lone = {s: o for s, p, o in triples if p == v.FIRST and (s, v.REST, v.NIL) in triples}
     junctions = {(s, p, o) for s, p, o in triples if p in _JUNCTIONS and o in lone}
     if not junctions:
         return triples

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import polars as pl
 
-from dl_bridge import mapping, syntaxes
-from dl_bridge.documents import Document, is_among
+from dl_bridge.files import mapping, syntaxes
+from dl_bridge.files.documents import Document, is_among
 from dl_bridge.jvm import Java, is_a, ontology_of
 from dl_bridge.ontology import Ontology
 from rhodf import frames

@@ -13,7 +13,7 @@ from rhodf.explaining.wording import rank_in_words
 from rhodf.ranking.ranks import Rank
 
 if TYPE_CHECKING:
-    from dl_bridge.theory import Theory
+    from dl_bridge.ranked.theory import Theory
 
 
 def ranked(theory: "Theory", defaults: Collection[Inclusion]) -> tuple[RankedInclusion, ...]:

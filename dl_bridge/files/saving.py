@@ -6,10 +6,10 @@ from pathlib import PurePath
 
 import pyoxigraph as ox
 
-from dl_bridge import mapping, syntaxes
-from dl_bridge.contents import Contents
 from dl_bridge.defaults import CAN_BE_DEFAULTS, inclusions_in
-from dl_bridge.documents import read_document
+from dl_bridge.files import mapping, syntaxes
+from dl_bridge.files.contents import Contents
+from dl_bridge.files.documents import read_document
 from dl_bridge.jvm import Java, factory, is_a
 from dl_bridge.ontology import Ontology
 from dl_bridge.records import ReasonerError

@@ -1,0 +1,1 @@
+"""Between files, RDF and the axioms of the OWL API."""

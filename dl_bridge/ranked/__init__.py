@@ -1,0 +1,1 @@
+"""Rational and lexicographic closure, with the ranking of `rhodf.ranking`."""

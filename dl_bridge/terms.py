@@ -1,0 +1,26 @@
+"""Entities and literals of the OWL API, to and from their N-Triples spelling."""
+
+import pyoxigraph as ox
+
+from dl_bridge.jvm import Java, factory, iri, is_a
+from rhodf.errors import InputError
+from rhodf.terms import node
+
+
+def spelling(thing: Java) -> str:
+    if not is_a(thing, "OWLLiteral"):
+        return f"<{thing.getIRI()}>"
+    if thing.isRDFPlainLiteral():
+        return str(ox.Literal(thing.getLiteral(), language=thing.getLang() or None))
+    return str(
+        ox.Literal(thing.getLiteral(), datatype=ox.NamedNode(str(thing.getDatatype().getIRI())))
+    )
+
+
+def literal(term: str) -> Java:
+    value = node(term)
+    if not isinstance(value, ox.Literal):
+        raise InputError("OWL has no triple terms")
+    if value.language:
+        return factory().getOWLLiteral(value.value, value.language)
+    return factory().getOWLLiteral(value.value, factory().getOWLDatatype(iri(value.datatype.value)))
