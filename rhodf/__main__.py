@@ -1,3 +1,4 @@
 from rhodf.cli.program import main
 
-main()
+if __name__ == "__main__":
+    main()

@@ -20,7 +20,7 @@ from sparql_ext import query
 
 pytestmark = needs_owl
 
-ONTOLOGIES = 600 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 40
+ONTOLOGIES = 600 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 60
 
 
 def circumscribed(axioms, defaults=(), **options):
@@ -79,7 +79,8 @@ def test_random_ontologies_agree_with_brute_force():
         pattern = classes[:count], classes[count : count + rng.randint(0, 2)]
         options = {"minimise": pattern[0], "fix": pattern[1], "budget": 5}
         kb = circumscribed(make.declarations() + axioms, **options)
-        sizes = range(max(len(individuals), 1), len(individuals) + 4)
+        # Brute force goes through every extension of the fixed classes.
+        sizes = range(max(len(individuals), 1), min(len(individuals) + 4, 7 - len(pattern[1])))
         for question in [make.question() for _ in range(6)]:
             asked = axioms, question, individuals, pattern
             try:

@@ -170,7 +170,7 @@ def test_nothing_is_fetched():
         ):
             with pytest.warns(Notice, match="without its import"):
                 loaded(data=text, ignore_missing_imports=True)
-        with pytest.raises(ParseError):
+        with pytest.warns(Notice, match="external DTD"):
             loaded(data=OWL_XML.format(doctype=f'<!DOCTYPE Ontology SYSTEM "{address}">', more=""))
         assert select.select([server], [], [], 0) == ([], [], [])
 

@@ -65,6 +65,8 @@ def plain_blocks(source: Source) -> Iterator[bytes]:
     prologue = _Prologue(source.name)
     for block in chain([head], blocks, [b""]):
         if rest := prologue.read(block):
+            if prologue.external:
+                source.tell(f"did not read its external DTD {prologue.external}")
             yield prologue.rewritten() + rest
             yield from blocks
             return
@@ -90,11 +92,12 @@ class _Prologue:
         self._expanded: dict[str, str] = {}
         self._room = MOST_ENTITY_TEXT
         self._has_doctype = False
+        self.external: str | None = None
         self._root = self._derived = 0
         self._parser = parser = expat.ParserCreate("utf-8")
         parser.EntityDeclHandler = self._entity
         parser.AttlistDeclHandler = self._attribute
-        parser.StartDoctypeDeclHandler = lambda *_: setattr(self, "_has_doctype", True)
+        parser.StartDoctypeDeclHandler = self._doctype
         parser.StartElementHandler = self._start
 
     def read(self, block: bytes) -> bytes:
@@ -105,6 +108,9 @@ class _Prologue:
         except _RootReachedError:
             return bytes(self._read[self._root :])
         return b""
+
+    def _doctype(self, _name: str, address: str | None, *_: object) -> None:
+        self._has_doctype, self.external = True, address
 
     def _start(self, *_: object) -> None:
         self._root = self._parser.CurrentByteIndex
