@@ -1,5 +1,6 @@
 """Files to a file, through data frames alone."""
 
+import os
 from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import IO
@@ -46,7 +47,9 @@ def materialise(
     require_choice("entailment", entailment, ENTAILMENTS)
     options = Options(semantics, all_disjointness, budget)
     workspace = Workspace.chosen(memory_limit, temp_dir)
-    reading = Reading(input_format, encoding, base_iri, skip_invalid, contexts, workspace.temp_dir)
+    how = input_format, encoding, base_iri, skip_invalid, contexts
+    path = output if isinstance(output, str | os.PathLike) else None
+    reading = Reading(*how, workspace.temp_dir, path)
     sources = sources_in([inputs], reading)
     with writer.destination(output, format) as (stream, syntax):
         closed, prefixes = close_files(sources, options, workspace, progress)

@@ -26,7 +26,8 @@ _UNUSED_TYPES = v.terms_in(
 THING, NOTHING = f"<{v.OWL}Thing>", f"<{v.OWL}Nothing>"
 NOTABLE = _UNUSED_TYPES | {THING}
 _NEAR_NAMESPACE = re.compile(
-    r"<(?:https?://(?:www\.)?w3\.org/(?:1999/02/22-rdf-syntax-ns|2000/01/rdf-schema|2002/07/owl)"
+    r"<(?:https?://(?:www\.)?w3\.org/(?:1999/02/22-rdf-syntax-ns|2000/01/rdf-schema|2002/07/owl"
+    r"|TR/rdf-schema)|rdfs?|owl|rhodf"
     r"|urn:(?:x-)?rhodf)[#/:]*([\w-]+)>",
     re.IGNORECASE,
 )

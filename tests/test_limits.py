@@ -79,7 +79,7 @@ REFUSED = {
     "literal.ttl": (long_literal, "longer than 16 MB"),
     "literal.jsonld": (lambda: f'{{"a:p": "{"a" * 2 * LONGEST_TERM}"}}', "longer than 16 MB"),
     "literal.rdf": (lambda: xml(f"<e:A><e:p>{'a' * 2 * LONGEST_TERM}</e:p></e:A>"), "16 MB"),
-    "unused.rdf": (lambda: xml("<e:A/>", laughs(12)), "entities expand"),
+    "laughs.rdf": (lambda: xml("<e:A><e:p>&e11;</e:p></e:A>", laughs(12)), "100 times as long"),
     "repeated.rdf": (lambda: xml(f"<e:A e:p='{'&e5;' * 9999}'/>", laughs(6)), "100 times as long"),
     "external.rdf": (
         lambda: xml("<e:A><e:p>&x;</e:p></e:A>", '<!ENTITY x SYSTEM "secret">'),
@@ -98,6 +98,7 @@ ACCEPTED = {
     "nested.jsonld": lambda: json_nested(DEEPEST),
     "brackets.ttl": lambda: "<a:s> <a:p> " + "[ <a:p> (" * DEEP + ") ]" * DEEP + " .",
     "nested.rdf": lambda: xml_nested(DEEP // 10),
+    "unused.rdf": lambda: xml("<e:A/>", laughs(12)),
     "blank.nt": lambda: "\n" * 10_000_000 + "<a:s> <a:p> <a:o> .",
     "literal.nt": lambda: f'<a:s> <a:p> "{"a" * (LONGEST_TERM - 100)}" .',
 }

@@ -135,6 +135,58 @@ def test_an_id_that_is_no_xml_name(tmp_path):
     assert found == triples("<http://e/#1.0> :says 'rdf:ID=\"1\"' .")
 
 
+@pytest.mark.parametrize(
+    ("property_", "value"),
+    [
+        ('<e:p xml:lang="">a</e:p>', "'a'"),
+        ("<e:p>x <![CDATA[<&>]]> y</e:p>", "'x <&> y'@en"),
+        ("<e:p>a<!-- c\n -->b</e:p>", "'ab'@en"),
+        ("<e:p>a<!-- c --> </e:p>", "'a '@en"),
+    ],
+)
+def test_xml_that_oxigraph_alone_would_refuse(property_, value, tmp_path):
+    text = f"""<rdf:RDF xmlns:rdf="{rdflib.RDF}" xmlns:e="http://e/" xml:lang="en">
+    <rdf:Description rdf:about="http://e/a">{property_}</rdf:Description></rdf:RDF>"""
+    assert closure(saved(tmp_path, "a.rdf", text)) == triples(f":a :p {value} .")
+
+
+@pytest.mark.parametrize("packer", ["gz", "bz2", "xz", "zst"])
+def test_several_streams_in_one_file(packer, tmp_path):
+    one, other = (PACKERS[packer](f"<a:s> <a:p> <a:{n}> .\n".encode()) for n in range(2))
+    padding = bytes(4) * (packer == "xz")
+    assert len(closure(saved(tmp_path, "a.nt", one + padding + other))) == 2
+    with pytest.raises(ParseError, match="damaged"):
+        closure(saved(tmp_path, "a.nt", one + b"?" + other[1:]))
+
+
+def test_files_that_cat_has_joined(tmp_path):
+    for extension in "ttl", "nt":
+        parts = (text_in(extension, f":a :p {n} .").encode("utf-8-sig") for n in range(2))
+        assert len(closure(saved(tmp_path, f"a.{extension}", b"".join(parts)))) == 2
+
+
+def test_a_folder_does_not_read_its_output_or_backups(tmp_path):
+    write(tmp_path / "a.ttl", TURTLE)
+    write(tmp_path / "a.ttl.bak", ":old a :Bird .")
+    first, again = (materialise(tmp_path, tmp_path / "out.nt") for _ in range(2))
+    assert first == again
+    assert first.asserted == len(triples(TURTLE))
+
+
+@pytest.mark.parametrize("size", [7, 1000])
+@pytest.mark.parametrize(
+    "line", [':b :p "open .', ':b :p "5" disk" .', ":b :p <open .", ":b :p it's ."]
+)
+def test_an_open_token_costs_one_statement_of_turtle(line, size, tmp_path, monkeypatch):
+    monkeypatch.setattr(source, "BLOCK_BYTES", size)
+    good = ':a :p """it\'s\n"two" <lines""" . # it\'s\n', ":c :p \"x\", <a:y> .\n:d :p 'z' ."
+    with pytest.warns(Notice, match="skipped 1 invalid statement:\n.*not closed"):
+        found = closure(write(tmp_path / "a.ttl", f"{good[0]}{line}\n{good[1]}"), skip_invalid=True)
+    assert found == triples("".join(good))
+    with pytest.raises(ParseError, match="never closed"):
+        closure(write(tmp_path / "a.ttl", ':a :p """open .\n:b :p 1 .'), skip_invalid=True)
+
+
 def test_quads_after_triples_and_turtle_without_prefixes(tmp_path):
     quads = "<a:a> <a:b> <a:c> .\n<a:a> <a:b> <a:d> <a:g> .\n"
     assert len(closure(saved(tmp_path, "plain", quads))) == 2

@@ -155,12 +155,14 @@ def test_part_files_share_their_blank_nodes(on_spark, tmp_path):
     (dump / "part-0").write_text(f"_:b {TYPE} {A} <http://e/g> .\n{X} {TYPE} {A} {STRICT} .\n")
     (dump / "part-1.nt.bz2").write_bytes(bz2.compress(f"# B\r\n_:b\t{TYPE} {B}.".encode()))
     (dump / "more/empty.nt").touch()
+    (dump / "README.md").write_text("not RDF")
     (dump / "_SUCCESS").write_text("not RDF")
     (tmp_path / "other.nt").write_text(f"\ufeff_:b {TYPE} {C} .\n")
     (tmp_path / "empty.nq").touch()
     result = on_spark(dump, f"{tmp_path.as_uri()}/o*.nt", tmp_path / "empty.nq")
     assert told(result) == [
         "3 asserted, 0 inferred strictly, 0 by default",
+        f"notice: {dump}: ignored 1 file by name, such as {dump / 'README.md'}",
         f"notice: {dump}: skipped 1 triple in rhodf's own inferred graphs",
         f"notice: {tmp_path / 'empty.nq'} holds no triples",
     ]

@@ -12,10 +12,10 @@ import pyoxigraph as ox
 
 from dl_bridge.names import local_name
 from rhodf import frames
-from rhodf.files import xml_input
 from rhodf.files.formats import OwlSyntax
 from rhodf.files.reader import read
 from rhodf.files.source import Source
+from rhodf.files.xml_input import CheckedXml
 from rhodf.terms import node
 
 _FIELDS = ("entity1", "entity2", "relation", "measure")
@@ -35,7 +35,6 @@ def read_cells(source: Source) -> list[Cell] | None:
 
 
 def _from_xml(source: Source) -> list[Cell] | None:
-    xml_input.check_well_formed(source)
     parser, cells, path = expat.ParserCreate("utf-8"), list[Cell](), list[str]()
     is_alignment = False
 
@@ -57,7 +56,7 @@ def _from_xml(source: Source) -> list[Cell] | None:
 
     parser.StartElementHandler, parser.CharacterDataHandler = start, text
     parser.EndElementHandler = lambda _: path.pop()
-    parser.Parse(b"".join(xml_input.plain_blocks(source)), True)
+    parser.Parse(b"".join(CheckedXml(source).blocks()), True)
     return cells if is_alignment else None
 
 

@@ -15,12 +15,12 @@ from dl_bridge.jvm import Java
 from rhodf import frames
 from rhodf import vocabulary as v
 from rhodf.errors import InputError, ParseError, notify
-from rhodf.files import xml_input
 from rhodf.files.encoding import decoded
 from rhodf.files.finding import one_source
 from rhodf.files.formats import OwlSyntax
 from rhodf.files.reader import read
 from rhodf.files.source import Source
+from rhodf.files.xml_input import CheckedXml
 from rhodf.prefixes import Prefixes
 
 CATALOG = "catalog-v001.xml"
@@ -51,8 +51,7 @@ def read_document(source: Source) -> Document:
         imports = {o[1:-1] for _, p, o in triples if p == v.IMPORTS}
         return Document(source, prefixes, names | own, imports, quads=quads)
     if source.format == OwlSyntax.XML:
-        xml_input.check_well_formed(source)
-        text = decoded(b"".join(xml_input.plain_blocks(source)), source.name)
+        text = decoded(b"".join(CheckedXml(source).blocks()), source.name)
     else:
         text = source.text()
     parsed = syntaxes.parse(text, source.format, source.name, source.base_iri)

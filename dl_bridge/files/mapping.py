@@ -56,7 +56,7 @@ def to_ontology(
     text = io.BytesIO()
     rdfxml.write(as_quads(frames.from_rows(sorted(plain))), text, {})
     parsed = syntaxes.parse(text.getvalue().decode(), syntaxes.RDF_XML, "the RDF input")
-    notices = near_misses(Counter(predicate for _, predicate, _ in triples))
+    notices = []
     if stray:
         notices.append(
             f"ignored the annotations of {counted(len(stray), 'triple')} that no asserted axiom "
@@ -81,7 +81,8 @@ def to_ontology(
             f"ignored {counted(len(unmapped), 'triple')} that the OWL API could not map "
             f"to axioms: {shown}"
         )
-    return parsed.ontology, list(map(prefixes.abbreviate, notices))
+    nearly_right = near_misses(Counter(predicate for _, predicate, _ in triples))
+    return parsed.ontology, [*nearly_right, *map(prefixes.abbreviate, notices)]
 
 
 def _in_owl_2(triples: Collection[v.Triple]) -> Iterator[v.Triple]:

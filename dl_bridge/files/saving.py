@@ -13,7 +13,7 @@ from dl_bridge.files.documents import read_document
 from dl_bridge.jvm import Java, factory, is_a
 from dl_bridge.ontology import Ontology
 from dl_bridge.records import ReasonerError
-from rhodf.errors import ParseError
+from rhodf.errors import InputError, ParseError
 from rhodf.files import writer
 from rhodf.files.formats import OwlSyntax, format_of
 from rhodf.files.reading import PathLike
@@ -25,7 +25,11 @@ _EXTENSIONS = {".ofn": OwlSyntax.FUNCTIONAL, ".owx": OwlSyntax.XML, ".omn": OwlS
 
 def syntax_of(path: PathLike) -> OwlSyntax | ox.RdfFormat:
     name = os.fspath(path)
-    return _EXTENSIONS.get(PurePath(name.lower().removesuffix(".gz")).suffix) or format_of(name)
+    try:
+        return _EXTENSIONS.get(PurePath(name.lower().removesuffix(".gz")).suffix) or format_of(name)
+    except InputError:
+        known = ".ttl, .trig, .nt, .nq, .rdf, .owl, .jsonld, .ofn, .owx or .omn"
+        raise InputError(f"{name}: cannot tell the format from the name; use {known}") from None
 
 
 def save(contents: Contents, path: PathLike) -> None:

@@ -24,10 +24,12 @@ _WIDE = {
     rb"\0[^\0]\0.": "utf-16-be",
 }
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,99}?encoding\s*=\s*["']([\w.:-]{1,40})["']""")
+_MOSTLY = 4
+"""Other encodings make far more invalid bytes than this for each character of UTF-8."""
 _WESTERN = "cp1252"
 _FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}+[^\0-\x7f]\w{0,20}")
 # Other code pages, read as the Western one, give long runs of accents or signs inside words.
-_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[a-zà-ÿ][£¥³¹¼¾¯¿¡¶±¦¬][a-zà-ÿ]|\ufffd")
+_NOT_WESTERN = re.compile(r"[^\0-\x7f\xa0\u2013\u2014…•]{4}|[a-zà-ÿ][£¥³¹¼¾¯¿¡¶±¦¬][a-zà-ÿ]|\ufffd")
 
 
 def stated_encoding(head: bytes, chosen: str | None, name: str) -> str | None:
@@ -57,6 +59,9 @@ def as_utf8(
         return _guessed(chain([first], blocks), name, tell)
     if codecs.lookup(encoding).name in ("utf-8", "utf-8-sig"):
         return chain([first.removeprefix(codecs.BOM_UTF8)], blocks)
+    is_named = chosen and encoding == chosen and b"\0" not in first[:99]
+    if is_named and not first.isascii() and _is_utf8(first, _MOSTLY):
+        tell(f"read as {chosen}, though it looks like UTF-8, wholly or in part")
     if not chosen and _XML_ENCODING.match(first) and not first.isascii() and _is_utf8(first, 0):
         tell(
             "it declares another encoding, but is UTF-8 and was read so; --encoding overrules that"
@@ -92,7 +97,7 @@ def _guessed(blocks: Iterator[bytes], name: str, tell: Callable[[str], None]) ->
         if block.isascii():
             yield block
             continue
-        text = "\ufffd" if _is_utf8(block, 4) else block.decode(_WESTERN, "replace")
+        text = "\ufffd" if _is_utf8(block, _MOSTLY) else block.decode(_WESTERN, "replace")
         if not _NOT_WESTERN.search(text):
             if not is_western and (word := _FOREIGN_WORD.search(text)):
                 tell(

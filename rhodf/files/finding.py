@@ -31,11 +31,8 @@ def sources_in(
         if isinstance(item, Source):
             found.append(item)
         elif isinstance(item, str | os.PathLike):
-            own = (
-                replace(item.reading, temp_dir=reading.temp_dir)
-                if isinstance(item, Given)
-                else reading
-            )
+            own = item.reading if isinstance(item, Given) else reading
+            own = replace(own, temp_dir=reading.temp_dir, output=reading.output)
             found += _at(os.fspath(item), own)
         elif isinstance(item, bytes) or hasattr(item, "read"):
             raise InputError("a path is expected here; give the content itself as `data`")
@@ -108,7 +105,9 @@ def _in_folder(folder: Path, reading: Reading) -> Iterator[Source]:
         for link in (path for name in folders if (path := Path(parent, name)).is_symlink()):
             notify(f"{link}: did not follow this link to a folder")
         for path in (Path(parent, n) for n in sorted(files) if not _is_hidden(PurePath(n))):
-            if path.suffix.lower() == ".zip":
+            if reading.output and path.resolve() == Path(reading.output).resolve():
+                notify(f"{path}: not read, since it is the output")
+            elif path.suffix.lower() == ".zip":
                 yield from _in_archive(str(path), _address(path), path, reading)
             elif path.is_file() or has_rdf_name(path.name):
                 yield Source.unread(str(path), _address(path), path, reading)

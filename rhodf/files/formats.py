@@ -38,6 +38,8 @@ def format_of(filename: str, named: str | RdfFormat | None = None) -> RdfFormat:
         return found
     if named:
         raise InputError(f"unknown format {named!r}; use one of {', '.join(FORMATS)}")
+    if _COMPRESSION.search(filename.lower().removesuffix(".gz")):
+        raise InputError(f"{filename}: output can be compressed only as .gz; or use a pipe")
     raise InputError(
         f"{filename}: cannot tell the format from the name; "
         "use .ttl, .trig, .nt, .nq, .rdf, .owl or .jsonld, with or without .gz, or name the format"
@@ -65,15 +67,17 @@ _XML_PROLOGUE = re.compile(
     r"(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*+)?>)*+", re.S | re.I
 )
 _HTML = re.compile(r"<(?:html|head|body|title|meta)(?![\w:.-])", re.I)
+_FAILED_DOWNLOAD = re.compile(r"([45]\d\d:? [A-Z][\w ]{2,40})\s*")
+_BACKUP = re.compile(r"(?:~|\.(?:bak|orig|old|tmp|swp))$", re.I)
 _FUNCTIONAL_START = re.compile(r"(?:Prefix|Ontology)\s*\(")
 _MANCHESTER_START = re.compile(
     r"Prefix:\s*[\w.-]*:\s*<|Ontology:\s|(?:Class|ObjectProperty|Individual):\s"
 )
-_JSON_START = re.compile(r'\{\s*"[^"]*"\s*:|\[\s*(?:\{|\]\s*$)|\{\s*\}\s*$')
+_JSON_START = re.compile(r'\{\s*"[^"]*"\s*:|\[\s*(?:\[\s*\[|\{|\]\s*$)|\{\s*\}\s*$')
 _DIRECTIVE = re.compile(r"(?:@?prefix\s+[\w.-]*:|@?base)\s*<", re.I)
 _TERM = r'(?:<[^<>\s]*+>|_:\S++|"(?:[^"\\]|\\.)*+"\S*+)'
 _LINE = re.compile(rf"(?:{_TERM}[ \t]+){{2}}{_TERM}([ \t]+{_TERM})?[ \t]*\.[ \t]*")
-_LINES_LOOKED_AT = 500
+LINES_LOOKED_AT = 500
 
 
 def detect(filename: str, head: str, is_whole: bool, as_lines: bool) -> RdfFormat | OwlSyntax:
@@ -84,6 +88,8 @@ def detect(filename: str, head: str, is_whole: bool, as_lines: bool) -> RdfForma
     text = _after(_COMMENTS, head.removeprefix("\ufeff"))
     if text.startswith("version https://git-lfs"):
         raise InputError(f"{filename}: this is a Git LFS pointer, not the data; run `git lfs pull`")
+    if failure := _FAILED_DOWNLOAD.fullmatch(text):
+        raise InputError(f"{filename}: this is a server's error ({failure[1]}); download it again")
     if _XML_START.match(text):
         root = _after(_XML_PROLOGUE, text)
         if _HTML.match(root) or re.match(r"<!DOCTYPE\s+html", text, re.I):
@@ -98,8 +104,8 @@ def detect(filename: str, head: str, is_whole: bool, as_lines: bool) -> RdfForma
         return RdfFormat.JSON_LD
     if _DIRECTIVE.match(text):
         return RdfFormat.TRIG  # which includes Turtle and N-Triples
-    lines = re.split(r"\r\n?|\n", text, maxsplit=_LINES_LOOKED_AT)
-    is_whole &= len(lines) <= _LINES_LOOKED_AT
+    lines = re.split(r"\r\n?|\n", text, maxsplit=LINES_LOOKED_AT)
+    is_whole &= len(lines) <= LINES_LOOKED_AT
     lines = lines if is_whole else lines[:-1]
     return _lines_or_trig(_by_name(_input_extension(filename)), lines, is_whole, as_lines)
 
@@ -146,7 +152,7 @@ def is_part_file(filename: str) -> bool:
 
 
 def looks_like_rdf(filename: str, head: str) -> bool:
-    if _input_extension(filename) in _QUERY_EXTENSIONS:
+    if _input_extension(filename) in _QUERY_EXTENSIONS or _BACKUP.search(filename):
         return False
     text = _after(_COMMENTS, head)
     if _XML_START.match(text):

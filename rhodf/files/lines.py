@@ -87,10 +87,7 @@ def read_block(
 ) -> Block:
     """Whole lines that end in line feeds. An error counts its line from the first of them."""
     _require_short_lines(block, name)
-    try:
-        texts = pl.read_lines(block)["line"]
-    except pl.exceptions.ComputeError:  # not UTF-8, which Oxigraph allows inside a comment
-        texts = pl.Series("line", block.removesuffix(b"\n").split(b"\n"))
+    texts = _lines_of(block)
     quads, skipped = [frames.NO_QUADS], Skipped()
     for start in range(0, len(texts), _MOST_LINES_AT_ONCE):
         lines = texts.slice(start, _MOST_LINES_AT_ONCE)
@@ -102,6 +99,14 @@ def read_block(
             numbered = dict(zip(numbers, lines.cast(pl.Binary).filter(others), strict=True))
             quads.append(_parsed(numbered, format, name, skipped if skip_invalid else None))
     return Block(pl.concat(quads), len(texts), skipped)
+
+
+def _lines_of(block: bytes) -> pl.Series:
+    """As bytes if it is not UTF-8, which Oxigraph allows inside a comment."""
+    if not block.startswith((b"\x1f", b"x", b"(")):  # Polars might take it for compressed
+        with suppress(pl.exceptions.ComputeError):
+            return pl.read_lines(block)["line"]
+    return pl.Series("line", block.removesuffix(b"\n").split(b"\n"))
 
 
 def _canonical(lines: pl.Series, format: ox.RdfFormat) -> tuple[pl.DataFrame, pl.Series]:

@@ -9,10 +9,13 @@ import sys
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
+from functools import partial
+from itertools import chain, count
 from typing import IO, Any
 
 from rhodf.errors import InputError, ParseError
+from rhodf.files.streams import as_stream
 from rhodf.limits import (
     LONGEST_LINE,
     MOST_LAYERS,
@@ -21,6 +24,9 @@ from rhodf.limits import (
 )
 
 ZIP = re.compile(rb"PK(?:\x03\x04|\x05\x06)")
+
+_HEAD_BYTES = 512
+_PIECE_BYTES = 1 << 17
 
 
 def zstd() -> Any:
@@ -31,11 +37,31 @@ def zstd() -> Any:
     return zstd
 
 
-_OPENERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)": bz2.open,
-    rb"\xfd7zXZ\x00": lzma.open,
-    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": lambda stream: zstd().open(stream),
+def _pieces(stream: IO[bytes] | io.BufferedIOBase) -> Iterator[bytes]:
+    return iter(partial(stream.read, _PIECE_BYTES), b"")
+
+
+def _all_streams(new_decompressor: Callable[[], Any], packed: IO[bytes]) -> Iterator[bytes]:
+    """Python's own readers end in silence at a later stream that is damaged, or padded."""
+    decompressor = None
+    for data in _pieces(packed):
+        while decompressor or (data := data.lstrip(b"\0")):
+            decompressor = decompressor or new_decompressor()
+            yield decompressor.decompress(data, _PIECE_BYTES)
+            data = decompressor.unused_data if decompressor.eof else b""
+            if decompressor.eof:
+                decompressor = None
+            elif decompressor.needs_input:
+                break
+    if decompressor:
+        raise EOFError
+
+
+_UNPACKERS: dict[bytes, Callable[[IO[bytes]], Iterator[bytes]]] = {
+    rb"\x1f\x8b": lambda packed: _pieces(gzip.GzipFile(fileobj=packed)),
+    rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)": partial(_all_streams, bz2.BZ2Decompressor),
+    rb"\xfd7zXZ\x00": partial(_all_streams, lzma.LZMADecompressor),
+    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": lambda packed: _pieces(zstd().open(packed)),
 }
 _OTHER_THINGS = {
     ZIP.pattern: "a zip archive inside another archive; unpack it",
@@ -48,7 +74,7 @@ _OTHER_THINGS = {
 
 
 def head_of(stream: IO[bytes]) -> bytes:
-    head = stream.read(512)
+    head = stream.read(_HEAD_BYTES)
     stream.seek(0)
     return head
 
@@ -69,17 +95,17 @@ def damage_reported(name: str) -> Iterator[None]:
 
 def unpacked(raw: IO[bytes], name: str, size: int, packed_size: int | None) -> Iterator[bytes]:
     """Blocks of about that size, which end with a line if one ends nearby."""
-    with ExitStack() as stack, damage_reported(name):
-        stream = raw
-        for _ in range(MOST_LAYERS):
-            head = head_of(stream)
-            opener = next((o for magic, o in _OPENERS.items() if re.match(magic, head)), None)
-            if not opener:
+    with damage_reported(name):
+        stream, head = raw, head_of(raw)
+        for layers in count():
+            unpack = next((u for magic, u in _UNPACKERS.items() if re.match(magic, head)), None)
+            if not unpack:
                 break
-            stream = stack.enter_context(opener(stream))
-        head = head_of(stream)
-        if any(re.match(magic, head) for magic in _OPENERS):
-            raise LimitError(f"it is compressed more than {MOST_LAYERS} times over", name)
+            if layers == MOST_LAYERS:
+                raise LimitError(f"it is compressed more than {MOST_LAYERS} times over", name)
+            inner = as_stream(unpack(stream))
+            head = inner.read(_HEAD_BYTES)
+            stream = as_stream(chain([head], _pieces(inner)))
         for magic, thing in _OTHER_THINGS.items():
             if re.match(magic, head, re.DOTALL):
                 raise InputError(f"{name}: this is {thing}")

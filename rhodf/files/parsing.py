@@ -11,13 +11,17 @@ import polars as pl
 import pyoxigraph as ox
 
 from rhodf.errors import InputError, ParseError, counted, notify
-from rhodf.files import jsonld, lines, xml_input
+from rhodf.files import jsonld, lines, turtle_text
 from rhodf.files.broken import SKIPPING_HELPS, Skipped, worded
-from rhodf.files.formats import LINE_FORMATS, OwlSyntax
+from rhodf.files.formats import LINE_FORMATS, LINES_LOOKED_AT, OwlSyntax
 from rhodf.files.source import BLOCK_BYTES, Source
 from rhodf.files.streams import as_stream
+from rhodf.files.xml_input import CheckedXml
+from rhodf.files.xml_rewriting import NO_LANGUAGE
+from rhodf.frames import O
 from rhodf.limits import LONGEST_TERM, LimitError, check_ratio, too_long, with_shallow_triple_terms
 from rhodf.prefixes import Prefixes
+from rhodf.vocabulary import RDF
 
 _QUADS_AT_A_TIME = 32
 
@@ -84,6 +88,9 @@ def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Ite
             if format in LINE_FORMATS:
                 yield from lines.read(blocks, format, name, skipped)
             else:
+                blocks = turtle_text.without_inner_marks(blocks)
+                if skipped is not None:
+                    blocks = turtle_text.without_open_tokens(blocks, name)
                 stream = as_stream(with_shallow_triple_terms(blocks, name))
                 parser = ox.parse(stream, format, base_iri=source.base_iri)
                 quads = parser if skipped is None else _valid(parser, name, skipped)
@@ -92,6 +99,8 @@ def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Ite
     except ParseError as error:
         if error.offset and not isinstance(error, LimitError):
             error.msg += SKIPPING_HELPS
+            if format in LINE_FORMATS and (error.lineno or 0) > LINES_LOOKED_AT:
+                error.msg += ", and --input-format names another format"
         raise
     if skipped is not None:
         skipped.tell(name, "line" if format in LINE_FORMATS else "statement")
@@ -107,24 +116,35 @@ def _valid(parser: Iterator[ox.Quad], name: str, skipped: Skipped) -> Iterator[o
         except ParseError:  # not of a statement, but of the file
             raise
         except SyntaxError as error:
-            if error.lineno != last_line:
+            if turtle_text.STAND_IN in error.msg:
+                skipped.add(
+                    ParseError("a quote or a < is not closed on its line", name, error.lineno)
+                )
+            elif error.lineno != last_line:
                 skipped.add(worded(error, name))
             last_line = error.lineno
 
 
 def _rdf_xml(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
-    prefixes.learn(xml_input.check_well_formed(source))
-    format, stream = ox.RdfFormat.RDF_XML, as_stream(xml_input.with_valid_ids(source))
+    xml, format = CheckedXml(source), ox.RdfFormat.RDF_XML
+    prefixes.learn(xml.prefixes)
+    if RDF not in xml.prefixes.values():
+        source.tell("this XML does not use RDF's namespace, so it is probably not RDF")
     try:
-        yield from _in_chunks(ox.parse(stream, format, base_iri=source.base_iri), source)
+        parser = ox.parse(as_stream(xml.blocks()), format, base_iri=source.base_iri)
+        for chunk in _in_chunks(parser, source):
+            yield chunk.with_columns(O.str.strip_suffix(f"@{NO_LANGUAGE}"))
     except LimitError:
         raise
     except SyntaxError as error:
         # Oxigraph gives no place, so parse again, and see how far it gets.
-        feeder = _LineByLine(as_stream(xml_input.with_valid_ids(source)))
+        feeder = _LineByLine(as_stream(xml.blocks()))
         with suppress(SyntaxError):
             deque(ox.parse(cast("IO[bytes]", feeder), format, base_iri=source.base_iri), maxlen=0)
-        raise _unskippable(worded(error, source.name, feeder.line), source) from None
+        failure = _unskippable(worded(error, source.name, feeder.line), source)
+        if any("heterogeneity/alignment" in namespace for namespace in xml.prefixes.values()):
+            failure.msg += "; this is a matcher's alignment, which `rhodf dl align` reads as it is"
+        raise failure from None
 
 
 def _unskippable(error: ParseError, source: Source) -> ParseError:

@@ -3,7 +3,7 @@
 import codecs
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import pyoxigraph as ox
@@ -21,7 +21,9 @@ class Reading:
     skip_invalid: bool = False
     contexts: Mapping[str, PathLike] | None = None
     """For the address of a JSON-LD context, a local copy."""
-    temp_dir: str | None = field(default=None, compare=False)
+    temp_dir: str | None = None
+    output: PathLike | None = None
+    """The file being written, which is no input just because it lies in a folder that is."""
 
     def __post_init__(self) -> None:
         if self.encoding is not None and not is_encoding(self.encoding):

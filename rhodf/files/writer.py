@@ -1,5 +1,6 @@
 """Writing frames of quads, to a file that is replaced only once it is whole."""
 
+import errno
 import gzip
 import io
 import os
@@ -25,6 +26,7 @@ from rhodf.frames import O, P
 from rhodf.vocabulary import TYPE
 
 _ROWS_PER_WRITE = 200_000
+_NO_ROOM = errno.ENOSPC, errno.EFBIG, errno.EDQUOT
 
 
 def keeps_graphs_apart(format: ox.RdfFormat) -> bool:
@@ -128,7 +130,7 @@ def _whole_or_nothing(name: str) -> Iterator[IO[bytes]]:
             yield stream
         partial.replace(target)
     except OSError as error:
-        if error.filename == str(partial):
+        if error.filename == str(partial) or (error.errno in _NO_ROOM and not error.filename):
             error.filename = name
         raise
     finally:

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import polars as pl
 from pyspark.sql import DataFrame, SparkSession, functions
 
-from rhodf.errors import InputError
+from rhodf.errors import InputError, counted, notify
 from rhodf.files.finding import one_source
-from rhodf.files.formats import EXTENSIONS, FORMATS, LINE_FORMATS, is_part_file
+from rhodf.files.formats import EXTENSIONS, FORMATS, LINE_FORMATS, has_rdf_name, is_part_file
 from rhodf.files.reader import chunks_of
 from rhodf.files.reading import Reading
 from rhodf.files.source import Source
@@ -99,9 +99,22 @@ def _found(spark: SparkSession, argument: str) -> list[_File]:
             raise InputError(f"{argument}: Spark reads no file whose name starts with _ or a dot")
         return [_File(argument, place.uri, str(place))]
     files = [_File(str(f).removeprefix("file:"), f.uri, str(f)) for f in place.files()]
-    if not files:
+    others = [f for f in files if not _may_be_rdf(f.name)]
+    if others:
+        notify(
+            f"{argument}: ignored {counted(len(others), 'file')} by name, such as {others[0].name}"
+        )
+    if not (files := [file for file in files if file not in others]):
         raise InputError(f"{argument}: {'no files here' if place.exists() else 'no such file'}")
     return sorted(files)
+
+
+def _may_be_rdf(name: str) -> bool:
+    """The pieces of a dump may have no extension. So may a README."""
+    path = PurePath(_COMPRESSION.sub("", name))
+    return has_rdf_name(path.name) or (
+        bool(_PART_EXTENSION.fullmatch(path.suffix[1:])) and not path.stem.isupper()
+    )
 
 
 def _scopes(files: list[_File]) -> Iterable[list[_File]]:

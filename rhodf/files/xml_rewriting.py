@@ -1,0 +1,81 @@
+"""Well-formed XML written again without entities, CDATA or comments, keeping its line numbers."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+from xml.parsers import expat
+from xml.sax.saxutils import escape, quoteattr
+
+from pyoxigraph import RdfFormat
+
+from rhodf.files.source import Source
+from rhodf.limits import DEEPEST, DEEPEST_XML, too_deep
+
+NO_LANGUAGE = "x-rhodf-none"
+"""Stands in for `xml:lang=""`, which Oxigraph refuses."""
+
+_PIECE_BYTES = 1 << 16
+_XML_NAME = re.compile(r"[^\W\d][\w.\u00b7\u0300-\u036f-]*")
+
+
+class _Context(NamedTuple):
+    triple_terms: int = 0
+    is_literal: bool = False
+
+
+def rewritten(blocks: Iterable[bytes], source: Source) -> Iterator[bytes]:
+    writer = _Writer(source)
+    for block in blocks:
+        for at in range(0, len(block), _PIECE_BYTES):
+            yield writer.feed(block[at : at + _PIECE_BYTES])
+    yield writer.feed(b"")
+
+
+class _Writer:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._written: list[str] = []
+        self._line = 1
+        self._open = [_Context(is_literal=source.format != RdfFormat.RDF_XML)]
+        self._parser = parser = expat.ParserCreate("utf-8")
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text
+
+    def feed(self, piece: bytes) -> bytes:
+        self._parser.Parse(piece, not piece)
+        text, self._written = "".join(self._written), []
+        return text.encode()
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        line, outer = self._parser.CurrentLineNumber, self._open[-1]
+        sort = next((value for key, value in attributes.items() if key.endswith("parseType")), "")
+        inner = _Context(
+            outer.triple_terms + (sort == "Triple"), outer.is_literal or sort == "Literal"
+        )
+        self._open.append(inner)
+        if len(self._open) > DEEPEST_XML:
+            raise too_deep("elements", self._source.name, line, DEEPEST_XML)
+        if inner.triple_terms > DEEPEST:
+            raise too_deep("triple terms", self._source.name, line)
+        pairs = attributes.items() if outer.is_literal else map(self._mended, attributes.items())
+        spelt = "".join(f" {key}={quoteattr(value)}" for key, value in pairs)
+        breaks, self._line = "\n" * (line - self._line), max(line, self._line)
+        self._written.append(f"<{name}{spelt}{breaks}>")
+
+    def _mended(self, attribute: tuple[str, str]) -> tuple[str, str]:
+        key, value = attribute
+        if attribute == ("xml:lang", ""):
+            return key, NO_LANGUAGE
+        # Old editors wrote any name as an `rdf:ID`. As an `rdf:about` it gives the same IRI.
+        if key == "rdf:ID" and not _XML_NAME.fullmatch(value):
+            self._source.tell("took each rdf:ID that is no XML name as the end of an IRI")
+            return "rdf:about", f"#{value}"
+        return attribute
+
+    def _end(self, name: str) -> None:
+        self._open.pop()
+        self._written.append(f"</{name}>")
+
+    def _text(self, text: str) -> None:
+        self._line += text.count("\n")
+        self._written.append(escape(text, {"\r": "&#13;"}))
