@@ -54,7 +54,10 @@ class Names:
         if is_a(thing, "OWLAxiom"):
             thing = thing.getAxiomWithoutAnnotations()
         text = " ".join(str(self._renderer.render(thing)).split())
-        is_of_data = is_a(thing, "OWLSubDataPropertyOfAxiom")  # which alone gets a colon
+        # The renderer words these otherwise than their like for object properties.
+        if is_a(thing, "OWLEquivalentDataPropertiesAxiom"):
+            return " EquivalentTo ".join(map(self.render, sorted(thing.getProperties())))
+        is_of_data = is_a(thing, "OWLSubDataPropertyOfAxiom")
         return text.replace(" SubPropertyOf: ", " SubPropertyOf ") if is_of_data else text
 
     def entities(self, name: str) -> list[Java]:

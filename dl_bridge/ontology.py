@@ -162,6 +162,8 @@ class Ontology:
                 "only subclass, equivalence and disjointness axioms of classes can be defaults "
                 "and, with free defaults, inclusions of properties"
             )
+            if is_a(axiom, "OWLSameIndividualAxiom", "OWLClassAssertionAxiom"):
+                reason += "; write it as `{a} SubClassOf {b}` or `{a} SubClassOf C`"
             raise self._refusal(axiom, reason)
         return True in truths
 
@@ -186,13 +188,13 @@ class Ontology:
             if property_of(assertion) == property_:
                 yield str(assertion.getSubject()), _spelling(assertion.getValue())
 
-    def flagged(self, property_: str) -> list[str]:
-        """The IRIs of which an annotation says true."""
+    def flagged(self, property_: str, truth: bool = True) -> list[str]:
+        """The IRIs of which an annotation says so."""
         for name, value in (stated := list(self._stated(property_))):
             if as_truth(value) is None:
                 shown = self.prefixes.abbreviate(f"<{name}> {property_} {value}")
                 raise InputError(f"refused `{shown}`: it must be either true or false")
-        return [name for name, value in stated if as_truth(value)]
+        return [name for name, value in stated if as_truth(value) is truth]
 
     @cached_property
     def semantics(self) -> OwlSemantics | None:

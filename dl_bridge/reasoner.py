@@ -263,6 +263,7 @@ class OwlReasoner:
     def exceptions(self) -> tuple[ExceptionToDefault, ...]:
         """Under free defaults, the individuals and pairs that a default may fail for, and why."""
         with self.reading() as session:
+            session.free.require_all_conflicts()
             return tuple(session.free.exceptions())
 
     def align(
@@ -284,12 +285,19 @@ class OwlReasoner:
             )
             self._told.update(old.ontology.notices)  # the same again, with other prefixes
             found = mappings_in(one_source(mappings, Reading()), old, threshold)
-            axioms = merging.not_yet_strict(found, old.ontology)
+            axioms = merging.usable(found, old.ontology)
             new = Session(merging.merged(old, axioms), connect, self._options)
+            is_complete = True
+            try:
+                new.free.require_all_conflicts()
+            except UndecidedError as error:
+                is_complete = False
+                notify(f"there may be more exceptions than those listed; {error}")
             result = Alignment(
                 tuple(map(new.ontology.names.render, axioms)),
                 tuple(new.free.exceptions()),
                 tuple(merging.emptied(old.ontology, new.ontology, axioms, connect)),
+                is_complete,
             )
             if output is not None:
                 saving.save(new.contents, output)

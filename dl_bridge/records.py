@@ -157,3 +157,5 @@ class Alignment:
     mappings: tuple[str, ...]
     exceptions: tuple[ExceptionToDefault, ...]
     emptied: tuple[EmptiedClass, ...]
+    is_complete: bool
+    """Otherwise the budget ran out, and there may be more exceptions."""

@@ -44,7 +44,7 @@ class Session:
         self.contents = contents
         self.ontology = contents.ontology
         self.semantics = options.chosen or self.ontology.semantics or "rational"
-        self.notices = [*self.ontology.notices, *self._unused_annotations()]
+        self.notices = [*self.ontology.notices, *self._remarks()]
         self._parser = Parser(self.ontology.names)
         self._connect = connect
         self._options = replace(options, semantics=self.semantics)
@@ -61,10 +61,16 @@ class Session:
         if self.is_ranked:
             self.notices += filter(None, [self._validator.beyond_shiq()])
 
-    def _unused_annotations(self) -> Iterator[str]:
+    def _remarks(self) -> Iterator[str]:
         defaults = *self.ontology.defaults, *self.ontology.property_defaults
         if not self.is_ranked and any(default.priority for default in defaults):
             yield f"ignored the priorities, which {self.semantics} does not use"
+        anonymous = (fact.getAnonymousIndividuals() for fact in self.ontology.facts)
+        if self.semantics == "free-defaults" and not all(each.isEmpty() for each in anonymous):
+            yield (
+                "a blank node has no name, so it can be an exception only by being the same as "
+                "a named individual"
+            )
         if self.semantics != "circumscription" and any(
             map(self.ontology.flagged, (MINIMISED, FIXED))
         ):

@@ -21,6 +21,7 @@ _RISKY = (
 )
 _UNREADABLE = "http://org.semanticweb.owlapi/error#"
 _COUNTING = ("OWLObjectCardinalityRestriction", "OWLObjectHasSelf")
+_NOT_FREE = "only inclusions of classes can be defaults, except with --semantics free-defaults"
 _FLOATS_CONFUSED = "HermiT confuses xsd:float with xsd:double, so only one of them can be used"
 
 
@@ -41,22 +42,22 @@ class Validator:
 
     def check_property_defaults(self, is_allowed: bool) -> None:
         for default in self._ontology.property_defaults:
-            refused = f"refused the default `{self._render(default.axiom)}`"
-            if not is_allowed:
+            objection = self.objection(default.subject, default.object) if is_allowed else _NOT_FREE
+            if objection:
                 raise InputError(
-                    f"{refused}: only inclusions of classes can be defaults, "
-                    "except with --semantics free-defaults"
+                    f"refused the default `{self._render(default.axiom)}`: {objection}"
                 )
-            if any(
-                not end.isAnonymous() and end.isBuiltIn()
-                for end in (default.subject, default.object)
-            ):
-                raise InputError(f"{refused}: it has a top or bottom property")
-            if default.is_of_pairs and self._properties.isNonSimple(default.subject):
-                raise InputError(
-                    f"{refused}: it needs a simple property on its left, and "
-                    f"`{self._render(self._composing(default.subject))}` is in the way"
-                )
+
+    def objection(self, low: Java, high: Java) -> str | None:
+        """Why this inclusion cannot be a free default."""
+        if is_a(low, "OWLClassExpression"):
+            return None
+        if any(not end.isAnonymous() and end.isBuiltIn() for end in (low, high)):
+            return "it has a top or bottom property"
+        if is_a(low, "OWLObjectPropertyExpression") and self._properties.isNonSimple(low):
+            shown = self._render(self._composing(low))
+            return f"it needs a simple property on its left, and `{shown}` is in the way"
+        return None
 
     def _composing(self, property_: Java) -> Java:
         """An axiom by which the property is not simple."""

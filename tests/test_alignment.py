@@ -115,3 +115,22 @@ def test_what_matchers_wrote(tmp_path, matcher):
     assert len(report["mappings"]) == file.read_text().count("<Cell")
     asked = rhodf("dl", "ask", tmp_path / "merged.owl", "-q", "ada Type ekaw:Person")
     assert asked.stdout.startswith("yes"), asked.stderr
+
+
+def test_a_mapping_that_cannot_be_a_default_costs_only_itself(tmp_path):
+    one = write(tmp_path / "a.ttl", ":A a owl:Class . :p a owl:TransitiveProperty .")
+    other = write(tmp_path / "b.ttl", ":B a owl:Class . :q a owl:ObjectProperty .")
+    text = ":A owl:equivalentClass :B . :p owl:equivalentProperty :q ."
+    report, told = aligned(one, other, write(tmp_path / "m.ttl", text))
+    assert report["mappings"] == ["A EquivalentTo B"]
+    assert "ignored the mapping `p EquivalentTo q`" in told
+    assert "must hold mappings" in rhodf("dl", "align", one, other).stderr
+
+
+def test_out_of_budget_the_merged_ontology_is_still_written(tmp_path):
+    report, told = aligned(LIBRARY, SHOP, MATCHES, "-o", tmp_path / "out.ttl", "--budget", 1e-9)
+    assert not report["is_complete"]
+    assert "may be more exceptions" in told
+    assert rhodf("dl", "exceptions", tmp_path / "out.ttl").stdout.startswith(
+        "exception  dune_audio"
+    )

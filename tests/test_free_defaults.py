@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 from collections import Counter
 
 import pytest
@@ -131,8 +132,37 @@ def test_a_conflict_that_only_some_choices_meet():
 def test_a_tangle_past_the_budget_is_undecided():
     axioms, defaults = diamonds(30, 30)
     kb = free([*axioms, below("Quaker", only("knows", "Quaker"))], defaults, budget=1)
-    assert kb.ask("i0 Type Pacifist") is Answer.UNDECIDED
+    kb.load(data=document([is_in("friend", "Quaker")]))
+    assert kb.ask("friend Type Pacifist") is Answer.UNDECIDED
+    assert kb.ask("i0 Type Pacifist") is not Answer.YES
     assert kb.ask("i0 Type Quaker") is Answer.YES
+
+
+def test_twins_around_a_hub():
+    axioms = [is_in(f"i{n}", "Quaker") for n in range(60)] + [("FunctionalObjectProperty", "in")]
+    axioms += [is_in(f"i{n}", "Republican") for n in range(20)]
+    axioms += [linked(f"i{n}", "in", "hub") for n in range(60)]
+    kb = free(axioms, diamonds(0, 0)[1])
+    assert kb.ask("i59 Type Pacifist")
+    assert kb.checks < 1000
+
+
+def test_twins_may_conflict_with_each_other():
+    axioms = [is_in(name, both("Quaker", "Republican")) for name in "abc"]
+    axioms += [("DifferentIndividuals", *"abc"), *(linked("hub", "has", name) for name in "abc")]
+    axioms += [is_in("hub", "ObjectMaxCardinality(2 :has :Pacifist)"), linked("hub", "has", "d")]
+    axioms += [is_in("d", both("Quaker", "Other")), *(is_in(name, no("Other")) for name in "abc")]
+    kb = free(axioms, diamonds(0, 0)[1])
+    assert not kb.ask("d Type Pacifist")  # two of the three may have taken the places
+
+
+def test_many_mappings_of_individuals():
+    axioms = [is_in(f"a{n}", "Place" if n < 5 else "Person") for n in range(40)]
+    axioms += [is_in(f"b{n}", "Person") for n in range(40)] + [below("Place", no("Person"))]
+    same = [("EquivalentClasses", *(("ObjectOneOf", f"{x}{n}") for x in "ab")) for n in range(40)]
+    kb = free(axioms, same)
+    assert [bool(kb.ask(f"a{n} SameAs b{n}")) for n in (4, 5)] == [False, True]
+    assert len(kb.exceptions()) == 10
 
 
 def random_case(seed):
@@ -154,7 +184,15 @@ def random_case(seed):
             rng.choice([subrole("r", s), subrole("s", "r")]),
         }
     else:
-        axioms += [is_in(name, both("A", "B")) for name in rng.sample("abc", 2)]
+        if seed % 4:  # b and c are twins
+            axioms = [a for a in axioms if not {"b", "c"} & set(re.findall(r"\w+", str(a)))]
+            axioms += [linked("a", "r", name) for name in "bc"] + [
+                ("FunctionalObjectProperty", "s")
+            ]
+            axioms += [is_in("a", rng.choice([only, some])("r", make.concept(1, 0)))]
+        axioms += [
+            is_in(name, both("A", "B")) for name in ("bc" if seed % 4 else rng.sample("abc", 2))
+        ]
         defaults = {min(defaults, key=str), below("A", "C"), below("B", no("C"))}
     return make, axioms, sorted(defaults - {*axioms}, key=str)
 
@@ -187,10 +225,11 @@ def test_properties_in_turtle_and_of_data():
         data=f"""{PREFIXES}
         :name a owl:DatatypeProperty ; rhodf:typicallySubPropertyOf :title .
         :title a owl:DatatypeProperty ; rdfs:domain :Book . :Book owl:disjointWith :Person .
-        :emma :name "Emma" . :jane a :Person ; :name "Jane" ."""
+        :emma :name "Emma" . :jane a :Person ; :name "Jane" .
+        :title rdfs:subPropertyOf :text . :novel owl:sameAs :emma ."""
     )
-    assert local_names(kb.instances("Book")) == ["emma"]
-    assert column(query(kb, "SELECT ?title { [] :title ?title }")) == ["Emma"]
+    assert local_names(kb.instances("Book")) == ["emma", "novel"]
+    assert column(query(kb, "SELECT ?x { ?x :text ?text }")) == ["emma", "novel"]
     assert listed(kb) == [("name SubPropertyOf title", "jane")]
 
 

@@ -10,7 +10,7 @@ from dl_bridge.files.contents import Contents
 from dl_bridge.files.documents import read_document
 from dl_bridge.jvm import Java, factory, is_a, java_set
 from dl_bridge.names import Names
-from rhodf.errors import counted, notify
+from rhodf.errors import InputError, counted, notify
 from rhodf.files.source import Source
 
 _RELATIONS = {
@@ -37,7 +37,9 @@ def mappings_in(source: Source, contents: Contents, threshold: float) -> list[Ja
     if cells is None:
         if threshold:
             notify(f"{source.name}: axioms have no confidence, so the threshold is ignored")
-        return list(_from_axioms(source, contents))
+        if not (found := list(_from_axioms(source, contents))):
+            raise InputError(f"{source.name}: the last file must hold mappings, and this has none")
+        return found
     axioms, doubted = [], 0
     for cell in cells:
         try:

@@ -15,6 +15,8 @@ from dl_bridge.options import OwlOptions
 from dl_bridge.protocol import Connect, Probe
 from dl_bridge.ranked.theory import Theory
 from dl_bridge.records import EmptiedClass, InconsistentError
+from dl_bridge.validation import Validator
+from rhodf.errors import notify
 from rhodf.prefixes import is_usable
 
 
@@ -35,10 +37,16 @@ def with_named_prefixes(contents: Contents) -> Contents:
     return replace(contents, prefixes=prefixes)
 
 
-def not_yet_strict(mappings: Iterable[Java], ontology: Ontology) -> list[Java]:
-    """Marking a copy of a strict axiom would make a default of the axiom itself."""
-    strict = {*ontology.terminology}
-    return [m for m in dict.fromkeys(mappings) if m.getAxiomWithoutAnnotations() not in strict]
+def usable(mappings: Iterable[Java], ontology: Ontology) -> list[Java]:
+    """A copy of a strict axiom is left out too, since its mark would weaken that axiom."""
+    strict, validator, kept = {*ontology.terminology}, Validator(ontology), []
+    for mapping in dict.fromkeys(mappings):
+        objections = (validator.objection(*pair) for pair in inclusions_in(mapping))
+        if objection := next(filter(None, objections), None):
+            notify(f"ignored the mapping `{ontology.names.render(mapping)}`: {objection}")
+        elif mapping.getAxiomWithoutAnnotations() not in strict:
+            kept.append(mapping)
+    return kept
 
 
 def merged(contents: Contents, mappings: Collection[Java]) -> Contents:

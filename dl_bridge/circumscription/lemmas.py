@@ -52,7 +52,7 @@ class Lemmas:
     def rule_out_changes(self, model: Model, changes: Mapping[Element, Change]) -> None:
         """No minimal model allows these few changes, whatever its other elements are like.
 
-        They take away no filler, so each of the others keeps its successors.
+        Each of those keeps its successors, as an element that loses a filler has a stand-in.
         """
         circuit, axioms = self._circuit, self._axioms
         after = {e: e.after(changes[e]) if e in changes else e for e in model}
@@ -61,6 +61,10 @@ class Lemmas:
         for element, change in changes.items():
             touched = (clause for clause in axioms.clauses if any(-one in change for one in clause))
             conditions += (circuit.any(map(after[element], clause)) for clause in touched)
+            for some in axioms.some:
+                wanted = fillers(some, *axioms.only[some.role])
+                if any(-literal in wanted for literal in change):
+                    conditions.append(self._has_stand_in(element, some, after.values()))
             cubes = {some: fillers(some, *only) for some, only in needs(axioms, better[element])}
             for some in axioms.some:
                 serving = (after[e] for e in model if some in cubes and cubes[some] <= better[e])
@@ -74,6 +78,20 @@ class Lemmas:
             e(bit) for e, change in changes.items() for bit in axioms.minimised if -bit in change
         )
         circuit.require(-circuit.any(lost), *(-condition for condition in conditions))
+
+    def _has_stand_in(self, element: Element, some: Restriction, others: Iterable[Element]) -> int:
+        circuit, bounds = self._circuit, fillers(*self._axioms.only[some.role])
+        as_good = (
+            circuit.all(
+                (
+                    other.present,
+                    other(some.filler),
+                    *(circuit.any((-element(f), other(f))) for f in bounds),
+                )
+            )
+            for other in others
+        )
+        return circuit.any((-element(some.filler), *as_good))
 
     def _has_successor(
         self, before: Element, after: Element, some: Restriction, serving: Iterable[Element]

@@ -37,4 +37,6 @@ def pattern_of(ontology: Ontology, options: OwlOptions) -> Pattern:
     if both := minimised & fixed:
         raise InputError(f"{names.short(min(both))} cannot be both minimised and fixed")
     by_name = frozenset(n for n in ontology.classes if local_name(n).startswith(_ABNORMAL))
-    return Pattern(minimised or by_name - fixed, fixed)
+    return Pattern(
+        minimised or by_name.difference(fixed, ontology.flagged(MINIMISED, False)), fixed
+    )

@@ -1,6 +1,7 @@
 """Better models on the domain of a given one."""
 
 from collections import defaultdict
+from itertools import product
 
 from dl_bridge.circumscription.domain import Change, Domain, Element, Model, fillers
 from rhodf.ranking.circuit import TRUE
@@ -41,24 +42,26 @@ class Rivals:
         return found and self._by_element(found)
 
     def nearest(self, subject: Element) -> dict[Element, Change]:
-        """The least changes that better the model and take no filler away, if there are any.
+        """The least changes that better the model, which must not be minimal.
 
-        Those at the subject come first, since they tell most about the question.
+        Those at the subject come first, since they tell most about the question, and then those
+        that take no filler away.
         """
         axioms, model, twins = self._axioms, self._model, self._twins
-        kept = fillers(*(r for some in axioms.some for r in (some, *axioms.only[some.role])))
-        kept |= {-bit for bit in axioms.minimised}
+        needed = fillers(*(r for some in axioms.some for r in (some, *axioms.only[some.role])))
+        kept = {-bit for bit in axioms.minimised}
         kept |= {one for pair in axioms.fixed for bit in pair for one in (bit, -bit)}
         bits = [bit for bit in range(TRUE + 1, axioms.size + 1) if bit not in axioms.nominals]
         as_is = [(e, bit if bit in has else -bit) for e, has in model.items() for bit in bits]
         self._closed.circuit.prefer([twins[e](literal) for e, literal in as_is])
         bounds = [twins[e](literal) for e, literal in as_is if literal in kept]
-        for elements in ([subject], model):
+        lossless = [twins[e](literal) for e, literal in as_is if literal in needed]
+        for elements, more in product(([subject], list(model)), (lossless, [])):
             members = (
                 twins[e](bit) for e in elements for bit in axioms.minimised if bit in model[e]
             )
             smaller = -self._closed.circuit.all(members)
-            if better := self._solve([smaller, *bounds]):
+            if better := self._solve([smaller, *bounds, *more]):
                 break
         else:
             return {}

@@ -4,14 +4,13 @@ import time
 from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 from itertools import product
-from typing import TypeAlias
 
-from dl_bridge.free_defaults.instances import Instance, Instantiated
+from dl_bridge.free_defaults.instances import Instance, Instances, Instantiated
 from dl_bridge.free_defaults.islands import Islands
+from dl_bridge.free_defaults.symmetry import distinct_choices, twins_in
+from dl_bridge.ontology import Ontology
 from dl_bridge.protocol import Connect, Probe
 from rhodf.ranking.hitting import OutOfTimeError, connected
-
-Instances: TypeAlias = frozenset[Instance]
 
 
 def check(deadline: float) -> None:
@@ -40,55 +39,56 @@ def ways_out(conflicts: Iterable[Instances], deadline: float) -> list[list[Insta
 class ConflictSearch:
     """All conflicts are known once every way out of the known ones is consistent."""
 
-    def __init__(self, whole: Instantiated, islands: Islands, connect: Connect) -> None:
-        self._whole, self._islands = whole, islands
-        self._apart = islands.can_be_cut
-        self._found: list[Instances] = []
-        self._consistent: set[tuple[Instantiated, Instances]] = set()
+    def __init__(self, whole: Instantiated, ontology: Ontology, connect: Connect) -> None:
+        self._whole, self._islands, self._twins = whole, Islands(ontology), twins_in(ontology)
+        self._apart = self._islands.can_be_cut
+        self.found: list[Instances] = []
+        self._consistent: set[tuple[Instantiated, Instances, bool]] = set()
 
         @cache
         def reasoner(members: frozenset[str]) -> Instantiated:
-            part = islands.part(members)
+            part = self._islands.part(members)
             return Instantiated(connect, part.strict, part.individuals, *[part.defaults] * 2)
 
         self._reasoner = reasoner
 
-    def all(self, deadline: float) -> list[Instances]:
+    def find_all(self, deadline: float) -> None:
         """The axioms must be consistent with no instance at all."""
         while (kept := self._inconsistent(deadline)) is not None:
             if self._whole.admits(Probe(), kept):  # the island needs an individual of another
                 self._apart = False
             else:
-                self._found.append(self._whole.excluding(Probe(), kept))
-        return self._found
+                self.found.append(self._whole.excluding(Probe(), kept))
 
     def _inconsistent(self, deadline: float) -> list[Instance] | None:
-        for reasoner, dropped in self._choices(deadline):
+        for choice in self._choices(deadline):
             check(deadline)
-            if (reasoner, dropped) not in self._consistent:
-                if not reasoner.admits(Probe(), kept := reasoner.all_but(dropped)):
+            reasoner, dropped, in_full = choice
+            if choice not in self._consistent:
+                if not reasoner.admits(Probe(), kept := reasoner.all_but(dropped, in_full)):
                     return kept
-                self._consistent.add((reasoner, dropped))
+                self._consistent.add(choice)
         return None
 
-    def _choices(self, deadline: float) -> Iterator[tuple[Instantiated, Instances]]:
+    def _choices(self, deadline: float) -> Iterator[tuple[Instantiated, Instances, bool]]:
         # Conflicts that share nothing with the known ones come first, and show the islands.
-        yield self._whole, frozenset().union(*self._found)
+        for in_full in False, True:
+            yield self._whole, frozenset().union(*self.found), in_full
         for reasoner, conflicts in self._groups():
-            for ways in product(*ways_out(conflicts, deadline)):
-                yield reasoner, frozenset().union(*ways)
+            for dropped in distinct_choices(ways_out(conflicts, deadline), self._twins):
+                yield reasoner, dropped, True
 
     def _groups(self) -> list[tuple[Instantiated, Collection[Instances]]]:
         """An island with a choice of exceptions is tried alone, and all the others together."""
         names = {
-            c: frozenset(n for instance in c for n in instance.individuals) for c in self._found
+            c: frozenset(n for instance in c for n in instance.individuals) for c in self.found
         }
         islands = self._islands.tied(names.values()) if self._apart else []
-        choosing = [i for i in islands if any(len(c) > 1 and names[c] <= i for c in self._found)]
+        choosing = [i for i in islands if any(len(c) > 1 and names[c] <= i for c in self.found)]
         if len(choosing) < 2:
-            return [(self._whole, self._found)]
+            return [(self._whole, self.found)]
         rest = frozenset[str]().union(*islands).difference(*choosing)
         return [
-            (self._reasoner(members), [c for c in self._found if names[c] <= members])
+            (self._reasoner(members), [c for c in self.found if names[c] <= members])
             for members in filter(None, (*choosing, rest))
         ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from dl_bridge.defaults import Inclusion
 from dl_bridge.jvm import Java, factory, iri, java_set
@@ -27,6 +27,9 @@ class Instance(NamedTuple):
     @property
     def order(self) -> tuple[str | int, ...]:
         return *self.individuals[:1], self.default.number, *self.individuals[1:]
+
+
+Instances: TypeAlias = frozenset[Instance]
 
 
 class Instantiated:
@@ -54,12 +57,29 @@ class Instantiated:
             else:
                 rules += _property_rules(default, default in binding)
         self.reasoner = connect(axioms, (), rules)
+        self._listed = {
+            default: {str(each.getIRI()) for each in default.subject.getIndividualsInSignature()}
+            for default in defaults
+            if default.is_of_individuals and default.axiom.getAnonymousIndividuals().isEmpty()
+        }
         self.all_but = lru_cache(8)(self._all_but)
 
-    def _all_but(self, dropped: frozenset[Instance]) -> list[Instance]:
-        """Pairs are spelt out only for a subject that has lost one, or there would be too many."""
+    def _all_but(self, dropped: Instances, in_full: bool = True) -> list[Instance]:
+        """Pairs are spelt out only for a subject that has lost one, or there would be too many.
+
+        A default about listed individuals says something of the others only once one of those is
+        an exception: that they are not that one. Without `in_full`, this is left out.
+        """
         split = {instance._replace(object=None) for instance in dropped}
-        whole = (Instance(d, name) for name in self._individuals for d in self._defaults)
+        broken = {instance.default for instance in dropped} if in_full else set()
+        general = [d for d in self._defaults if d not in self._listed or d in broken]
+        whole = [Instance(d, name) for d in self._listed for name in sorted(self._listed[d])]
+        whole += (
+            Instance(default, name)
+            for name in self._individuals
+            for default in general
+            if name not in self._listed.get(default, ())
+        )
         return [
             instance
             for each in whole

@@ -7,10 +7,9 @@ from itertools import product
 
 import pyoxigraph as ox
 
-from dl_bridge.free_defaults.conflicts import ConflictSearch, Instances, ways_out
+from dl_bridge.free_defaults.conflicts import ConflictSearch, ways_out
 from dl_bridge.free_defaults.grounds import Grounds
-from dl_bridge.free_defaults.instances import Instance, Instantiated, guards_of
-from dl_bridge.free_defaults.islands import Islands
+from dl_bridge.free_defaults.instances import Instance, Instances, Instantiated, guards_of
 from dl_bridge.judge import NOTHING, grounds_in_words, indented, within
 from dl_bridge.jvm import Java, is_a
 from dl_bridge.ontology import Ontology
@@ -25,7 +24,10 @@ from dl_bridge.records import (
     UndecidedError,
 )
 from rhodf.ranking.circuit import Circuit
+from rhodf.ranking.hitting import connected
 from rhodf.ranking.ranks import Rank
+
+_COPYING_VALUES = "OWLSubDataPropertyOfAxiom", "OWLEquivalentDataPropertiesAxiom"
 
 
 class FreeDefaults:
@@ -43,28 +45,41 @@ class FreeDefaults:
             conflict = self._grounds.excluding(Probe(), (), ())
             raise InconsistentError("the ontology is inconsistent; these conflict:", conflict)
 
-    @cached_property
-    def _conflicts(self) -> list[Instances]:
-        if self._gave_up:
-            raise self._gave_up
-        if not self._whole.admits(Probe(), ()):
+    def _require_a_consistent_set(self) -> None:
+        if not self._has_a_consistent_set:
             raise InconsistentError(
                 "no set of exceptions is consistent, since only named individuals can be "
                 "exceptions; these conflict:",
                 self._grounds.excluding(Probe(), (), self._defaults),
             )
+
+    @cached_property
+    def _has_a_consistent_set(self) -> bool:
+        return self._whole.admits(Probe(), ())
+
+    @cached_property
+    def _conflicts(self) -> list[Instances]:
+        """Those that the budget allows to find. Each is real, but only all of them prove a yes."""
+        self._require_a_consistent_set()
+        search = ConflictSearch(self._whole, self._ontology, self._connect)
         try:
-            with within(self._budget, "finding the exceptions") as deadline:
-                search = ConflictSearch(self._whole, Islands(self._ontology), self._connect)
-                return search.all(deadline)
+            with within(self._budget, "finding all exceptions") as deadline:
+                search.find_all(deadline)
         except UndecidedError as error:
             self._gave_up = error
-            raise
+        return search.found
+
+    def require_all_conflicts(self) -> None:
+        self._conflicts  # noqa: B018
+        if self._gave_up:
+            raise self._gave_up
 
     @cached_property
     def _tangles(self) -> list[list[Instances]]:
         """A maximal consistent set drops one of each."""
-        return ways_out(self._conflicts, math.inf)
+        conflicts = self._conflicts
+        with within(self._budget, "listing the sets of exceptions") as deadline:
+            return ways_out(conflicts, deadline)
 
     @cached_property
     def _always_kept(self) -> list[Instance]:
@@ -80,6 +95,7 @@ class FreeDefaults:
         Each reason is a set of the contested instances, and every maximal set keeps one reason.
         """
         if not self._whole.admits(probe, self._always_kept):
+            self.require_all_conflicts()
             return None, [frozenset()]
         contested = sorted(frozenset().union(*self._conflicts), key=lambda each: each.order)
         circuit, reasons = Circuit(), []
@@ -95,18 +111,16 @@ class FreeDefaults:
                     return frozenset(contested).difference(kept), []
                 reasons.append(self._whole.excluding(probe, kept, self._always_kept))
                 circuit.require(*(drops[instance] for instance in reasons[-1]))
+        self.require_all_conflicts()
         return None, reasons
 
     def holds(self, claim: Claim, strict: bool) -> bool:
         denier = claim.subject.denying(claim.class_)
-        if strict:
-            return not self._strictly.admits(denier)
-        try:
-            return self._search(denier)[0] is None
-        except UndecidedError:
-            if self._strictly.admits(denier):
-                raise
+        if not self._strictly.admits(denier):
+            if not strict:
+                self._require_a_consistent_set()
             return True
+        return not strict and self._search(denier)[0] is None
 
     def named_classes(self, subject: Probe, strict: bool) -> tuple[Rank, set[str], set[str]]:
         classes = self._ontology.classes
@@ -115,6 +129,7 @@ class FreeDefaults:
         strictly = certain_classes(self._strictly, subject, classes)
         if strict:
             return 0, strictly, set()
+        self.require_all_conflicts()
         if (dropped := self._search(subject)[0]) is None:
             return 0, strictly, {NOTHING}
         sure, possible = (
@@ -135,21 +150,31 @@ class FreeDefaults:
         if strict:
             found = self._strictly.links_in_a_model(names)
         else:
+            self.require_all_conflicts()
             sure, possible = (
                 self._whole.reasoner.links_in_a_model(names, guards_of(instances))
                 for instances in (self._always_kept, self._kept_in_one)
             )
             found = {link: sure[link] for link in sure.keys() & possible.keys()}
+        aliases = {individual: [individual] for individual in individuals.values()}
         for link in sorted(k for k in found if k.predicate in properties or k.predicate == SAME_AS):
             subject, object_ = (individuals[name] for name in link.terms)
             if found[link] or self._has(subject, properties.get(link.predicate), object_, strict):
+                aliases[subject] += [object_] * (link.predicate == SAME_AS)
                 yield subject, properties.get(link.predicate), object_
-        targets = {d.object for d in self._ontology.property_defaults if not d.is_of_pairs}
-        values = (f for f in self._ontology.facts if is_a(f, "OWLDataPropertyAssertionAxiom"))
-        for fact, target in product(values, sorted(targets)):
-            link_ = fact.getSubject(), target, fact.getObject()
-            if fact.getSubject().isNamed() and self._has(*link_, strict):
-                yield link_
+        yield from (value for value in self._copied_values(aliases) if self._has(*value, strict))
+
+    def _copied_values(self, aliases: dict[Java, list[Java]]) -> Iterator[tuple[Java, Java, Java]]:
+        """Each asserted value, under the related properties and the subject's other names."""
+        axioms = *self._ontology.terminology, *(default.axiom for default in self._defaults)
+        related = (a.getDataPropertiesInSignature() for a in axioms if is_a(a, *_COPYING_VALUES))
+        families = [frozenset[Java]().union(*group) for group in connected(map(frozenset, related))]
+        for fact in self._ontology.facts:
+            if is_a(fact, "OWLDataPropertyAssertionAxiom"):
+                own = fact.getSubject(), fact.getProperty()
+                family = next((each for each in families if own[1] in each), own[1:])
+                others = product(aliases.get(own[0], ()), sorted(family))
+                yield from ((*other, fact.getObject()) for other in others if other != own)
 
     def _has(self, subject: Java, property_: Java | None, object_: Java, strict: bool) -> bool:
         [claim] = (
@@ -160,6 +185,7 @@ class FreeDefaults:
         return self.holds(claim, strict)
 
     def exceptions(self) -> Iterator[ExceptionToDefault]:
+        """Those that were found, which may not be all."""
         smallest = {i: c for c in sorted(self._conflicts, key=len, reverse=True) for i in c}
         reasons = {
             c: self._grounds.excluding(Probe(), c, self._defaults) for c in {*smallest.values()}
