@@ -90,8 +90,7 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
     # Bulk work makes millions of small sets and no garbage; looking for some costs a tenth of it.
     gc.set_threshold(200_000, 50, 50)
-    # Polars's allocator then faults in fewer pages, which takes a tenth off bulk work.
-    os.environ.setdefault("POLARS_THP", "1")
+    # Polars's allocator then reuses the pages that it has freed, and faults in fewer.
     os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:2000")
     try:
         program(prog_name="rhodf")

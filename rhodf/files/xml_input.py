@@ -5,6 +5,7 @@ Expat opens nothing, and stops by itself when entities multiply the text a hundr
 
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 from xml.parsers import expat
 
@@ -52,9 +53,11 @@ class CheckedXml:
         parser.SkippedEntityHandler = self._undefined
         parser.StartNamespaceDeclHandler = self._namespace
         parser.StartElementHandler = self._first_element
-        for block in chain(self._text(), [b""]):
-            self._feed(block)
-            self._look_for_the_unusual(block)
+        with ThreadPoolExecutor(1) as background:
+            for block in chain(self._text(), [b""]):
+                under_way = background.submit(self._survey(block).collect)
+                self._feed(block)
+                self._take_in(*under_way.result().row(0))
 
     def blocks(self) -> Iterator[bytes]:
         """The same document on the same lines, in the XML that Oxigraph reads right."""
@@ -91,25 +94,22 @@ class CheckedXml:
                 detail += f"; it is not UTF-8, so {NAME_THE_ENCODING}"
             raise ParseError(f"{cause} ({detail})", *place) from None
 
-    def _look_for_the_unusual(self, block: bytes) -> None:
-        """Roughly, since a call for each element is slow. Rewriting then looks exactly."""
+    def _survey(self, block: bytes) -> pl.LazyFrame:
+        """Rough, since a call for each element is slow. Rewriting then looks exactly."""
         starts = range(0, len(block) + 1, _PIECE_BYTES)
-        pieces = pl.Series(
-            "text", [block[at : at + _PIECE_BYTES].decode("latin-1") for at in starts]
-        )
+        pieces = [block[at : at + _PIECE_BYTES].decode("latin-1") for at in starts]
         text = pl.col("text").str
         tags, ends, empty = (text.count_matches(mark, literal=True).cast(int) for mark in _MARKS)
         depths = self._depth + (tags - 2 * ends - empty).cum_sum()
-        self._depth, deepest, triple_terms, is_unusual = (
-            pieces.to_frame()
-            .select(
-                last=depths.last(),
-                deepest=depths.max(),
-                triple_terms=text.count_matches(_MAYBE_A_TRIPLE_TERM).sum(),
-                is_unusual=text.contains(_UNUSUAL).any(),
-            )
-            .row(0)
+        return pl.LazyFrame({"text": pieces}).select(
+            depth=depths.last(),
+            deepest=depths.max(),
+            triple_terms=text.count_matches(_MAYBE_A_TRIPLE_TERM).sum(),
+            is_unusual=text.contains(_UNUSUAL).any(),
         )
+
+    def _take_in(self, depth: int, deepest: int, triple_terms: int, is_unusual: bool) -> None:
+        self._depth = depth
         self._triple_terms += triple_terms
         if is_unusual or deepest > DEEPEST_XML // 2 or self._triple_terms > DEEPEST // 2:
             self._is_usual = False
