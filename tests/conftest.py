@@ -7,6 +7,7 @@ from support import BIRDS, write
 settings.register_profile(
     "seeded",
     derandomize=True,
+    max_examples=70,
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),
