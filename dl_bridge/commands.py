@@ -209,15 +209,19 @@ def relax(console: Console, /, output: str | None, format: str, **options: Any) 
             f"still empty  {short_names(kb, [found.term])[0]}, because of:",
             *(f"  {a}" for a in found.axioms),
         ]
-    if format == "json":
-        console.show_json(result)
-    elif lines:
-        console.show("\n".join(lines))
+    _show(console, format, result, lines)
     console.finish(
         f"relaxed {counted(len(result.relaxed), 'axiom')}; rescued {len(result.rescued):,} of "
         f"{counted(len(result.rescued) + len(result.unrescued), 'empty class', 'empty classes')}; "
         + _written(output)
     )
+
+
+def _show(console: Console, format: str, result: object, lines: Iterable[str]) -> None:
+    if format == "json":
+        console.show_json(result)
+    elif text := "\n".join(lines):
+        console.show(text)
 
 
 def _written(output: str | None) -> str:
@@ -240,10 +244,7 @@ def exceptions(console: Console, /, format: str, **options: Any) -> None:
     """List the individuals that free defaults do not hold of, and why."""
     kb = loaded(console, options | {"semantics": options["semantics"] or "free-defaults"})
     found = kb.exceptions()
-    if format == "json":
-        console.show_json(found)
-    elif found:
-        console.show("\n".join(_exception_lines(kb, found)))
+    _show(console, format, found, _exception_lines(kb, found))
     console.finish(counted(len(found), "exception"))
 
 
@@ -282,10 +283,7 @@ def align(
         name = short_names(kb, [found.term])[0]
         lines.append(f"emptied  {name}, which rational closure {would} repair, because:")
         lines += (f"  {axiom}" for axiom in found.because)
-    if format == "json":
-        console.show_json(result)
-    elif lines:
-        console.show("\n".join(lines))
+    _show(console, format, result, lines)
     console.finish(
         f"{counted(len(result.mappings), 'mapping')}, "
         f"{counted(len(result.exceptions), 'exception')}, "

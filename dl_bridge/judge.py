@@ -49,6 +49,13 @@ def indented(lines: Sequence[str], in_full: bool = True) -> list[str]:
     return [f"  {line}" for line in (*shown, *more)]
 
 
+def combined(
+    cases: Sequence[tuple[str, ...]], others: Sequence[tuple[str, ...]]
+) -> list[tuple[str, ...]]:
+    """The grounds of two claims together: each case of one with each case of the other."""
+    return [tuple(dict.fromkeys(case + other)) for case in cases for other in others]
+
+
 def grounds_in_words(cases: Sequence[Sequence[str]]) -> Iterator[str]:
     for number, case in enumerate(cases, 1):
         heading = f"In case {number} of {len(cases)}, it" if cases[1:] else "It"

@@ -86,6 +86,7 @@ class Ontology:
         defaults = self._sort_out(notes, typical)
         self.defaults = [default for default in defaults if default.is_of_classes]
         self.property_defaults = [default for default in defaults if not default.is_of_classes]
+        self.all_defaults = [*self.defaults, *self.property_defaults]
         ours = {f"<{e.getIRI()}>" for e in self.signature if str(e.getIRI()).startswith(v.RHODF)}
         for name in sorted(ours - _VOCABULARY):
             self.notices.append(f"ignored {prefixes.shorten(name)}, which is no term of rhodf")

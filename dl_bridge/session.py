@@ -62,7 +62,7 @@ class Session:
             self.notices += filter(None, [self._validator.beyond_shiq()])
 
     def _remarks(self) -> Iterator[str]:
-        defaults = *self.ontology.defaults, *self.ontology.property_defaults
+        defaults = self.ontology.all_defaults
         if not self.is_ranked and any(default.priority for default in defaults):
             yield f"ignored the priorities, which {self.semantics} does not use"
         anonymous = (fact.getAnonymousIndividuals() for fact in self.ontology.facts)

@@ -58,7 +58,7 @@ def emptied(
     before: Ontology, after: Ontology, mappings: Collection[Java], connect: Connect
 ) -> Iterator[EmptiedClass]:
     """Free defaults bind whatever has no name, so for a class they are as good as strict."""
-    own = [d for d in (*before.defaults, *before.property_defaults) if not d.is_of_individuals]
+    own = [d for d in before.all_defaults if not d.is_of_individuals]
     strict = [*before.terminology, *(default.axiom for default in own)]
     origins = {
         inclusion_axiom(low, high): mapping

@@ -14,6 +14,7 @@ from dl_bridge.files import syntaxes
 from dl_bridge.jvm import Java
 from rhodf import frames
 from rhodf import vocabulary as v
+from rhodf.batch.survey import headers_in
 from rhodf.errors import InputError, ParseError, notify
 from rhodf.files.encoding import decoded
 from rhodf.files.finding import one_source
@@ -43,10 +44,7 @@ def read_document(source: Source) -> Document:
     own = {source.base_iri} if source.base_iri else set()
     if not isinstance(source.format, OwlSyntax):
         quads, prefixes = read(source, f"b{secrets.token_hex(6)}_")
-        header = quads.filter(
-            frames.among(frames.P, (v.IMPORTS, v.VERSION_IRI)) | (frames.O == v.ONTOLOGY)
-        )
-        triples = list(frames.triples_of(header))
+        triples = list(frames.triples_of(headers_in(quads)))
         names = {(s if p == v.TYPE else o)[1:-1] for s, p, o in triples if p != v.IMPORTS}
         imports = {o[1:-1] for _, p, o in triples if p == v.IMPORTS}
         return Document(source, prefixes, names | own, imports, quads=quads)

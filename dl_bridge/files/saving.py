@@ -57,8 +57,7 @@ def save(contents: Contents, path: PathLike) -> None:
 
 def _meaning(ontology: Ontology) -> set[tuple[Java, int | None]]:
     """Each axiom in its smallest pieces, with its priority if it is a default."""
-    defaults = *ontology.defaults, *ontology.property_defaults
-    pieces: set[tuple[Java, int | None]] = {(d.axiom, d.priority) for d in defaults}
+    pieces: set[tuple[Java, int | None]] = {(d.axiom, d.priority) for d in ontology.all_defaults}
     for axiom in (*ontology.terminology, *ontology.facts):
         if is_a(axiom, *CAN_BE_DEFAULTS):
             pieces.update(

@@ -42,7 +42,7 @@ def _individuals(thing: Java) -> frozenset[str]:
 class Islands:
     def __init__(self, ontology: Ontology) -> None:
         self._ontology = ontology
-        self._defaults = [*ontology.defaults, *ontology.property_defaults]
+        self._defaults = ontology.all_defaults
         self._constrained = _constrained_properties(ontology)
         self._facts = {fact: _individuals(fact) for fact in ontology.facts}
         self._local = {d: _individuals(d.axiom) for d in self._defaults if d.is_of_individuals}

@@ -19,7 +19,7 @@ _ONLY_OF_THE_SUBJECT = ("OWLDataPropertyDomainAxiom", "OWLDataPropertyRangeAxiom
 
 def twins_in(ontology: Ontology) -> dict[str, Hashable]:
     """For each individual that has a twin, what they have in common."""
-    defaults = [default.axiom for default in (*ontology.defaults, *ontology.property_defaults)]
+    defaults = [default.axiom for default in ontology.all_defaults]
     axioms = *ontology.terminology, *defaults, *ontology.facts
     compared = {
         property_

@@ -10,7 +10,7 @@ import pyoxigraph as ox
 from dl_bridge.free_defaults.conflicts import ConflictSearch, ways_out
 from dl_bridge.free_defaults.grounds import Grounds
 from dl_bridge.free_defaults.instances import Instance, Instances, Instantiated, guards_of
-from dl_bridge.judge import NOTHING, grounds_in_words, indented, within
+from dl_bridge.judge import NOTHING, combined, grounds_in_words, indented, within
 from dl_bridge.jvm import Java, is_a
 from dl_bridge.ontology import Ontology
 from dl_bridge.options import OwlOptions
@@ -33,7 +33,7 @@ _COPYING_VALUES = "OWLSubDataPropertyOfAxiom", "OWLEquivalentDataPropertiesAxiom
 class FreeDefaults:
     def __init__(self, ontology: Ontology, connect: Connect, options: OwlOptions) -> None:
         self._ontology, self._connect, self._budget = ontology, connect, options.budget
-        self._defaults = [*ontology.defaults, *ontology.property_defaults]
+        self._defaults = ontology.all_defaults
         strict, individuals = [*ontology.terminology, *ontology.facts], list(ontology.individuals)
         self._strictly = connect(strict, ())
         self._whole = Instantiated(connect, strict, individuals, self._defaults, self._defaults)
@@ -205,7 +205,7 @@ class FreeDefaults:
         cases: list[tuple[str, ...]] = [()]
         for claim in claims:
             grounds = list(self._cases(claim.subject.denying(claim.class_)))
-            cases = [tuple(dict.fromkeys(case + more)) for case in cases for more in grounds]
+            cases = combined(cases, grounds)
         text = "\n".join((f"{Answer.YES}  {question}", *grounds_in_words(cases)))
         return OwlExplanation(question, Answer.YES, None, (), (), tuple(cases), text)
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from dl_bridge.defaults import Inclusion
-from dl_bridge.judge import grounds_in_words, indented
+from dl_bridge.judge import combined, grounds_in_words, indented
 from dl_bridge.protocol import Probe
 from dl_bridge.questions import Claim
 from dl_bridge.records import Answer, OwlExplanation, RankedInclusion
@@ -54,7 +54,7 @@ def explain(theory: "Theory", question: str, claims: list[Claim], strict: bool) 
                             theory, claim.subject, theory.ranking.levels[choice.level - 1]
                         )
         grounds = [axioms_excluding(theory, denier, support) for support in supports]
-        cases = [tuple(dict.fromkeys(case + more)) for case in cases for more in grounds]
+        cases = combined(cases, grounds)
     answer = Answer.NO if failing else Answer.YES
     lines = [f"{answer}  {question}"]
     if rank is not None:

@@ -20,6 +20,11 @@ _ANY = ""
 _NO_COUNTS = frames.NO_QUADS.select(*SPO, count=pl.lit(0, pl.Int64))
 
 
+def headers_in(quads: pl.DataFrame) -> pl.DataFrame:
+    """The rows that name ontologies and import them."""
+    return quads.filter(frames.among(P, (v.IMPORTS, v.VERSION_IRI)) | (O == v.ONTOLOGY))
+
+
 def counts_in(quads: pl.DataFrame) -> pl.DataFrame:
     """Columns `s`, `p`, `o` and `count`, with no instance in them.
 
@@ -39,7 +44,7 @@ def counts_in(quads: pl.DataFrame) -> pl.DataFrame:
         quads["p"].value_counts(name="len"),
         sample.with_columns(pl.col("len") * every),
     ]
-    headers = quads.filter(frames.among(P, (v.IMPORTS, v.VERSION_IRI)) | (O == v.ONTOLOGY))
+    headers = headers_in(quads)
     if headers.height:
         counts.append(headers.group_by(SPO).len())
     if notable.height:

@@ -34,7 +34,8 @@ class Skipped:
 
     def add(self, error: ParseError) -> None:
         self.count += 1
-        self.first += [error][: _MOST_SHOWN - len(self.first)]
+        if len(self.first) < _MOST_SHOWN:
+            self.first.append(error)
 
     def take(self, other: "Skipped") -> None:
         self.count += other.count
