@@ -1,4 +1,4 @@
-"""The prefixes of the loaded files."""
+"""The prefixes of the loaded files, and what may be a name or an IRI."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,8 +9,9 @@ import pyoxigraph as ox
 from rhodf.errors import BudgetError, InputError, RefusedError, notify, suggestion
 from rhodf.vocabulary import STANDARD_PREFIXES, STRING_OR_IRI, Triple, is_iri
 
-_PREFIX = re.compile(r"(?:[^\W\d_](?:[\w.-]*[\w-])?)?")
-_LOCAL_NAME = re.compile(r"(?:\w(?:[\w.-]*[\w-])?)?")
+SCHEME = "[A-Za-z][A-Za-z0-9+.-]*:"
+NOT_IN_AN_IRI = r'\x00-\x20<>"{}|^`\\'
+"""The characters that the grammars of Turtle and N-Triples keep out of an IRI."""
 
 
 class Prefixes(Mapping[str, str]):
@@ -73,7 +74,7 @@ class Prefixes(Mapping[str, str]):
         return self[prefix]
 
     def for_output(self) -> dict[str, str]:
-        """Every declared namespace, the later meanings of a prefix under a numbered one."""
+        """The namespaces that writers take, the later meanings of a prefix under a numbered one."""
         named = {p: meanings[0] for p, meanings in self.declared.items()}
         spare = [(p, iri) for p, meanings in self.declared.items() for iri in meanings[1:]]
         for prefix, namespace in [*spare, *STANDARD_PREFIXES.items()]:
@@ -83,7 +84,7 @@ class Prefixes(Mapping[str, str]):
                     number += 1
                     name = f"{prefix or 'ns'}{number}"
                 named[name] = namespace
-        return named
+        return {prefix: namespace for prefix, namespace in named.items() if is_valid_iri(namespace)}
 
     def shorten(self, term: str) -> str:
         """A term as a person would write it in Turtle."""
@@ -93,7 +94,7 @@ class Prefixes(Mapping[str, str]):
         names = (
             f"{prefix}:{iri[len(namespace) :]}"
             for prefix, namespace in self._namespaces.items()
-            if iri.startswith(namespace) and _LOCAL_NAME.fullmatch(iri, len(namespace))
+            if iri.startswith(namespace) and is_name(iri[len(namespace) :])
         )
         return min(names, key=len, default=term)
 
@@ -106,8 +107,29 @@ class Prefixes(Mapping[str, str]):
 
 
 def is_usable(prefix: str, namespace: str) -> bool:
+    return is_name(prefix) and not re.match("[0-9_]", prefix) and not fault_in_iri(namespace)
+
+
+def is_name(text: str) -> bool:
+    """Whether Turtle takes it, without escapes, after the colon of a prefixed name."""
     try:
-        ox.NamedNode(namespace)
+        ox.BlankNode(text or "_")  # whose label has the same grammar
     except ValueError:
         return False
-    return bool(_PREFIX.fullmatch(prefix))
+    return ":" not in text
+
+
+def fault_in_iri(iri: str) -> str | None:
+    """Why N-Triples could not hold it. That asks far less than `is_valid_iri`."""
+    if found := re.search(f"[{NOT_IN_AN_IRI}]", iri):
+        return f"Invalid IRI code point {found[0]!r}"
+    return None if re.match(SCHEME, iri) else "No scheme found in an absolute IRI"
+
+
+def is_valid_iri(iri: str) -> bool:
+    """By RFC 3987, as Oxigraph demands of a query's text and of a prefix that it is given."""
+    try:
+        ox.NamedNode(iri)
+    except ValueError:
+        return False
+    return True

@@ -1,18 +1,24 @@
-"""Terms as callers give and get them, to and from the N-Triples spelling used inside."""
+"""Terms as callers give and get them, to and from the N-Triples spelling used inside.
 
+A term is *irregular* if N-Triples can hold it although it breaks the rules for IRIs or language
+tags, as `<http://e/?id[]=7>` and `"a"@zh-classical` do. pyoxigraph's constructors refuse those, so
+make terms from data with `node`, `named_node` and `literal`.
+"""
+
+import copyreg
 import re
 import reprlib
 import sys
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import pyoxigraph as ox
 
 from rhodf import vocabulary as v
 from rhodf.errors import InputError
 from rhodf.limits import DEEPEST
-from rhodf.prefixes import Prefixes
+from rhodf.prefixes import Prefixes, fault_in_iri
 from rhodf.sparql_tokens import tokenise
 
 Term: TypeAlias = ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple
@@ -24,7 +30,9 @@ Quad: TypeAlias = tuple[str, str, str, str | None]
 # Without "//" an IRI looks like a prefixed name, and a mistyped prefix must not pass for one.
 _SCHEMES = frozenset({"urn", "mailto", "tag", "tel", "did", "doi", "data", "file", "geo", "info"})
 _NAME = re.compile(r"""([^\s:<"'_]?[^\s:<"']*):(.*)""", re.DOTALL)
-_WORD = re.compile(r"""<<\(.*\)>>\.?|(?:"(?:[^"\\]|\\.)*"|(?<!\S)'(?:[^'\\]|\\.)*'|\S)+""")
+_STRINGS = [rf"{q * 3}(?:\\.|[^\\])*?{q * 3}|{q}(?:\\.|[^{q}\\])*{q}" for q in "\"'"]
+_WORD = re.compile(rf"<<\(.*\)>>\.?|(?:{'|'.join(_STRINGS)}|\S)\S*", re.ASCII | re.DOTALL)
+_LANGUAGE_TAG = re.compile("[A-Za-z]+(?:-[A-Za-z0-9]+)*")
 _ENCODED_LABEL = "rdflib.x"
 _excerpt = reprlib.Repr()
 _excerpt.maxstring = 200
@@ -42,11 +50,67 @@ def spell_triple(triple: ox.Triple | ox.Quad) -> v.Triple:
 def node(term: str) -> Term:
     """The pyoxigraph term for a spelling."""
     if v.is_iri(term):
-        return ox.NamedNode(term[1:-1])
+        return named_node(term[1:-1])
     if v.is_blank(term):
         return ox.BlankNode(term[2:])
+    return _parsed(term)  # type: ignore[no-any-return]
+
+
+def _parsed(term: str) -> Any:
     [quad] = ox.parse(f"<a:s> <a:p> {term} .", ox.RdfFormat.N_TRIPLES, lenient=True)
-    return quad.object  # type: ignore[no-any-return]
+    return quad.object
+
+
+def named_node(iri: str) -> ox.NamedNode:
+    """As `ox.NamedNode`, but it may be irregular."""
+    try:
+        return ox.NamedNode(iri)
+    except ValueError:
+        if fault := fault_in_iri(iri):
+            raise ValueError(fault) from None
+        return _parsed(f"<{iri}>")  # type: ignore[no-any-return]
+
+
+def literal(value: str, datatype: str | None = None, language: str | None = None) -> ox.Literal:
+    """As `ox.Literal`, but it may be irregular."""
+    type_ = named_node(datatype) if datatype else None
+    try:
+        return ox.Literal(value, datatype=type_, language=language)
+    except ValueError:
+        if type_ or not _LANGUAGE_TAG.fullmatch(language or ""):
+            raise
+        return _parsed(f"{ox.Literal(value)}@{language}")  # type: ignore[no-any-return]
+
+
+def fault_in(term: Term | ox.Quad | ox.DefaultGraph) -> str | None:
+    """Why N-Quads could not hold what a lenient parser has made."""
+    match term:
+        case ox.Triple() | ox.Quad():
+            return next(filter(None, map(fault_in, term)), None)
+        case ox.NamedNode():
+            return fault_in_iri(term.value)
+        case ox.Literal() if term.language is None:
+            return fault_in(term.datatype)
+        case ox.Literal() if not _LANGUAGE_TAG.fullmatch(term.language or ""):
+            return f"{term.language!r} is not a language tag"
+    return None
+
+
+def is_irregular(term: str) -> bool:
+    try:
+        [_] = ox.parse(f"<a:s> <a:p> {term} .", ox.RdfFormat.N_TRIPLES)
+    except SyntaxError:
+        return True
+    return False
+
+
+def _pickled(term: ox.NamedNode | ox.Literal) -> Any:
+    """An irregular term would not be unpickled, and a pool that waited for it would hang."""
+    return (node, (str(term),)) if is_irregular(str(term)) else term.__reduce_ex__(2)
+
+
+copyreg.pickle(ox.NamedNode, _pickled)
+copyreg.pickle(ox.Literal, _pickled)
 
 
 @lru_cache(1 << 12)
@@ -77,12 +141,11 @@ def resolve(term: object, prefixes: Prefixes) -> str:
 def from_rdflib(term: object) -> Term:
     rdflib = sys.modules["rdflib.term"]
     if isinstance(term, rdflib.URIRef):
-        return ox.NamedNode(str(term))
+        return named_node(str(term))
     if isinstance(term, rdflib.BNode):
         return _blank_node(str(term))
     if isinstance(term, rdflib.Literal):
-        datatype = ox.NamedNode(str(term.datatype)) if term.datatype else None
-        return ox.Literal(str(term), datatype=datatype, language=term.language)
+        return literal(str(term), term.datatype and str(term.datatype), term.language)
     raise ValueError("it is not an IRI, a blank node or a literal")
 
 
@@ -104,8 +167,8 @@ def _from_text(text: str, prefixes: Prefixes) -> Term:
     if not text.startswith("_:") and (name := _NAME.fullmatch(text)):
         prefix, local = name.groups()
         if local.startswith("//") or (prefix in _SCHEMES and prefix not in prefixes):
-            return ox.NamedNode(text)
-        return ox.NamedNode(prefixes.namespace(prefix) + re.sub(r"\\(.)", r"\1", local))
+            return named_node(text)
+        return named_node(prefixes.namespace(prefix) + re.sub(r"\\(.)", r"\1", local))
     if re.fullmatch(r"(?!true$|false$)[^\W\d]\w*", text):
         raise ValueError(f"it has no prefix; write a full IRI, or a name such as :{text}")
     tokens = tokenise(text)
@@ -113,10 +176,13 @@ def _from_text(text: str, prefixes: Prefixes) -> Term:
         raise ValueError(f"it is nested more than {DEEPEST} deep, which is the limit")
     used = {token.text.partition(":")[0] for token in tokens if token.kind == "name"}
     declarations = "".join(f"@prefix {prefix}: <{prefixes.namespace(prefix)}> ." for prefix in used)
+    statement = f"{declarations} <a:s> <a:p> {text}\n."
     try:
-        [quad] = ox.parse(f"{declarations} <a:s> <a:p> {text}\n.", ox.RdfFormat.TURTLE)
+        [quad] = ox.parse(statement, ox.RdfFormat.TURTLE, lenient=True)
     except (SyntaxError, ValueError):
         raise ValueError("it is not an IRI, a prefixed name or one term in Turtle") from None
+    if fault := fault_in(quad.object):
+        raise ValueError(f"it is not an IRI, a prefixed name or one term in Turtle: {fault}")
     return quad.object  # type: ignore[no-any-return]
 
 
