@@ -117,18 +117,27 @@ def java_set(items: Iterable[Java]) -> Java:
     return java("java.util.HashSet")(list(items))
 
 
+def java_list(items: Iterable[Java]) -> Java:
+    return java("java.util.ArrayList")(list(items))
+
+
 def ontology_of(axioms: Iterable[Java]) -> Java:
     return owl("apibinding.OWLManager").createOWLOntologyManager().createOntology(java_set(axioms))
 
 
-def implement(interface: str, **methods: Callable[..., object]) -> Java:
+def implement(interface: Java, **methods: Callable[..., object]) -> Java:
     import jpype
 
-    return jpype.JProxy(owl(interface), dict=methods)
+    return jpype.JProxy(interface, dict=methods)
 
 
 def is_a(thing: Java, *names: str) -> bool:
-    return isinstance(thing, tuple(owl(f"model.{name}") for name in names))
+    return _is_subtype(thing.__class__, names)
+
+
+@cache
+def _is_subtype(type_: Java, names: tuple[str, ...]) -> bool:
+    return issubclass(type_, tuple(owl(f"model.{name}") for name in names))
 
 
 def hermit_supports(datatype: Java) -> bool:

@@ -4,14 +4,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from dl_bridge.jvm import Java, factory, implement, is_a, java
+from dl_bridge.jvm import Java, factory, is_a
+from dl_bridge.manchester.grammar import OPERATORS
+from dl_bridge.manchester.rendering import Renderer
+from dl_bridge.manchester.tokens import unescaped, unquoted
 from rhodf.errors import InputError, UnknownTermError, suggestion
 from rhodf.prefixes import Prefixes
 
-KEYWORDS = frozenset(
-    "and or not that some only value min max exactly Self inverse true false length minLength "
-    "maxLength pattern langRange".split()
-)
 _PLAIN = re.compile(r"[^\W\d][\w.-]*")
 
 
@@ -32,50 +31,40 @@ class Names:
                 self._by_local_name[local_name(name)].add(name)
                 for label in labels.get(name, ()):
                     self._by_label[label].add(name)
-        self._renderer = java(
-            "uk.ac.manchester.cs.owl.owlapi.mansyntaxrenderer.ManchesterOWLSyntaxOWLObjectRendererImpl"
-        )()
-        self._renderer.setShortFormProvider(
-            implement("util.ShortFormProvider", getShortForm=self._short_form, dispose=lambda: None)
-        )
-
-    def _short_form(self, entity: Java) -> str:
-        return self.short(str(entity.getIRI()))
+        self._renderer = Renderer(self.short)
 
     def short(self, name: str) -> str:
         local = local_name(name)
         is_own = self._by_local_name.get(local) == {name} and "www.w3.org" not in name
-        if is_own and _PLAIN.fullmatch(local) and local not in KEYWORDS:
+        if is_own and _PLAIN.fullmatch(local) and local not in OPERATORS:
             return local
         return self._prefixes.shorten(f"<{name}>")
 
     def render(self, thing: Java) -> str:
-        """An expression or an axiom in Manchester syntax, on one line."""
+        """An expression or an axiom in Manchester syntax."""
         if is_a(thing, "OWLAxiom"):
-            thing = thing.getAxiomWithoutAnnotations()
-        text = " ".join(str(self._renderer.render(thing)).split())
-        # The renderer words these otherwise than their like for object properties.
-        if is_a(thing, "OWLEquivalentDataPropertiesAxiom"):
-            return " EquivalentTo ".join(map(self.render, sorted(thing.getProperties())))
-        is_of_data = is_a(thing, "OWLSubDataPropertyOfAxiom")
-        return text.replace(" SubPropertyOf: ", " SubPropertyOf ") if is_of_data else text
+            return self._renderer.sentence(thing)
+        return self._renderer.text(thing)
 
     def entities(self, name: str) -> list[Java]:
         """Those with this IRI: more than one if it is punned."""
         return self._entities.get(name, [])
 
+    def meanings(self, word: str) -> set[str]:
+        """The IRIs that a name could stand for, whether or not they are of known entities."""
+        if word.startswith("'"):
+            label = unquoted(word)
+            return self._by_label.get(label) or self._by_local_name.get(label, set())
+        if word.startswith(("<", "urn:")) or "://" in word:
+            return {word.strip("<>")}
+        prefix, colon, local = word.partition(":")
+        if colon:
+            return {self._prefixes.namespace(prefix) + unescaped(local)}
+        return self._by_local_name.get(unescaped(word)) or self._by_label.get(word, set())
+
     def resolve(self, word: str) -> str:
         """The IRI of a known entity."""
-        if word.startswith("'"):
-            label = word[1:-1].replace("\\'", "'")
-            found = self._by_label.get(label) or self._by_local_name.get(label, set())
-        elif word.startswith(("<", "urn:")) or "://" in word:
-            found = {word.strip("<>")} & self._entities.keys()
-        elif ":" in word:
-            prefix, _, local = word.partition(":")
-            found = {self._prefixes.namespace(prefix) + local} & self._entities.keys()
-        else:
-            found = self._by_local_name.get(word) or self._by_label.get(word, set())
+        found = self.meanings(word) & self._entities.keys()
         if len(found) > 1:
             meanings = " or ".join(sorted(self._prefixes.shorten(f"<{name}>") for name in found))
             raise InputError(f"the name {word} is ambiguous; write {meanings}")

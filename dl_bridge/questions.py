@@ -1,23 +1,24 @@
 """Questions in Manchester syntax."""
 
-import re
-from functools import partial
+from functools import cache
 from typing import NamedTuple
 
-from dl_bridge.files.syntaxes import with_typed_decimals
-from dl_bridge.jvm import Java, factory, implement, iri, is_a, java, owl
-from dl_bridge.names import KEYWORDS, Names
+from dl_bridge.jvm import Java, factory, is_a
+from dl_bridge.manchester.expressions import ExpressionReader, built_in
+from dl_bridge.manchester.grammar import OPERATORS, Sort
+from dl_bridge.manchester.tokens import Cursor, Kind, Token
+from dl_bridge.names import Names
 from dl_bridge.protocol import Probe
 from rhodf.errors import InputError, ParseError
-from rhodf.vocabulary import RDF, RDFS, XSD
 
-_WORD = re.compile(
-    r"""\s*("(?:[^"\\]|\\.)*"(?:@[\w-]+)?|'(?:[^'\\]|\\.)*'|<[^<>\s=][^<>\s]*>|[<>]=?|\^\^|[(){}\[\],]|[^\s(){}\[\],"^<>]+|\S)"""
-)
-_NOT_A_NAME = re.compile(r'["(){}\[\],^].*|[<>]=?|[+-]?\.?\d[\d.eE+-]*[fF]?', re.DOTALL)
-_DATATYPES = {"xsd": XSD, "rdf": RDF, "rdfs": RDFS, "": XSD}
-_BARE_DATATYPES = ("integer", "decimal", "float", "string")
-_VERBS = ("SubClassOf", "EquivalentTo", "DisjointWith", "Type", "SameAs", "DifferentFrom")
+
+def _spellings(*verbs: str) -> dict[str, str]:
+    return {verb.lower() + colon: verb for verb in verbs for colon in ("", ":")}
+
+
+_OF_CLASSES = _spellings("SubClassOf", "EquivalentTo", "DisjointWith")
+_OF_INDIVIDUALS = _spellings("Type", "SameAs", "DifferentFrom")
+_OF_INDIVIDUALS |= dict.fromkeys(("types", "types:", "a", "rdf:type"), "Type")
 _FORMS = "`C SubClassOf D`, `a Type C`, `a SameAs b` or `a property b`"
 
 
@@ -45,75 +46,85 @@ def link_claim(subject: Java, property_: Java, value: Java) -> Claim:
     return Claim(Probe(subject), has_value(property_, value))
 
 
-class Parser:
-    def __init__(self, names: Names) -> None:
-        self._names = names
+class QuestionReader(ExpressionReader):
+    """Reads one text, with the names of an ontology."""
 
-    def question(self, text: str) -> list[Claim]:
-        words = _WORD.findall(text)
-        verbs = {verb.lower(): verb for verb in _VERBS} | {"types": "Type"}
-        for at, word in enumerate(words[1:-1], 1):
-            # In lower case it could be the name of a property, such as `type`.
-            if (verb := verbs.get(word.lower().removesuffix(":"))) and not word.islower():
-                left = self._individual if verb in _VERBS[3:] else self._expression
-                right = self._individual if verb in _VERBS[4:] else self._expression
-                return claims_of(verb, left(words[:at], text), right(words[at + 1 :], text))
-        if len(words) < 3 or (len(words) > 3 and not words[2].startswith('"')):
-            raise ParseError(f"a question is {_FORMS}", f"`{text}`")
-        subject = self._individual(words[:1], text)
-        if words[1] in ("a", "type", "rdf:type"):
-            return claims_of("Type", subject, self._expression(words[2:], text))
-        return claims_of("Type", subject, self._expression([words[1], "value", *words[2:]], text))
+    def __init__(self, text: str, names: Names) -> None:
+        super().__init__(Cursor(text, f"`{text}`", "cannot read it"))
+        self._text, self._names = text, names
+        self._meanings = cache(names.meanings)  # which may give a notice
 
-    def expression(self, text: str) -> Java:
-        return self._expression(_WORD.findall(text), text)
+    def question(self) -> list[Claim]:
+        cursor = self.cursor
+        starts_with_name = self.is_name(cursor.peek()) and not self.at_keyword("not", "inverse")
+        if starts_with_name and self._at_link():
+            claims = self._link()
+        elif starts_with_name and cursor.at(*_OF_INDIVIDUALS, ahead=1):
+            claims = self._about_an_individual()
+        elif any(token.text.lower() in _OF_CLASSES for token in cursor.tokens):
+            left = self.description()
+            if not cursor.at(*_OF_CLASSES):
+                raise cursor.unexpected("SubClassOf, EquivalentTo or DisjointWith")
+            claims = claims_of(_OF_CLASSES[cursor.take().text.lower()], left, self.description())
+        elif starts_with_name and cursor.peek(2).text and cursor.peek(1).text not in OPERATORS:
+            claims = self._link()  # for the error that names the part at fault
+        else:
+            raise ParseError(f"a question is {_FORMS}", f"`{self._text}`")
+        cursor.expect_end()
+        return claims
 
-    def subject(self, text: str) -> Probe:
-        """A class expression, or else an individual."""
-        words = _WORD.findall(text)
-        if len(words) == 1 and not _NOT_A_NAME.fullmatch(words[0]):
-            entities = self._names.entities(self._names.resolve(words[0]))
-            if not any(is_a(entity, "OWLClass") for entity in entities):
-                return Probe(self._individual(words, text))
-        return Probe(inside=(self._expression(words, text),))
-
-    def _individual(self, words: list[str], text: str) -> Java:
-        found = len(words) == 1 and self._entity("OWLNamedIndividual", self._spelt(words[0]))
-        if not found:
-            raise InputError(f"`{text}`: {' '.join(words)} is not an individual")
-        return found
-
-    def _spelt(self, word: str) -> str:
-        """A name as a full IRI, and any other word as it is."""
-        if word in KEYWORDS or _NOT_A_NAME.fullmatch(word):
-            return word
-        prefix, _, local = word.rpartition(":")
-        if prefix in _DATATYPES and (prefix or word in _BARE_DATATYPES):
-            return f"<{_DATATYPES[prefix]}{local}>"
-        return word if word.startswith(f"<{XSD}") else f"<{self._names.resolve(word)}>"
-
-    def _entity(self, sort: str, word: str) -> Java | None:
-        name = word.strip("<>") if word.startswith("<") else ""
-        if sort == "OWLDatatype" and name.startswith(tuple(_DATATYPES.values())):
-            return factory().getOWLDatatype(iri(name))
-        return next((e for e in self._names.entities(name) if is_a(e, sort)), None)
-
-    def _expression(self, words: list[str], text: str) -> Java:
-        spelt = list(map(self._spelt, words))
-        parser = java("org.coode.owlapi.manchesterowlsyntax.ManchesterOWLSyntaxEditorParser")(
-            factory(), with_typed_decimals(" ".join(spelt).replace(" ^^ ", "^^"))
+    def _at_link(self) -> bool:
+        """`a property b`, where the property may be called `type` or `sameAs`."""
+        if self.find(Sort.DATA_PROPERTY, 1):
+            return bool(self.find(Sort.INDIVIDUAL)) and self.is_literal(self.cursor.peek(2))
+        sorts = Sort.INDIVIDUAL, Sort.OBJECT_PROPERTY, Sort.INDIVIDUAL
+        return self.cursor.peek(1).text not in _OF_INDIVIDUALS.values() and all(
+            self.find(sort, ahead) for ahead, sort in enumerate(sorts)
         )
-        sorts = ("Class", "ObjectProperty", "DataProperty", "Datatype", "AnnotationProperty")
-        lookups = {f"getOWL{sort}": partial(self._entity, f"OWL{sort}") for sort in sorts}
-        lookups["getOWLIndividual"] = partial(self._entity, "OWLNamedIndividual")
-        parser.setOWLEntityChecker(implement("expression.OWLEntityChecker", **lookups))
-        try:
-            return parser.parseClassExpression()
-        except owl("expression.ParserException") as error:
-            token = str(error.getCurrentToken())
-            found = dict(zip(spelt, words, strict=True)).get(token, token)
-            dangles = "EOF" in token or (token in KEYWORDS and token == words[-1])
-            place = "it ends too soon" if dangles else f"{found} cannot stand there"
-            raise ParseError(f"not a class expression: {place}", f"`{text}`") from None
-        except java("java.lang.NumberFormatException"):
-            raise ParseError("not a class expression: a number is missing", f"`{text}`") from None
+
+    def _link(self) -> list[Claim]:
+        subject, property_ = self._subject_individual(), self.property()
+        value = self.literal() if property_.isDataPropertyExpression() else self.individual()
+        return [link_claim(subject, property_, value)]
+
+    def _about_an_individual(self) -> list[Claim]:
+        subject, verb = self._subject_individual(), _OF_INDIVIDUALS[self.cursor.take().text.lower()]
+        other = self.description() if verb == "Type" else self._subject_individual()
+        return claims_of(verb, subject, other)
+
+    def class_expression(self) -> Java:
+        class_ = self.description()
+        self.cursor.expect_end()
+        return class_
+
+    def subject(self) -> Probe:
+        """A class expression, or else an individual."""
+        if self.is_one_name and not self.find(Sort.CLASS):
+            return Probe(self._subject_individual())
+        return Probe(inside=(self.class_expression(),))
+
+    @property
+    def is_one_name(self) -> bool:
+        return self.is_name(self.cursor.peek()) and self.cursor.peek(1).kind == Kind.END
+
+    def _subject_individual(self) -> Java:
+        if self.is_name(name := self.cursor.peek()) and not self.find(Sort.INDIVIDUAL):
+            self._names.resolve(name.text)
+            raise InputError(f"`{self._text}`: {name.text} is not an individual")
+        return self.individual()
+
+    def look_up(self, name: Token, sort: Sort) -> Java | None:
+        for meaning in self._meanings(name.text):
+            entities = (e for e in self._names.entities(meaning) if is_a(e, f"OWL{sort}"))
+            if entity := next(entities, None):
+                self._names.resolve(name.text)  # which refuses an ambiguous one
+                return entity
+            if entity := built_in(meaning, sort):
+                return entity
+        return None
+
+    def misplaced(self, wanted: str) -> ParseError:
+        name = self.cursor.peek()
+        if self.is_name(name) and name.text not in OPERATORS and not self.is_literal(name):
+            self._names.resolve(name.text)  # which refuses an unknown one
+        return self.cursor.unexpected(wanted)

@@ -17,7 +17,7 @@ from dl_bridge.jvm import Java, factory, iri, is_a
 from dl_bridge.ontology import FIXED, MINIMISED
 from dl_bridge.options import OwlOptions
 from dl_bridge.protocol import SAME_AS, Connect, Probe
-from dl_bridge.questions import Claim, Parser, claims_of, link_claim
+from dl_bridge.questions import Claim, QuestionReader, claims_of, link_claim
 from dl_bridge.ranked.theory import Theory
 from dl_bridge.records import Classification, UndecidedError
 from dl_bridge.terms import literal, spelling
@@ -45,7 +45,6 @@ class Session:
         self.ontology = contents.ontology
         self.semantics = options.chosen or self.ontology.semantics or "rational"
         self.notices = [*self.ontology.notices, *self._remarks()]
-        self._parser = Parser(self.ontology.names)
         self._connect = connect
         self._options = replace(options, semantics=self.semantics)
         self._gave_up: UndecidedError | None = None
@@ -115,27 +114,29 @@ class Session:
             return self._circumscribed
         return self.theory if self.is_ranked else self.free
 
+    def _reader(self, text: str) -> QuestionReader:
+        return QuestionReader(text, self.ontology.names)
+
     def expression(self, text: str) -> Java:
-        self._validator.check_expression(class_ := self._parser.expression(text))
+        self._validator.check_expression(class_ := self._reader(text).class_expression())
         return class_
 
     def claims(self, question: str) -> list[Claim]:
-        claims = self._parser.question(question)
+        claims = self._reader(question).question()
         for subject, class_ in claims:
             for expression in (*subject.inside, class_):
                 self._validator.check_expression(expression)
         return claims
 
     def subject(self, term: TermLike) -> Probe:
-        subject = self._parser.subject(
-            term if type(term) is str else resolve(term, self.contents.prefixes)
-        )
+        text = term if type(term) is str else resolve(term, self.contents.prefixes)
+        subject = self._reader(text).subject()
         for expression in subject.inside:
             self._validator.check_expression(expression)
         return subject
 
     def question(self, asked: tuple[TermLike, ...]) -> tuple[str, list[Claim]]:
-        if len(asked) == 1 and isinstance(asked[0], str) and len(asked[0].split()) > 1:
+        if len(asked) == 1 and type(asked[0]) is str and not self._reader(asked[0]).is_one_name:
             return asked[0], self.claims(asked[0])
         if len(asked) == 1:  # whether it is empty: the explanation of that has the rank's reasons
             subject = self.subject(asked[0])

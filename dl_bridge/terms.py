@@ -3,6 +3,7 @@
 import pyoxigraph as ox
 
 from dl_bridge.jvm import Java, factory, iri, is_a
+from dl_bridge.literals import typed_literal
 from rhodf.errors import InputError
 from rhodf.terms import node
 
@@ -23,4 +24,4 @@ def literal(term: str) -> Java:
         raise InputError("OWL has no triple terms")
     if value.language:
         return factory().getOWLLiteral(value.value, value.language)
-    return factory().getOWLLiteral(value.value, factory().getOWLDatatype(iri(value.datatype.value)))
+    return typed_literal(value.value, factory().getOWLDatatype(iri(value.datatype.value)))

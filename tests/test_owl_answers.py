@@ -306,6 +306,7 @@ def test_five_hundred_defaults():
 
 
 def from_infocf(formula):
+    """With no bracket that the order of `not`, `and` and `or` makes needless."""
     words = {"!": " not ", ",": " and ", ";": " or ", "Top": "owl:Thing", "Bottom": "owl:Nothing"}
     return re.sub(r"[!,;]|\w+", lambda found: words.get(found[0], f":{found[0]}"), formula)
 

@@ -11,6 +11,7 @@ from dl_bridge.files import mapping, syntaxes
 from dl_bridge.files.contents import Contents
 from dl_bridge.files.documents import read_document
 from dl_bridge.jvm import Java, factory, is_a
+from dl_bridge.manchester.writing import NoFormError
 from dl_bridge.ontology import Ontology
 from dl_bridge.records import ReasonerError
 from rhodf.errors import InputError, ParseError
@@ -35,22 +36,29 @@ def syntax_of(path: PathLike) -> OwlSyntax | ox.RdfFormat:
 def save(contents: Contents, path: PathLike) -> None:
     syntax, prefixes = syntax_of(path), contents.prefixes.for_output()
     whole = contents.as_one_ontology(contents.ontology.axioms)
+    other = "an RDF format" if isinstance(syntax, OwlSyntax) else ".ofn or .owx"
+
+    def would_change(axiom: Java) -> ReasonerError:
+        shown = contents.ontology.names.render(axiom)
+        return ReasonerError(f"{path}: this format would change `{shown}`; use {other}")
+
     if isinstance(syntax, OwlSyntax):
-        content = syntaxes.render(whole, syntax, prefixes).encode()
+        try:
+            content = syntaxes.render(whole, syntax, prefixes).encode()
+        except NoFormError as error:
+            raise would_change(error.axiom) from None
     else:
         triples = mapping.to_quads(whole, "").select(SPO)
         writer.write([[triples]], buffer := io.BytesIO(), syntax, prefixes)
         content = buffer.getvalue()
     # The OWL API's writers leave out, in silence, what they cannot express.
-    other = "an RDF format" if isinstance(syntax, OwlSyntax) else ".ofn or .owx"
     try:
         document = read_document(Source(os.fspath(path), syntax, None, content))
     except ParseError:
         raise ReasonerError(f"{path}: this format cannot hold the ontology; use {other}") from None
     again = Contents().with_documents([document]).ontology
     if lost := _meaning(contents.ontology) ^ _meaning(again):
-        shown = contents.ontology.names.render(min((axiom for axiom, _ in lost), key=str))
-        raise ReasonerError(f"{path}: this format would change `{shown}`; use {other}")
+        raise would_change(min((axiom for axiom, _ in lost), key=str))
     with writer.replacing(path) as stream:
         stream.write(content)
 

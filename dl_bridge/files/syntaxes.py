@@ -1,13 +1,15 @@
-"""The OWL API's parsers and writers, on text alone, so that they never open or fetch anything."""
+"""The parser and the writer of each syntax, on text alone, so that none opens or fetches."""
 
 import re
 from dataclasses import dataclass
 from xml.parsers import expat
 
 from dl_bridge.jvm import Java, implement, in_words, iri, java, ontology_of, owl
+from dl_bridge.literals import faithful_factory
+from dl_bridge.manchester import reading, writing
 from rhodf.errors import ParseError
 from rhodf.files.formats import OwlSyntax
-from rhodf.vocabulary import STRING_OR_IRI, XSD
+from rhodf.vocabulary import STRING_OR_IRI
 
 RDF_XML = "RDF/XML"
 
@@ -15,22 +17,14 @@ _PARSERS = {
     RDF_XML: "rdfxml.parser.RDFXMLParser",
     OwlSyntax.XML: "owlxmlparser.OWLXMLParser",
     OwlSyntax.FUNCTIONAL: "functionalparser.OWLFunctionalSyntaxOWLParser",
-    OwlSyntax.MANCHESTER: "manchesterowlsyntax.ManchesterOWLSyntaxOntologyParser",
 }
 _FORMATS = {
     RDF_XML: "org.semanticweb.owlapi.io.RDFXMLOntologyFormat",
     OwlSyntax.XML: "org.semanticweb.owlapi.io.OWLXMLOntologyFormat",
     OwlSyntax.FUNCTIONAL: "org.semanticweb.owlapi.io.OWLFunctionalSyntaxOntologyFormat",
-    OwlSyntax.MANCHESTER: "org.coode.owlapi.manchesterowlsyntax.ManchesterOWLSyntaxOntologyFormat",
 }
 # Protégé writes comments in functional syntax, and this version of the OWL API cannot read them.
 _COMMENT = re.compile(rf"({STRING_OR_IRI})|#[^\r\n]*", re.DOTALL)
-_MANCHESTER_IMPORT = re.compile(r"^[ \t]*Import:[ \t]*<([^<>\s]*)>", re.MULTILINE)
-_DECIMAL = re.compile(
-    rf"""({STRING_OR_IRI}|'(?:[^'\\\n]|\\.)*'|#[^\r\n]*)"""
-    r"|(?<![^\s(\[{,<>=])([+-]?\d*\.\d+)(?![^\s)\]},])",
-    re.DOTALL,
-)
 _PLACE = re.compile(r"[Ll]ine(?:Number)?:? (\d+)(?:[,;]? column(?:Number)?:? (\d+))?")
 
 
@@ -41,11 +35,6 @@ class Parsed:
     imports: set[str]
     unmapped: list[str]
     """Of RDF, the triples that are part of no axiom."""
-
-
-def with_typed_decimals(manchester: str) -> str:
-    """Manchester syntax says that `1.5` is a decimal, and the OWL API would read a double."""
-    return _DECIMAL.sub(lambda found: found[1] or f'"{found[2]}"^^<{XSD}decimal>', manchester)
 
 
 def _check_elements(text: str, name: str) -> None:
@@ -65,21 +54,20 @@ def _check_elements(text: str, name: str) -> None:
 
 
 def parse(text: str, syntax: str, name: str, base_iri: str | None = None) -> Parsed:
-    manager = owl("apibinding.OWLManager").createOWLOntologyManager()
+    if syntax == OwlSyntax.MANCHESTER:
+        return Parsed(*reading.read(text, name, base_iri), unmapped=[])
+    manager = owl("apibinding.OWLManager").createOWLOntologyManager(faithful_factory())
     # Every import leads to this empty ontology. The bridge resolves imports itself.
     nowhere = manager.getOntologyDocumentIRI(manager.createOntology(iri("urn:x-rhodf:nothing")))
     manager.clearIRIMappers()
-    manager.addIRIMapper(implement("model.OWLOntologyIRIMapper", getDocumentIRI=lambda _: nowhere))
+    manager.addIRIMapper(
+        implement(owl("model.OWLOntologyIRIMapper"), getDocumentIRI=lambda _: nowhere)
+    )
     ontology = manager.createOntology(owl("model.OWLOntologyID")())
     if syntax == OwlSyntax.FUNCTIONAL:
         text = _COMMENT.sub(lambda found: found[1] or "", text)
-    elif syntax == OwlSyntax.MANCHESTER:
-        text = with_typed_decimals(text)
     elif syntax == OwlSyntax.XML:
         _check_elements(text, name)
-    # The Manchester parser insists on loading what it imports.
-    imports = set(_MANCHESTER_IMPORT.findall(text)) if syntax == OwlSyntax.MANCHESTER else set()
-    text = _MANCHESTER_IMPORT.sub("", text) if imports else text
     parser = java(f"org.coode.owlapi.{_PARSERS[syntax]}")()
     parser.setOWLOntologyManager(manager)
     source = owl("io.StringDocumentSource")(text, iri(base_iri or "urn:x-rhodf:document"))
@@ -91,10 +79,8 @@ def parse(text: str, syntax: str, name: str, base_iri: str | None = None) -> Par
         cause = in_words(error)
         place = _PLACE.search(cause) if syntax != RDF_XML else None
         line, column = (int(n) if n else None for n in (place.groups() if place else (None, None)))
-        cause = re.split(r" Was expecting| Expected one of", cause)[0]
+        cause = cause.partition(" Was expecting")[0]
         cause = re.sub(r"\b(?:org|java)\.[\w.]+[:;] ?", "", cause)
-        if syntax == OwlSyntax.MANCHESTER:
-            cause += " (the file must declare every name that it uses, imported ones too)"
         raise ParseError(
             f"not valid {'OWL' if syntax == RDF_XML else syntax}: {cause}", name, line, column
         ) from None
@@ -105,11 +91,13 @@ def parse(text: str, syntax: str, name: str, base_iri: str | None = None) -> Par
     )
     unmapped = found.getOntologyLoaderMetaData().getUnparsedTriples() if syntax == RDF_XML else ()
     prefixes = {str(prefix).removesuffix(":"): str(declared[prefix]) for prefix in declared}
-    imports.update(str(each.getIRI()) for each in ontology.getImportsDeclarations())
+    imports = {str(each.getIRI()) for each in ontology.getImportsDeclarations()}
     return Parsed(ontology, prefixes, imports, sorted(map(str, unmapped)))
 
 
 def render(ontology: Java, syntax: str, prefixes: dict[str, str] | None = None) -> str:
+    if syntax == OwlSyntax.MANCHESTER:
+        return writing.write(ontology, prefixes or {})
     format = java(_FORMATS[syntax])()
     for prefix, namespace in (prefixes or {}).items():
         format.setPrefix(f"{prefix}:", namespace)

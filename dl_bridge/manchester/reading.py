@@ -1,0 +1,289 @@
+"""Reading a document: its header, frames, sections and annotations."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import pairwise
+from typing import TypeAlias
+from urllib.parse import urljoin
+
+from dl_bridge.jvm import Java, factory, iri, is_a, java_list, java_set, ontology_of, owl
+from dl_bridge.manchester.expressions import ExpressionReader, built_in, new_entity
+from dl_bridge.manchester.grammar import (
+    BARE_DATATYPES,
+    CHARACTERISTICS,
+    GROUPS,
+    LINKS,
+    OPERATORS,
+    Group,
+    Sort,
+)
+from dl_bridge.manchester.rules import read_rule
+from dl_bridge.manchester.tokens import Cursor, Kind, Token, unescaped
+from rhodf.errors import ParseError
+from rhodf.files.formats import OwlSyntax
+from rhodf.prefixes import SCHEME, fault_in_iri
+from rhodf.vocabulary import OWL, STANDARD_PREFIXES, XSD
+
+ItemReader: TypeAlias = Callable[[Java, Java], Java]
+"""Reads one item of a section. From the frame's subject and the annotations, it makes an axiom."""
+
+_FRAMES = {sort.frame.lower(): sort for sort in Sort}
+_GROUP_KEYWORDS = {f"{group.keyword.lower()}:" for group in GROUPS}
+_CHARACTERISTICS = {keyword.lower(): axiom for keyword, axiom in CHARACTERISTICS.items()}
+_CHARACTERISTICS["antisymmetric"] = CHARACTERISTICS["Asymmetric"]
+_KNOWN_PREFIXES = STANDARD_PREFIXES | {"dc": "http://purl.org/dc/elements/1.1/"}
+
+
+def read(text: str, name: str, base_iri: str | None) -> tuple[Java, dict[str, str], set[str]]:
+    """The ontology, the prefixes that it declares, and what it imports."""
+    reader = _DocumentReader(Cursor(text, name, f"not valid {OwlSyntax.MANCHESTER}"), base_iri)
+    try:
+        return reader.ontology(), reader.prefixes, reader.imports
+    except RecursionError:
+        raise reader.cursor.error("it is nested too deeply") from None
+
+
+def _axiom(name: str, *parts: Java) -> Java:
+    return getattr(factory(), f"getOWL{name}Axiom")(*parts)
+
+
+class _DocumentReader(ExpressionReader):
+    def __init__(self, cursor: Cursor, base_iri: str | None) -> None:
+        super().__init__(cursor)
+        self._base_iri = base_iri or ""
+        self.prefixes: dict[str, str] = {}
+        self.imports: set[str] = set()
+        self._declared: dict[tuple[str, Sort], Java] = {}
+        self._anonymous: dict[str, Java] = {}
+        self._sections = {sort: self._sections_of(sort) for sort in Sort}
+
+    def ontology(self) -> Java:
+        self._find_declarations()
+        cursor = self.cursor
+        axioms: list[Java] = []
+        notes: list[Java] = []
+        names: list[Java] | None = None
+        while cursor.peek().kind != Kind.END:
+            if cursor.accept("prefix:"):
+                self._prefix()
+            elif names is None and cursor.accept("ontology:"):
+                names = []
+                while len(names) < 2 and self.is_name(cursor.peek()):
+                    names.append(self._any_iri())
+            elif cursor.accept("import:"):
+                self.imports.add(str(self._any_iri()))
+            elif cursor.at("annotations:"):
+                notes += self._annotations()
+            elif cursor.at(*_FRAMES):
+                axioms += self._frame(_FRAMES[cursor.take().text.lower()])
+            elif cursor.at(*_GROUP_KEYWORDS):
+                axioms.append(self._group())
+            elif cursor.accept("rule:"):
+                axioms.append(read_rule(self, self._annotations(), self._any_iri))
+            else:
+                raise cursor.unexpected("a frame such as `Class:`, or a section of this frame")
+        ontology = ontology_of(axioms)
+        changes = [owl("model.SetOntologyID")(ontology, owl("model.OWLOntologyID")(*names or ()))]
+        changes += [owl("model.AddOntologyAnnotation")(ontology, note) for note in notes]
+        for change in changes:
+            ontology.getOWLOntologyManager().applyChange(change)
+        return ontology
+
+    def _find_declarations(self) -> None:
+        """A name may be used before its frame, and its sort decides how that is read."""
+        cursor = self.cursor
+        for position, (token, name) in enumerate(pairwise(cursor.tokens), 1):
+            cursor.position, heading = position, token.text.lower()
+            if heading == "prefix:":
+                self._prefix()
+            elif heading in _FRAMES and self._at_lone_name() and not name.text.startswith("_:"):
+                sort = _FRAMES[heading]
+                is_bare = sort == Sort.DATATYPE and name.text in BARE_DATATYPES
+                named = XSD + name.text if is_bare else self._iri(name)
+                self._declared[named, sort] = new_entity(named, sort)
+        cursor.position, self.prefixes = 0, {}
+
+    def _at_lone_name(self) -> bool:
+        """Protégé also opens a frame with an expression."""
+        cursor = self.cursor
+        if cursor.at("not", "inverse"):
+            return not (self.is_name(cursor.peek(1)) or cursor.at("(", "{", ahead=1))
+        return self.is_name(cursor.peek()) and cursor.peek(1).text not in OPERATORS
+
+    def _prefix(self) -> None:
+        prefix, colon, rest = self.cursor.peek().text.partition(":")
+        if self.cursor.peek().kind != Kind.WORD or not colon or rest:
+            raise self.cursor.unexpected("a prefix that ends in a colon")
+        self.cursor.take()
+        if self.cursor.peek().kind != Kind.IRI:
+            raise self.cursor.unexpected("an IRI in angle brackets")
+        self.prefixes[prefix] = self._iri(self.cursor.take())
+
+    def _expanded(self, name: Token) -> str | None:
+        if name.kind == Kind.IRI:
+            given = name.text[1:-1]
+            if re.match(SCHEME, given):
+                return given
+            return urljoin(self._base_iri, given) + ("#" if given.endswith("#") else "")
+        prefix, colon, local = name.text.partition(":")
+        prefix, local = (prefix, local) if colon else ("", prefix)
+        namespace = self.prefixes.get(prefix) or _KNOWN_PREFIXES.get(prefix)
+        return namespace + unescaped(local) if namespace and name.kind == Kind.WORD else None
+
+    def _iri(self, name: Token) -> str:
+        if name.kind == Kind.LABEL:
+            raise self.cursor.error(f"{name.text} is a label, and a file needs an IRI", name)
+        if (expanded := self._expanded(name)) is None:
+            prefix = name.text.partition(":")[0] if ":" in name.text else ""
+            raise self.cursor.error(f"{name.text} needs a line `Prefix: {prefix}: <…>`", name)
+        if fault := fault_in_iri(expanded):
+            raise self.cursor.error(f"<{expanded}> is not an IRI: {fault}", name)
+        return expanded
+
+    def _any_iri(self) -> Java:
+        if not self.is_name(self.cursor.peek()):
+            raise self.cursor.unexpected("an IRI")
+        return iri(self._iri(self.cursor.take()))
+
+    def look_up(self, name: Token, sort: Sort) -> Java | None:
+        expanded = self._expanded(name) or ""
+        found = self._declared.get((expanded, sort)) or built_in(expanded, sort)
+        if found is None and name.text in ("Thing", "Nothing"):
+            return built_in(OWL + name.text, sort)
+        return found
+
+    def misplaced(self, wanted: str) -> ParseError:
+        if not self.is_name(name := self.cursor.peek()):
+            return self.cursor.unexpected(wanted)
+        self._iri(name)
+        return self.cursor.error(
+            f"{name.text} is not declared as {wanted} "
+            "(the file must declare its classes, properties and datatypes, imported ones too)"
+        )
+
+    def individual(self) -> Java:
+        """OWL asks for no declaration of an individual."""
+        if not self.is_name(name := self.cursor.peek()):
+            raise self.cursor.unexpected("an individual")
+        self.cursor.take()
+        if name.text.startswith("_:"):  # a fresh one, as another file may have the same label
+            return self._anonymous.setdefault(name.text, factory().getOWLAnonymousIndividual())
+        return self.look_up(name, Sort.INDIVIDUAL) or new_entity(self._iri(name), Sort.INDIVIDUAL)
+
+    def _annotations(self) -> Java:
+        found = self.list_of(self._annotation) if self.cursor.accept("annotations:") else []
+        return java_set(found)
+
+    def _annotation(self) -> Java:
+        notes = self._annotations()
+        return factory().getOWLAnnotation(*self._property_and_target(), notes)
+
+    def _property_and_target(self) -> tuple[Java, Java]:
+        property_ = self.entity(Sort.ANNOTATION_PROPERTY)
+        if self.is_literal(target := self.cursor.peek()):
+            return property_, self.literal()
+        return property_, self.individual() if target.text.startswith("_:") else self._any_iri()
+
+    def _frame(self, sort: Sort) -> Iterator[Java]:
+        subject = self.entity(sort) if self._at_declared(sort) else self.expression(sort)
+        if is_a(subject, "OWLEntity"):
+            yield _axiom("Declaration", subject)
+        while read_item := self._sections[sort].get(self.cursor.peek().text.lower()):
+            self.cursor.take()
+            yield read_item(subject, self._annotations())
+            while self.cursor.accept(","):
+                yield read_item(subject, self._annotations())
+
+    def _at_declared(self, sort: Sort) -> bool:
+        return self._at_lone_name() and bool(self.find(sort))
+
+    def _sections_of(self, sort: Sort) -> dict[str, ItemReader]:
+        sections: dict[str, ItemReader] = {"Annotations": self._annotation_assertion}
+        for link in LINKS:
+            if link.frame == sort:
+                sections[link.keyword] = partial(self._link, link.axiom, link.item)
+                if link.keyword.startswith("Sub"):  # the OWL API reads these either way round
+                    upwards = link.keyword.replace("Sub", "Super")
+                    sections[upwards] = partial(self._link_back, link.axiom, sort)
+        sections |= {g.section: partial(self._pair, g) for g in GROUPS if g.members == sort}
+        others: dict[Sort, dict[str, ItemReader]] = {
+            Sort.CLASS: {
+                "DisjointUnionOf": self._disjoint_union,
+                "HasKey": self._key,
+                "Individuals": partial(self._link, "ClassAssertion", Sort.INDIVIDUAL),
+            },
+            Sort.OBJECT_PROPERTY: {
+                "Characteristics": partial(self._characteristic, _CHARACTERISTICS),
+                "SubPropertyChain": self._chain,
+            },
+            Sort.DATA_PROPERTY: {
+                "Characteristics": partial(
+                    self._characteristic, {"functional": "FunctionalDataProperty"}
+                )
+            },
+            Sort.INDIVIDUAL: {
+                "Types": partial(self._link_back, "ClassAssertion", Sort.CLASS),
+                "Facts": self._fact,
+            },
+        }
+        return {
+            f"{name.lower()}:": item for name, item in (sections | others.get(sort, {})).items()
+        }
+
+    def _annotation_assertion(self, subject: Java, notes: Java) -> Java:
+        if not is_a(subject, "OWLEntity", "OWLAnonymousIndividual"):
+            raise self.cursor.error("an expression cannot have annotations")
+        about = subject.getIRI() if is_a(subject, "OWLEntity") else subject
+        property_, target = self._property_and_target()
+        return _axiom("AnnotationAssertion", property_, about, target, notes)
+
+    def _link(self, axiom: str, item: Sort | None, subject: Java, notes: Java) -> Java:
+        return _axiom(axiom, subject, self.expression(item) if item else self._any_iri(), notes)
+
+    def _link_back(self, axiom: str, item: Sort, subject: Java, notes: Java) -> Java:
+        return _axiom(axiom, self.expression(item), subject, notes)
+
+    def _pair(self, group: Group, subject: Java, notes: Java) -> Java:
+        return _axiom(group.axiom, java_set([subject, self.expression(group.members)]), notes)
+
+    def _two_or_more(self, sort: Sort, separator: str = ",") -> list[Java]:
+        first = self.expression(sort)
+        self.cursor.expect(separator)
+        return [first, *self.list_of(partial(self.expression, sort), separator)]
+
+    def _group(self) -> Java:
+        keyword = self.cursor.take().text.lower()
+        notes = self._annotations()
+        first, *others = (group for group in GROUPS if keyword == f"{group.keyword.lower()}:")
+        group = next((group for group in others if self.find(group.members)), first)
+        return _axiom(group.axiom, java_set(self._two_or_more(group.members)), notes)
+
+    def _disjoint_union(self, subject: Java, notes: Java) -> Java:
+        if subject.isAnonymous():
+            raise self.cursor.error("only a named class can be a disjoint union")
+        return _axiom("DisjointUnion", subject, java_set(self._two_or_more(Sort.CLASS)), notes)
+
+    def _key(self, subject: Java, notes: Java) -> Java:
+        properties = [self.property()]
+        while self.cursor.accept(",") or self.is_name(self.cursor.peek()):
+            properties.append(self.property())
+        return _axiom("HasKey", subject, java_set(properties), notes)
+
+    def _characteristic(self, axioms: dict[str, str], subject: Java, notes: Java) -> Java:
+        if not self.cursor.at(*axioms):
+            raise self.cursor.unexpected("a characteristic of this sort of property")
+        return _axiom(axioms[self.cursor.take().text.lower()], subject, notes)
+
+    def _chain(self, subject: Java, notes: Java) -> Java:
+        chain = java_list(self._two_or_more(Sort.OBJECT_PROPERTY, "o"))
+        return _axiom("SubPropertyChainOf", chain, subject, notes)
+
+    def _fact(self, subject: Java, notes: Java) -> Java:
+        negative = "Negative" if self.accept_keyword("not") else ""
+        property_ = self.property()
+        if property_.isDataPropertyExpression():
+            axiom, value = "DataPropertyAssertion", self.literal()
+        else:
+            axiom, value = "ObjectPropertyAssertion", self.individual()
+        return _axiom(negative + axiom, property_, subject, value, notes)

@@ -1,0 +1,109 @@
+"""The terminals of Manchester syntax, and a cursor over them."""
+
+import re
+from enum import StrEnum, auto
+from typing import NamedTuple
+
+from rhodf.errors import ParseError
+
+
+class Kind(StrEnum):
+    IRI = auto()
+    STRING = auto()
+    LANGUAGE = auto()
+    LABEL = auto()
+    """A name in single quotes, which only questions have."""
+    MARK = auto()
+    WORD = auto()
+    """A keyword, a name or a number. Its place tells which."""
+    STRAY = auto()
+    END = auto()
+
+
+class Token(NamedTuple):
+    kind: Kind
+    text: str
+    start: int
+
+
+_IN_WORD = r"""(?:[^\s(){}\[\],"<>^\#\\]|\\[_~.\-!$&'()*+,;=/?\#@%])"""
+_TOKEN = re.compile(
+    rf"""(?:\s++|\#[^\r\n]*+)*+
+    (?: (?P<iri>      <(?![-+=\d]|\.\d)[^<>"\x00-\x20]*+>)  # `[<5,>1]` holds two facets
+      | (?P<string>   "(?:[^"\\]++|\\.)*+")
+      | (?P<language> @[A-Za-z]++(?:-[A-Za-z0-9]++)*+(?!{_IN_WORD}))
+      | (?P<label>    '(?:[^'\\]++|\\.)*+')
+      | (?P<mark>     [(){{}}\[\],?] | \^\^ | -> | [<>](?:\s*+=)?)
+      | (?P<word>     (?:urn:|[A-Za-z][\w+.-]*+://)(?:{_IN_WORD}|\#)*+ | (?![@']){_IN_WORD}++)
+      | (?P<stray>    .)
+      | (?P<end>      \Z))""",
+    re.VERBOSE | re.DOTALL,
+)
+_LINE_BREAK = re.compile(r"\r\n?|\n")
+_MOST_SHOWN = 80
+
+
+def tokens_in(text: str) -> list[Token]:
+    """The last one is always the end."""
+    tokens = []
+    for found in _TOKEN.finditer(text):
+        kind = Kind(found.lastgroup or Kind.END)
+        tokens.append(Token(kind, found[kind], found.start(kind)))
+        if kind == Kind.END:
+            break
+    return tokens
+
+
+def unquoted(quoted: str) -> str:
+    """A backslash before any other character stands for itself, as in the pattern `\\d`."""
+    return re.sub(r"""\\(["'\\])""", r"\1", quoted[1:-1])
+
+
+def unescaped(name: str) -> str:
+    return name.replace("\\", "")
+
+
+class Cursor:
+    def __init__(self, text: str, source: str, complaint: str) -> None:
+        """An error names the `source`, and its cause follows the `complaint`."""
+        self.tokens = tokens_in(text)
+        self.position = 0
+        self._text, self._source, self._complaint = text, source, complaint
+
+    def peek(self, ahead: int = 0) -> Token:
+        return self.tokens[min(self.position + ahead, len(self.tokens) - 1)]
+
+    def take(self) -> Token:
+        token = self.peek()
+        self.position += 1
+        return token
+
+    def at(self, *terminals: str, ahead: int = 0) -> bool:
+        """Terminals are given in lower case, and match in any case, as they do in Protégé."""
+        return self.peek(ahead).text.lower() in terminals
+
+    def accept(self, *terminals: str) -> bool:
+        if found := self.at(*terminals):
+            self.position += 1
+        return found
+
+    def expect(self, terminal: str) -> None:
+        if not self.accept(terminal):
+            raise self.unexpected(f"`{terminal}`")
+
+    def expect_end(self) -> None:
+        if self.peek().kind != Kind.END:
+            raise self.unexpected("the end")
+
+    def unexpected(self, wanted: str) -> ParseError:
+        token = self.peek()
+        if token.kind == Kind.END:
+            return self.error(f"it ends too soon; expected {wanted}")
+        if token.text in ('"', "'"):
+            return self.error("this quotation mark is never closed")
+        return self.error(f"{token.text[:_MOST_SHOWN]} cannot stand there; expected {wanted}")
+
+    def error(self, cause: str, token: Token | None = None) -> ParseError:
+        lines = _LINE_BREAK.split(self._text[: (token or self.peek()).start])
+        cause = f"{self._complaint}: {cause}"
+        return ParseError(cause, self._source, len(lines), len(lines[-1]) + 1)

@@ -1,0 +1,191 @@
+"""Manchester syntax, read and written by the W3C's grammar."""
+
+import random
+
+import pytest
+from owl_support import functional, local_names, needs_owl, reasoner, some, strictly, usually
+from random_owl import NAMES, Generator
+
+import dl_bridge
+from dl_bridge import ReasonerError, jvm
+from dl_bridge.files import syntaxes
+from rhodf import Notice, ParseError, Reasoner
+from rhodf.files.formats import OwlSyntax
+
+pytestmark = needs_owl
+
+HEAD = """Prefix: : <http://e/> Ontology: <http://e/o> Class: A Class: B Class: C Individual: a
+ObjectProperty: r DataProperty: d DataProperty: value AnnotationProperty: note
+"""
+
+
+def loaded(text):
+    kb = dl_bridge.OwlReasoner()
+    kb.load(data=text)
+    return kb
+
+
+def parsed(text, syntax):
+    jvm.start()
+    return syntaxes.parse(text, syntax, "the test").ontology
+
+
+def content(ontology):
+    """Annotations of annotations are spelt out, as the OWL API's equality passes over them."""
+
+    def notes(thing):
+        return frozenset((n.getProperty(), n.getValue(), notes(n)) for n in thing.getAnnotations())
+
+    axioms = {(axiom, notes(axiom)) for axiom in ontology.getAxioms()}
+    return axioms | {(str(ontology.getOntologyID()), notes(ontology))}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_document_is_read_and_written_as_its_functional_twin(seed):
+    document = Generator(random.Random(seed)).document()
+    twin = parsed(document.functional, OwlSyntax.FUNCTIONAL)
+    assert content(parsed(document.manchester, OwlSyntax.MANCHESTER)) == content(twin)
+    written = syntaxes.render(twin, OwlSyntax.MANCHESTER, {"": "http://e/"})
+    assert content(parsed(written, OwlSyntax.MANCHESTER)) == content(twin)
+
+
+def test_a_question_and_what_is_shown_of_it_mean_the_same_as_its_functional_twin():
+    declared = [f"Declaration({s}(<http://e/{n}>))" for s, names in NAMES.items() for n in names]
+    generator = Generator(random.Random(0))
+    with reasoner(*declared, "DatatypeDefinition(:Code xsd:int)").reading() as session:
+        for _ in range(150):
+            low, high = generator.description(), generator.description()
+            twin = functional(strictly(low.functional, high.functional))
+            [axiom] = parsed(twin, OwlSyntax.FUNCTIONAL).getAxioms()
+            shown = session.ontology.names.render(axiom)
+            for question in f"{low.manchester} SubClassOf {high.manchester}", shown:
+                [(subject, class_)] = session.claims(question)
+                assert (*subject.inside, class_) == (axiom.getSubClass(), axiom.getSuperClass())
+
+
+def test_and_binds_tighter_than_or_wherever_text_is_taken(tmp_path):
+    path = tmp_path / "a.omn"
+    path.write_text(HEAD + "Class: D EquivalentTo: A and B or C Individual: a Types: C")
+    kb = loaded(path.read_text())
+    assert kb.ask("a Type D")
+    assert kb.ask("C SubClassOf C or A and B")
+    assert not kb.ask("D SubClassOf A")
+    assert local_names(kb.instances("A and B or C").members) == ["a"]
+    assert kb.rank("owl:Nothing and B or C") == 0
+    (converted := Reasoner()).load(path)
+    converted.dump(tmp_path / "a.ttl")
+    assert loaded((tmp_path / "a.ttl").read_text()).ask("a Type D")
+
+
+@pytest.mark.parametrize(
+    ("extended", "plain"),
+    [
+        ("NOT A AND r SOME B Or Thing", "not A and r some B or owl:Thing"),
+        ("(A or B) that C", "(A or B) and C"),
+        ("inverse (r) some Self", "inverse r Self"),
+        ("r onlysome [A, B]", "r some A and r some B and r only (A or B)"),
+        (
+            "d some integer[> 1] and integer or {1} or A",
+            "d some (integer[> 1] and integer or {1}) or A",
+        ),
+        (
+            "d some {true, 1e3, .5}",
+            'd some {"true"^^xsd:boolean, "1e3"^^xsd:double, ".5"^^decimal}',
+        ),
+        (r'd value "\d"', r'd value "\\d"'),
+        ("value value 1", ":value value 1"),
+        ("A HasKey: r, d", "A HasKey: r d"),
+        ("A SuperClassOf: B Individuals: a", "A Class: B SubClassOf: C Individual: a Types: C"),
+        ("A Rule: A(?x), d(?x, 1) -> r(?x, a)", "A Rule: d(?<http://e/x>, 1), (A)(?x) -> r(?x, a)"),
+    ],
+)
+def test_what_protege_adds_to_the_grammar(extended, plain):
+    one, other = (
+        content(parsed(f"{HEAD} Class: C SubClassOf: {text}", OwlSyntax.MANCHESTER))
+        for text in (extended, plain)
+    )
+    assert one == other
+
+
+def test_a_frame_about_an_expression():
+    kb = loaded(HEAD + "Class: not A SubClassOf: B  ObjectProperty: inverse (r) Domain: C")
+    assert kb.ask("owl:Thing SubClassOf (A or B) and r only C")
+
+
+@pytest.mark.parametrize(
+    ("marked", "cause"),
+    [
+        ("Class: A SubClassOf: B and |Missing", "Missing is not declared as a class"),
+        ("Class: A SubClassOf: |q some B", "q is not declared as a property"),
+        ("Class: A SubClassOf: d some |B", "B is not declared as a datatype"),
+        ("Class: A SubClassOf: r some (B |Class: B", "expected `\\)`"),
+        ("Class: A SubClassOf: B or|", "ends too soon"),
+        ("Class: A SubClassOf: r min |4294967297", "a whole number"),
+        ("Class: A SubClassOf: d some integer[|= 1]", "a facet"),
+        ("Class: D |SubClassOf B", "SubClassOf cannot stand there"),
+        ("Class: A |Facts: r a", "Facts: cannot stand there"),
+        ("Class: |ex:A", "Prefix: ex:"),
+        ("Class: |'my class'", "a file needs an IRI"),
+        ("Class: A Annotations: |defeasible true", "not declared as an annotation property"),
+        ('Class: A Annotations: note |"open', "never closed"),
+        ("DisjointClasses: A|", "expected `,`"),
+        ("Rule: |Missing(?<a:x>) -> A(?<a:x>)", "Missing is not declared"),
+    ],
+)
+def test_an_error_has_its_file_line_and_column(marked, cause, tmp_path):
+    (path := tmp_path / "a.omn").write_text(HEAD + marked.replace("|", ""), newline="\r\n")
+    with pytest.raises(ParseError, match=cause) as caught:
+        dl_bridge.OwlReasoner().load(path)
+    error = caught.value
+    assert (error.filename, error.lineno, error.offset) == (str(path), 3, marked.index("|") + 1)
+
+
+def test_the_forms_of_a_question():
+    kb = reasoner(
+        "ClassAssertion(:A :a) ObjectPropertyAssertion(:type :a :b) SameIndividual(:a :c)",
+        'DataPropertyAssertion(:length :a "two  words"@en)',
+        'AnnotationAssertion(rdfs:label :A "an A")',
+    )
+    for question in (
+        *(f"a {verb} A" for verb in ("Type", "Type:", "Types:", "a", "type", "rdf:type")),
+        "a type b",
+        'a length "two  words"@en',
+        "a sameAs c",
+        "not A SubClassOf: not 'an A'",
+        "http://e/a Type <http://e/A> # a comment",
+    ):
+        assert kb.ask(question), question
+    assert not kb.ask("b type a")
+    assert not kb.ask('a length "two words"@en')
+    assert kb.explain("'an A'").rank == 0
+
+
+def test_two_files_do_not_share_an_anonymous_individual():
+    kb = loaded(HEAD + "Individual: _:x Types: A")
+    kb.load(data=HEAD + "Individual: _:x Types: not A  Individual: b Facts: r _:x")
+    assert kb.ask("b Type r some not A")
+
+
+def test_a_saved_file_keeps_to_the_grammar(tmp_path):
+    kb = reasoner(
+        usually(":A", some("ObjectInverseOf(:r)", "ObjectHasSelf(:r)")),
+        "HasKey(:A (:r) (:d)) DisjointClasses(:A :or <http://e/a/b>)",
+        'AnnotationAssertion(rdfs:label :elsewhere "1e3"^^xsd:double)',
+        'Declaration(Annotation(rdfs:comment "lost") Class(:A))',
+    )
+    with pytest.warns(Notice, match="left out 1 annotation of a declaration"):
+        kb.save(tmp_path / "a.omn")
+    saved = " ".join((tmp_path / "a.omn").read_text().split())
+    assert saved.partition("Ontology: ")[2] == (
+        '<http://e/o> AnnotationProperty: elsewhere Annotations: rdfs:label "1e3"^^xsd:double '
+        "AnnotationProperty: rhodf:defeasible ObjectProperty: r DataProperty: d "
+        "Class: :or Class: <http://e/a/b> Class: A HasKey: r d "
+        'SubClassOf: Annotations: rhodf:defeasible "true"^^xsd:boolean inverse r some (r Self) '
+        "DisjointClasses: A, :or, <http://e/a/b>"
+    )
+
+
+def test_an_axiom_with_no_form_is_not_saved(tmp_path):
+    with pytest.raises(ReasonerError, match="would change `r some A SubClassOf B`"):
+        reasoner(strictly(some(":r", ":A"), ":B")).save(tmp_path / "a.omn")
+    assert not list(tmp_path.iterdir())
