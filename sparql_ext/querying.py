@@ -1,22 +1,34 @@
 """SPARQL queries under an entailment."""
 
-from collections.abc import Mapping
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar
 
 import pyoxigraph as ox
 
-from rhodf.errors import InputError, RhodfError
+from rhodf.errors import InputError, RhodfError, notify
 from rhodf.options import Entailment
-from rhodf.store.graphs import GraphName, NamedGraph, graph_name, without_empty_defeasible
+from rhodf.sparql import Node, Query, parse_query
+from rhodf.store.graphs import (
+    INFERRED,
+    RESERVED,
+    Dataset,
+    GraphName,
+    graph_name,
+    without_empty_defeasible,
+)
 from rhodf.terms import Term, TermLike, node, resolve, resolve_graph
-from sparql_ext.bindings import bind
+from sparql_ext.bindings import bind, handing_in
 from sparql_ext.calls import Function, Queryable, functions
-from sparql_ext.network import require_local
 from sparql_ext.request import Request
+from sparql_ext.results import Results as Results
+from sparql_ext.results import evaluated, guarded
 
-Results: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 Graphs: TypeAlias = TermLike | ox.DefaultGraph | list[TermLike | ox.DefaultGraph]
 Substitutions: TypeAlias = Mapping[ox.Variable, TermLike] | Mapping[str, TermLike]
+TakenT = TypeVar("TakenT")
+
+_HIDDEN = RESERVED.difference(INFERRED["defeasible"])
 
 
 def query(
@@ -39,39 +51,91 @@ def query(
     The results are those of the store as it is now, whatever is edited while they are read.
     Without `allow_network`, a query that uses `SERVICE` is refused.
     """
+    request = Request(text, "query", allow_network)
     values = values_of(kb, substitutions)
-    request = Request(text, "query", kb.prefixes, prefixes, values)
-    text, handing_in = bind(request.text, request.tokens, values) if values else (request.text, {})
-    failures: list[RhodfError] = []
-    with kb.reading():
-        union = kb.dataset(entailment)
-        default: list[GraphName] | None = without_empty_defeasible(kb.store, union.default_graph)
-        named: list[NamedGraph] | None = union.named_graphs
-        if request.has("FROM"):
-            default = named = None
-        if default_graph is not None:
-            default = _graphs(kb, default_graph)
+    parsed = request.read(parse_query, kb.prefixes, prefixes, base_iri)
+    calls_reasoner = request.check(parsed, values)
+    evaluator = Evaluator(kb, request, entailment, values, custom_functions or {})
+    # Oxigraph reads a snapshot lazily, but our functions read the reasoner as it is by then.
+    take = evaluated if calls_reasoner else guarded
+    return evaluator.run(parsed, default_graph, named_graphs, take)
+
+
+@dataclass(frozen=True)
+class Evaluator:
+    """Has Oxigraph evaluate a query, or the WHERE clauses of an update."""
+
+    kb: Queryable
+    request: Request
+    entailment: Entailment
+    values: Mapping[str, Term]
+    custom_functions: Mapping[ox.NamedNode, Function]
+
+    def run(
+        self,
+        query: Query,
+        default_graph: Graphs | None,
+        named_graphs: Graphs | None,
+        take: Callable[[Any], TakenT],
+    ) -> TakenT:
+        """`take` gets the results before any edit can be made."""
+        tree = Node("query", [part for part in query.tree.parts if part.kind != "dataset"])
+        tokens = (bind(tree, self.values, self.request.error) if self.values else tree).tokens()
+        failures: list[RhodfError] = []
+        with self.kb.reading():
+            dataset = self._dataset(query, default_graph, named_graphs)
+            with self.request.reporting_errors(tokens):
+                results = self.kb.store.query(
+                    "\n".join(token.text for token in tokens),
+                    base_iri=query.base_iri,
+                    default_graph=dataset.default_graph,
+                    named_graphs=dataset.named_graphs,
+                    custom_functions={
+                        **functions(self.kb, failures),
+                        **handing_in(self.values),
+                        **self.custom_functions,
+                    },
+                )
+                try:
+                    taken = take(results)
+                finally:
+                    del results  # or a traceback could carry them to another thread
+        if failures:  # an unbound value would pass for "no"
+            raise failures[0]
+        return taken
+
+    def _dataset(
+        self, query: Query, default_graph: Graphs | None, named_graphs: Graphs | None
+    ) -> Dataset:
+        store, union = self.kb.store, self.kb.dataset(self.entailment)
+        default, named = without_empty_defeasible(store, union.default_graph), union.named_graphs
+        clauses = [clause.tokens() for clause in query.tree.children("dataset")]
+        if clauses and default_graph is None:
+            default_graph = [node(c[-1].text) for c in clauses if c[1].kind != "NAMED"]
+        if clauses and named_graphs is None:
+            named_graphs = [node(c[-1].text) for c in clauses if c[1].kind == "NAMED"]
         if named_graphs is not None:
-            named = [g for g in _graphs(kb, named_graphs) if not isinstance(g, ox.DefaultGraph)]
-        with request.reporting_errors():
-            if not allow_network:
-                require_local(text, False, request.prefixes, base_iri)
-            results = kb.store.query(
-                text,
-                base_iri=base_iri,
-                prefixes=request.prefixes,
-                default_graph=default,
-                named_graphs=named,
-                custom_functions={
-                    **functions(kb, failures),
-                    **handing_in,
-                    **(custom_functions or {}),
-                },
+            named = [g for g in self._graphs(named_graphs) if not isinstance(g, ox.DefaultGraph)]
+        if default_graph is not None:
+            default = self._graphs(default_graph)
+            self._tell_of_unseen_inferences([*default, *(() if named_graphs is None else named)])
+        return Dataset(default, named)
+
+    def _graphs(self, graphs: Graphs) -> list[GraphName]:
+        listed = graphs if isinstance(graphs, list | tuple) else [graphs]
+        names = (graph_name(resolve_graph(graph, self.kb.prefixes)) for graph in listed)
+        return [name for name in dict.fromkeys(names) if name not in _HIDDEN]
+
+    def _tell_of_unseen_inferences(self, dataset: Iterable[GraphName]) -> None:
+        inferred = INFERRED[self.entailment]
+        if not RESERVED.isdisjoint(dataset):
+            return
+        if any(any(self.kb.store.quads_for_pattern(None, None, None, g)) for g in inferred):
+            notify(
+                "a dataset that is named by FROM, USING, WITH or a parameter holds no inferences; "
+                "name rhodf:strict and rhodf:defeasible too for those of the whole store, "
+                "or choose the entailment `none`"
             )
-            results = _evaluated(results) if request.calls_functions else results
-    if failures:  # an unbound value would pass for "no"
-        raise failures[0]
-    return results
 
 
 def values_of(kb: Queryable, substitutions: Substitutions | None) -> dict[str, Term]:
@@ -81,25 +145,8 @@ def values_of(kb: Queryable, substitutions: Substitutions | None) -> dict[str, T
     }
 
 
-def _evaluated(results: Results) -> Results:
-    """Oxigraph reads a snapshot lazily, but our functions read the reasoner as it is by then."""
-    if isinstance(results, ox.QuerySolutions):
-        written = results.serialize(format=ox.QueryResultsFormat.TSV)
-        return ox.parse_query_results(written, ox.QueryResultsFormat.TSV)
-    if isinstance(results, ox.QueryTriples):
-        scratch = ox.Store()
-        scratch.extend(ox.Quad(*triple) for triple in results)
-        return scratch.query("CONSTRUCT WHERE { ?s ?p ?o }")
-    return results
-
-
 def _variable(name: ox.Variable | str) -> str:
     try:
         return (name if isinstance(name, ox.Variable) else ox.Variable(name.lstrip("?$"))).value
     except ValueError:
         raise InputError(f"{name!r} is not the name of a variable") from None
-
-
-def _graphs(kb: Queryable, graphs: Graphs) -> list[GraphName]:
-    listed = graphs if isinstance(graphs, list | tuple) else [graphs]
-    return [graph_name(resolve_graph(graph, kb.prefixes)) for graph in listed]

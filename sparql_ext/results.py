@@ -1,0 +1,95 @@
+"""The results of a query, on their way to the caller."""
+
+import threading
+from collections.abc import Iterable, Sequence
+from typing import Any, Self, TypeAlias, cast
+
+import pyoxigraph as ox
+
+from rhodf.errors import InputError
+from rhodf.terms import Term
+
+Results: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
+
+_CELL = ox.NamedNode("urn:x-rhodf:cell")
+
+
+def evaluated(results: Results) -> Results:
+    """The same results, guarded, and worked out to their end now."""
+    if isinstance(results, ox.QuerySolutions):
+        names = [variable.value for variable in results.variables]
+        return _replayed(f"SELECT {' '.join(f'?{n}' for n in names) or '*'}", names, results)
+    if isinstance(results, ox.QueryTriples):
+        return _replayed("CONSTRUCT { ?s ?p ?o }", "spo", results)
+    return results
+
+
+def _replayed(form: str, names: Sequence[str], rows: Iterable[Iterable[Term | None]]) -> Results:
+    """Only a query can make pyoxigraph's results: its readers refuse some terms of a store."""
+    table = list(map(tuple, rows))
+    if not names:
+        return guarded(ox.Store().query(f"{form} {{ VALUES () {{ {'() ' * len(table)} }} }}"))
+    row = "?" + "_" * (1 + max(map(len, names)))
+    numbers = " ".join(map(str, range(len(table))))
+    cells = " ".join(f"BIND({_CELL}({row}, {at}) AS ?{name})" for at, name in enumerate(names))
+    replay = ox.Store().query(
+        f"{form} {{ VALUES {row} {{ {numbers} }} {cells} }}",
+        custom_functions={_CELL: lambda row, at: table[int(row.value)][int(at.value)]},
+    )
+    return guarded(replay)
+
+
+class _OfThisThread(threading.local):
+    """Oxigraph's results must be freed by their own thread too, at the latest when that ends."""
+
+    def __init__(self) -> None:
+        self.results: dict[object, Any] = {}
+        self.abandoned: list[object] = []
+
+
+_this_thread = _OfThisThread()
+
+
+class _Guarded:
+    """Stands for pyoxigraph's results, which abort the process if another thread touches them."""
+
+    def __init__(self, results: ox.QuerySolutions | ox.QueryTriples) -> None:
+        self._type, self._key, self._abandoned = type(results), object(), _this_thread.abandoned
+        _this_thread.results[self._key] = results
+        while self._abandoned:
+            del _this_thread.results[self._abandoned.pop()]
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        return self._type
+
+    def _own(self) -> Any:
+        try:
+            return _this_thread.results[self._key]
+        except KeyError:
+            raise InputError(
+                "the results of a query can be read only in the thread that ran it; "
+                "make a list of them there, as in list(query(kb, text))"
+            ) from None
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Any:
+        return next(self._own())
+
+    def __getattr__(self, name: str) -> Any:
+        if name != "variables":
+            raise AttributeError(name)
+        return self._own().variables
+
+    def serialize(self, *arguments: Any, **keywords: Any) -> Any:
+        return self._own().serialize(*arguments, **keywords)
+
+    def __del__(self) -> None:
+        if _this_thread.results.pop(self._key, None) is None:
+            self._abandoned.append(self._key)
+
+
+def guarded(results: Results) -> Results:
+    return results if isinstance(results, ox.QueryBoolean) else cast("Results", _Guarded(results))
