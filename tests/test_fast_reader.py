@@ -1,6 +1,11 @@
-"""The fast reader accepts, rejects and spells exactly as Oxigraph's parser does."""
+"""The fast reader accepts, rejects and spells exactly as Oxigraph's parser does.
+
+But for IRIs and language tags it asks no more than the grammar.
+"""
 
 import io
+import re
+from unittest.mock import ANY
 
 import pyoxigraph as ox
 import pytest
@@ -15,11 +20,13 @@ XSD = "http://www.w3.org/2001/XMLSchema#"
 IRIS = [
     *("<http://e/a>", "<http://e/\\u0061>", "<http://e:80/é?q=1#f>", "<urn:x:%41>", "<a:>"),
     *("<http://u@[::1]/a>", "<file:///a>", "<http://é.example/\U0001f600>"),
+    "<http://e/?id[]=7>",
 ]
 NODES = [*IRIS, "_:a", "_:a.b", "_:0", "_:é"]
 OBJECTS = [
     *NODES,
     *('""', '"a b"', '"\\u0061 b"', '"a\tb"', '"a\\tb"', '"\\"\\\\"', '"\\\'"', '"a <b:c> ."'),
+    '"a"@zh-classical',
     *('"a"@en', '"a"@EN', '"a"@en-GB', '"a"@en-gb', '"a"@ar--rtl', '"a _:b"@zh-Hant', '"\x7f"'),
     *(f'"a b"^^<{XSD}string>', f'"01"^^<{XSD}int>', "<<( _:a <a:p> _:b )>>", '<<(_:a<a:p>"x")>>'),
 ]
@@ -42,14 +49,44 @@ def document(rng, quads):
     return b"".join(written).removesuffix(rng.choice([b"", b"\n"]))
 
 
+TOKEN = re.compile(
+    rb'"(?:[^"\\]|\\.)*"(?P<tag>@[A-Za-z]+(?:-[A-Za-z0-9]+)*)?|#.*'
+    rb'|(?P<iri><[A-Za-z][A-Za-z0-9+.-]*:(?:[^\x00-\x20<>"{}|^`\\]|\\u006[1-9])*>)'
+)
+
+
+def made_regular(line):
+    """With a valid term, as wide, in the place of each that the grammar allows."""
+
+    def regular(found):
+        if tag := found["tag"]:
+            is_last = not line.startswith(b"-", found.end())
+            return found[0].removesuffix(tag) + b"@en".ljust(len(tag) if is_last else 0)
+        iri = (found["iri"] or b"").decode(errors="replace")
+        if not iri or "\ufffd" in iri or iri.endswith("angString>"):
+            return found[0]
+        return b"<a:" + b"a" * (len(iri) - 4) + b">"
+
+    return TOKEN.sub(regular, line)
+
+
 def first_broken_line(path):
-    """In a whole file, Oxigraph places a missing dot at the next statement."""
+    """In a whole file, Oxigraph places a missing dot at the next statement.
+
+    It cannot tell the column of an error that comes after an irregular term.
+    """
     syntax = ox.RdfFormat.from_extension(path.suffix[1:])
     for number, line in enumerate(path.read_bytes().splitlines(), 1):
-        try:
-            list(ox.parse(line, syntax))
-        except SyntaxError as error:
-            return number, error.offset
+        if column := broken_column(made_regular(line), syntax):
+            return number, column if column == broken_column(line, syntax) else ANY
+    return None
+
+
+def broken_column(line, syntax):
+    try:
+        list(ox.parse(line, syntax))
+    except SyntaxError as error:
+        return error.offset
     return None
 
 
@@ -57,14 +94,12 @@ def assert_reads_as_oxigraph_does(path):
     output = io.BytesIO()
     options = {"format": "nquads", "entailment": "none", "encoding": "utf-8"}
     options["input_format"] = path.suffix[1:]
-    try:
-        expected = {f"{quad} .".encode() for quad in ox.parse(path=path)}
-    except SyntaxError:
-        place = first_broken_line(path)
+    if place := first_broken_line(path):
         with pytest.raises(ParseError) as caught:
             materialise(path, output, **options)
         assert (caught.value.lineno, caught.value.offset) == place
     else:
+        expected = {f"{quad} .".encode() for quad in ox.parse(path=path, lenient=True)}
         materialise(path, output, **options)
         assert sorted(output.getvalue().splitlines()) == sorted(expected)
 

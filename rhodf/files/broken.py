@@ -1,6 +1,7 @@
-"""Syntax errors: their wording, and the count of those that were skipped."""
+"""Syntax errors: their wording, and the notices of what was skipped or let pass."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from rhodf.errors import ParseError, counted, notify
@@ -21,10 +22,25 @@ def worded(error: BaseException, name: str, line: int | None = None) -> ParseErr
     if not isinstance(error, SyntaxError):  # its buffer holds one token
         return too_long("a literal or an IRI", name, line)
     cause = _POSITION.sub("", error.msg, count=1)
-    cause = cause[:_LONGEST_CAUSE] + "…" * (len(cause) > _LONGEST_CAUSE)
+    cause = _shortened(cause)
     if re.search("utf-?8", cause, re.IGNORECASE):
         cause += f"; {NAME_THE_ENCODING}"
     return ParseError(cause, name, line or error.lineno, error.offset)
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_CAUSE else f"{text[:_LONGEST_CAUSE]}…"
+
+
+def tell_irregular(examples: Mapping[str, str]) -> None:
+    """One notice, from an irregular term of each file that has any."""
+    if examples:
+        (name, term), *others = examples.items()
+        files = f"{name} and {counted(len(others), 'other file')}" if others else name
+        notify(
+            f"{files}: kept IRIs or language tags that are not valid as they are written, "
+            f"such as {_shortened(term)}; other tools may refuse them"
+        )
 
 
 @dataclass

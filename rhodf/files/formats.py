@@ -1,13 +1,13 @@
 """Which RDF format a file is in."""
 
 import re
-from collections import deque
 from enum import StrEnum
 from pathlib import PurePath
 
-from pyoxigraph import RdfFormat, parse
+from pyoxigraph import RdfFormat
 
 from rhodf.errors import InputError
+from rhodf.files import tokens
 from rhodf.limits import DEEPEST
 
 FORMATS = {
@@ -71,11 +71,11 @@ _FAILED_DOWNLOAD = re.compile(r"([45]\d\d:? [A-Z][\w ]{2,40})\s*")
 _BACKUP = re.compile(r"(?:~|\.(?:bak|orig|old|tmp|swp))$", re.I)
 _FUNCTIONAL_START = re.compile(r"(?:Prefix|Ontology)\s*\(")
 _MANCHESTER_START = re.compile(
-    r"Prefix:\s*[\w.-]*:\s*<|Ontology:\s|(?:Class|ObjectProperty|Individual):\s"
+    r"Prefix:\s*[^\s:]*:\s*<|Ontology:\s|(?:Class|ObjectProperty|Individual):\s"
 )
 _JSON_START = re.compile(r'\{\s*"[^"]*"\s*:|\[\s*(?:\[\s*\[|\{|\]\s*$)|\{\s*\}\s*$')
-_DIRECTIVE = re.compile(r"(?:@?prefix\s+[\w.-]*:|@?base)\s*<", re.I)
-_TERM = r'(?:<[^<>\s]*+>|_:\S++|"(?:[^"\\]|\\.)*+"\S*+)'
+_DIRECTIVE = re.compile(r"(?:@?prefix\s+[^\s:]*:|@?base)\s*<", re.I)
+_TERM = r'(?:<[^<>\x00-\x20]*+>|_:\S++|"(?:[^"\\]|\\.)*+"\S*+)'
 _LINE = re.compile(rf"(?:{_TERM}[ \t]+){{2}}{_TERM}([ \t]+{_TERM})?[ \t]*\.[ \t]*")
 LINES_LOOKED_AT = 500
 
@@ -133,7 +133,7 @@ def _parses(lines: list[str], format: RdfFormat, is_whole: bool) -> bool:
     if text.count(")>>") > DEEPEST:  # too many to hand over unchecked
         return format == RdfFormat.N_QUADS or not any(map(_LINE.fullmatch, lines))
     try:
-        deque(parse(text, format, base_iri="a://b/"), maxlen=0)
+        tokens.parsed(text.encode(), format, None if format in LINE_FORMATS else "a://b/")
     except SyntaxError as error:
         return not is_whole and "Unexpected end" in error.msg
     return True

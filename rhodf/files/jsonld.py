@@ -1,12 +1,14 @@
-"""JSON-LD as Oxigraph can read it: not too deep, and with its contexts inside."""
+"""JSON-LD as Oxigraph can read it: not too deep, with its contexts inside, and leniently."""
 
 import json
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import accumulate
 from typing import Any
+
+import pyoxigraph as ox
 
 from rhodf.errors import ParseError
 from rhodf.files.encoding import decoded
@@ -14,6 +16,8 @@ from rhodf.files.finding import read_text
 from rhodf.files.reading import PathLike
 from rhodf.files.source import Source
 from rhodf.limits import DEEPEST, too_deep
+from rhodf.prefixes import fault_in_iri, is_name
+from rhodf.terms import fault_in, is_irregular, node, spell
 
 _ALL_BUT_BRACKETS = re.compile(rb'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++', re.DOTALL)
 _STEPS = dict.fromkeys(b"[{", 1) | dict.fromkeys(b"]}", -1)
@@ -58,6 +62,42 @@ def _mentioned(term: str, meaning: object) -> set[str]:
 
 def refuse_remote_contexts(source: Source) -> None:
     _Inliner(source.name, {}).of(self_contained(source))
+
+
+def is_about_an_irregular_iri(error: SyntaxError) -> bool:
+    quoted = re.search(r"@(?:type|base|vocab)[\w ]* '(.*?)'(?::| must be)", error.msg)
+    return bool(quoted and not fault_in_iri(quoted[1]))
+
+
+def has_irregular(quads: Iterable[ox.Quad]) -> bool:
+    terms = {term for quad in mended(quads) for term in quad} - {ox.DefaultGraph()}
+    return any(is_irregular(spell(term)) for term in terms)
+
+
+def without_undefined_keys(content: bytes, quads: Iterable[ox.Quad]) -> bytes:
+    """JSON-LD ignores all below such a key. The lenient parser does so only if told."""
+    predicates = {quad.predicate.value for quad in quads}
+    keys = {key for key in predicates if ":" not in key and "/" not in key and key}
+    # A key that is also the end of an IRI may be under a @vocab elsewhere, which null would hide.
+    unused = [key for key in keys if not any(p.endswith(key) for p in predicates - keys)]
+    document = json.loads(content)
+    for top in document if isinstance(document, list) else [document]:
+        if isinstance(top, dict):
+            own = top.get("@context", [])
+            top["@context"] = [dict.fromkeys(unused), *(own if isinstance(own, list) else [own])]
+    return json.dumps(document).encode() if unused else content
+
+
+def mended(quads: Iterable[ox.Quad]) -> Iterator[ox.Quad]:
+    """Of the lenient parser's quads, those that N-Quads can hold, with tags in lower case."""
+    for quad in quads:
+        labels = (term.value for term in quad if isinstance(term, ox.BlankNode))
+        if fault_in(quad) or not all(map(is_name, labels)):
+            continue
+        if isinstance(quad.object, ox.Literal) and quad.object.language:
+            yield ox.Quad(quad.subject, quad.predicate, node(str(quad.object)), quad.graph_name)
+        else:
+            yield quad
 
 
 def _shallow(content: bytes, name: str) -> bytes:

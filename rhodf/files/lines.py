@@ -1,8 +1,7 @@
 """The fast reader of N-Triples and N-Quads.
 
 A line is split as text if conservative patterns show each of its terms to be valid, and spelt as
-Oxigraph would write it. Every other line goes through Oxigraph's parser, so that parser alone
-decides what is wrong.
+Oxigraph would write it. Every other line goes through Oxigraph's parser.
 """
 
 import os
@@ -12,7 +11,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from functools import partial
 from typing import IO, NamedTuple
 
 import polars as pl
@@ -20,10 +18,12 @@ import pyoxigraph as ox
 
 from rhodf import frames
 from rhodf.errors import ParseError
+from rhodf.files import tokens
 from rhodf.files.broken import Skipped, worded
 from rhodf.files.streams import whole_lines
 from rhodf.frames import SPO, SPOG, G, O
 from rhodf.limits import LONGEST_LINE, check_triple_terms, too_long
+from rhodf.terms import is_irregular
 from rhodf.vocabulary import RDF, XSD
 
 _UNICODE = r"\x{A0}-\x{D7FF}\x{F900}-\x{FDCF}\x{FDF0}-\x{FFEF}"
@@ -52,11 +52,18 @@ class Block(NamedTuple):
 
 
 def read(
-    blocks: Iterable[bytes], format: ox.RdfFormat, name: str, skipped: Skipped | None = None
+    blocks: Iterable[bytes],
+    format: ox.RdfFormat,
+    name: str,
+    skipped: Skipped | None,
+    on_irregular: Callable[[str], None],
 ) -> Iterator[pl.DataFrame]:
     """Frames of text. With `skipped`, broken lines are counted there, and raise no error."""
     lines_before = 0
-    work = partial(read_block, format=format, name=name, skip_invalid=skipped is not None)
+
+    def work(text: bytes) -> Block:
+        return read_block(text, format, name, skipped is not None, on_irregular)
+
     for future in _under_way(whole_lines(blocks), work):
         try:
             block = future.result()
@@ -83,7 +90,11 @@ def _under_way(blocks: Iterable[bytes], work: Callable[[bytes], Block]) -> Itera
 
 
 def read_block(
-    block: bytes, format: ox.RdfFormat, name: str = "", skip_invalid: bool = False
+    block: bytes,
+    format: ox.RdfFormat,
+    name: str = "",
+    skip_invalid: bool = False,
+    on_irregular: Callable[[str], None] | None = None,
 ) -> Block:
     """Whole lines that end in line feeds. An error counts its line from the first of them."""
     _require_short_lines(block, name)
@@ -97,7 +108,8 @@ def read_block(
             others = ~mask & (lines.cast(pl.Binary).bin.size() > 0)
             numbers = others.arg_true() + start + 1
             numbered = dict(zip(numbers, lines.cast(pl.Binary).filter(others), strict=True))
-            quads.append(_parsed(numbered, format, name, skipped if skip_invalid else None))
+            skipping = skipped if skip_invalid else None
+            quads.append(_parsed(numbered, format, name, skipping, on_irregular))
     return Block(pl.concat(quads), len(texts), skipped)
 
 
@@ -130,7 +142,11 @@ def _require_short_lines(block: bytes, name: str) -> None:
 
 
 def _parsed(
-    lines: dict[int, bytes], format: ox.RdfFormat, name: str, skipped: Skipped | None
+    lines: dict[int, bytes],
+    format: ox.RdfFormat,
+    name: str,
+    skipped: Skipped | None,
+    on_irregular: Callable[[str], None] | None,
 ) -> pl.DataFrame:
     check_triple_terms(together := b"\n".join(lines.values()), name)
     with suppress(SyntaxError):
@@ -139,12 +155,31 @@ def _parsed(
     quads = []
     for number, line in lines.items():
         try:
-            quads += list(ox.parse(line.removeprefix(BOM_UTF8), format))  # as `cat` leaves it
+            quads += _parsed_line(line.removeprefix(BOM_UTF8), format)  # as `cat` leaves it
         except SyntaxError as error:
             if skipped is None:
                 raise worded(error, name, number) from None
             skipped.add(worded(error, name, number))
-    return from_parsed(quads)
+    frame = from_parsed(quads)
+    if on_irregular and (term := next(filter(is_irregular, unusual_terms(frame)), None)):
+        on_irregular(term)
+    return frame
+
+
+def _parsed_line(line: bytes, format: ox.RdfFormat) -> list[ox.Quad]:
+    try:
+        return list(ox.parse(line, format))
+    except SyntaxError as strict:
+        try:
+            return tokens.parsed(line, format)
+        except SyntaxError as lenient:  # if it got further, the first met only an irregular term
+            raise max(strict, lenient, key=lambda error: error.offset or 0) from None
+
+
+def unusual_terms(quads: pl.DataFrame) -> Iterator[str]:
+    """All the terms that are irregular or worse, and a few more."""
+    for column in quads:
+        yield from _not_canonical(column).sort()
 
 
 def _not_canonical(column: pl.Series) -> pl.Series:

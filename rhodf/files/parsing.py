@@ -1,9 +1,9 @@
 """One source to frames of text, format by format."""
 
 import io
-from collections import deque
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from typing import IO, cast
 
@@ -11,7 +11,7 @@ import polars as pl
 import pyoxigraph as ox
 
 from rhodf.errors import InputError, ParseError, counted, notify
-from rhodf.files import jsonld, lines, turtle_text
+from rhodf.files import jsonld, lines, tokens, turtle_text
 from rhodf.files.broken import SKIPPING_HELPS, Skipped, worded
 from rhodf.files.formats import LINE_FORMATS, LINES_LOOKED_AT, OwlSyntax
 from rhodf.files.source import BLOCK_BYTES, Source
@@ -21,6 +21,7 @@ from rhodf.files.xml_rewriting import NO_LANGUAGE
 from rhodf.frames import O
 from rhodf.limits import LONGEST_TERM, LimitError, check_ratio, too_long, with_shallow_triple_terms
 from rhodf.prefixes import Prefixes
+from rhodf.terms import fault_in, is_irregular
 from rhodf.vocabulary import RDF
 
 _QUADS_AT_A_TIME = 32
@@ -64,19 +65,27 @@ def _errors_worded(name: str) -> Iterator[None]:
         raise worded(error, name) from None
 
 
-def _in_chunks(quads: Iterable[ox.Quad], source: Source) -> Iterator[pl.DataFrame]:
+def _in_chunks(
+    quads: Iterable[ox.Quad], source: Source, has_graphs: Callable[[], bool] = lambda: True
+) -> Iterator[pl.DataFrame]:
     """A few quads at a time, since a long prefix can make each of them huge."""
     rest, pieces, size, total = iter(quads), [], 0, 0
-    has_graphs = source.format != ox.RdfFormat.RDF_XML
     while text := ox.serialize(islice(rest, _QUADS_AT_A_TIME), format=ox.RdfFormat.N_QUADS):
         if len(text) > LONGEST_TERM and max(map(len, text.split(b"\n"))) > LONGEST_TERM:
             raise too_long("a triple", source.name)
         pieces.append(text)
         if (size := size + len(text)) > BLOCK_BYTES:
             check_ratio(total := total + size, source.seen.size, source.name, "expands")
-            yield lines.from_nquads(b"".join(pieces), has_graphs)
+            yield lines.from_nquads(b"".join(pieces), has_graphs())
             pieces, size = [], 0
-    yield lines.from_nquads(b"".join(pieces), has_graphs)
+    yield lines.from_nquads(b"".join(pieces), has_graphs())
+
+
+def _noting_irregular(chunks: Iterable[pl.DataFrame], source: Source) -> Iterator[pl.DataFrame]:
+    for chunk in chunks:
+        if source.seen.irregular is None:
+            source.seen.irregular = next(filter(is_irregular, lines.unusual_terms(chunk)), None)
+        yield chunk
 
 
 def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
@@ -86,15 +95,20 @@ def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Ite
     try:
         with _errors_worded(name):
             if format in LINE_FORMATS:
-                yield from lines.read(blocks, format, name, skipped)
+                yield from lines.read(blocks, format, name, skipped, source.seen.note_irregular)
             else:
                 blocks = turtle_text.without_inner_marks(blocks)
                 if skipped is not None:
                     blocks = turtle_text.without_open_tokens(blocks, name)
-                stream = as_stream(with_shallow_triple_terms(blocks, name))
-                parser = ox.parse(stream, format, base_iri=source.base_iri)
-                quads = parser if skipped is None else _valid(parser, name, skipped)
-                yield from _in_chunks(quads, source)
+                screen = tokens.Screen(name)
+                stream = as_stream(screen.blocks(with_shallow_triple_terms(blocks, name)))
+                parser = ox.parse(stream, format, base_iri=source.base_iri, lenient=True)
+                quads = parser if skipped is None else _valid(parser, screen, name, skipped)
+                chunks = _in_chunks(quads, source, lambda: screen.has_met_a_brace)
+                try:
+                    yield from _noting_irregular(chunks, source)
+                except SyntaxError as error:
+                    raise screen.explained(error) from None
                 prefixes.learn(parser.prefixes)
     except ParseError as error:
         if error.offset and not isinstance(error, LimitError):
@@ -103,10 +117,13 @@ def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Ite
                 error.msg += ", and --input-format names another format"
         raise
     if skipped is not None:
+        source.seen.is_partly_ignored = skipped.count > 0
         skipped.tell(name, "line" if format in LINE_FORMATS else "statement")
 
 
-def _valid(parser: Iterator[ox.Quad], name: str, skipped: Skipped) -> Iterator[ox.Quad]:
+def _valid(
+    parser: Iterator[ox.Quad], screen: tokens.Screen, name: str, skipped: Skipped
+) -> Iterator[ox.Quad]:
     """After an error, Oxigraph goes on past the next full stop."""
     last_line = None
     while True:
@@ -121,7 +138,7 @@ def _valid(parser: Iterator[ox.Quad], name: str, skipped: Skipped) -> Iterator[o
                     ParseError("a quote or a < is not closed on its line", name, error.lineno)
                 )
             elif error.lineno != last_line:
-                skipped.add(worded(error, name))
+                skipped.add(worded(screen.explained(error), name))
             last_line = error.lineno
 
 
@@ -130,21 +147,38 @@ def _rdf_xml(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
     prefixes.learn(xml.prefixes)
     if RDF not in xml.prefixes.values():
         source.tell("this XML does not use RDF's namespace, so it is probably not RDF")
+    is_checked = False
     try:
-        parser = ox.parse(as_stream(xml.blocks()), format, base_iri=source.base_iri)
-        for chunk in _in_chunks(parser, source):
+        parser = ox.parse(as_stream(xml.blocks()), format, base_iri=source.base_iri, lenient=True)
+        for chunk in _noting_irregular(_in_chunks(parser, source, lambda: False), source):
+            if source.seen.irregular and not is_checked:
+                if fault := _first_fault(xml, source, lenient=True):
+                    raise SyntaxError(fault[0])
+                is_checked = True
             yield chunk.with_columns(O.str.strip_suffix(f"@{NO_LANGUAGE}"))
-    except LimitError:
+    except ParseError:
         raise
     except SyntaxError as error:
-        # Oxigraph gives no place, so parse again, and see how far it gets.
-        feeder = _LineByLine(as_stream(xml.blocks()))
-        with suppress(SyntaxError):
-            deque(ox.parse(cast("IO[bytes]", feeder), format, base_iri=source.base_iri), maxlen=0)
-        failure = _unskippable(worded(error, source.name, feeder.line), source)
+        cause, line = _first_fault(xml, source, lenient=True) or (error.msg, None)
+        # The strict parser stops at the attribute itself, unless an irregular term comes first.
+        if (strict := _first_fault(xml, source, lenient=False)) and cause in strict[0]:
+            cause, line = strict
+        failure = _unskippable(worded(SyntaxError(cause), source.name, line), source)
         if any("heterogeneity/alignment" in namespace for namespace in xml.prefixes.values()):
             failure.msg += "; this is a matcher's alignment, which `rhodf dl align` reads as it is"
         raise failure from None
+
+
+def _first_fault(xml: CheckedXml, source: Source, lenient: bool) -> tuple[str, int] | None:
+    """Its cause and line. Oxigraph gives no place, so parse again, and see how far it gets."""
+    feeder = _LineByLine(as_stream(xml.blocks()))
+    stream, format = cast("IO[bytes]", feeder), ox.RdfFormat.RDF_XML
+    try:
+        quads = ox.parse(stream, format, base_iri=source.base_iri, lenient=lenient)
+        cause = next(filter(None, map(fault_in, quads)), None)
+    except SyntaxError as error:
+        cause = error.msg
+    return (cause, feeder.line) if cause else None
 
 
 def _unskippable(error: ParseError, source: Source) -> ParseError:
@@ -168,23 +202,44 @@ class _LineByLine(io.RawIOBase):
 
 
 def _json_ld(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
-    format, content, kept = ox.RdfFormat.JSON_LD, jsonld.self_contained(source), 0
+    content = jsonld.self_contained(source)
     if not content.strip():
         return
     try:
         with _errors_worded(source.name):
-            parser = ox.parse(content, format, base_iri=source.base_iri)
-            for chunk in _in_chunks(parser, source):
-                kept += chunk.height
-                yield chunk
+            chunks, written = _json_ld_chunks(content, source, prefixes)
     except ParseError as error:
         if "LoadDocumentCallback" in error.msg:
             jsonld.refuse_remote_contexts(source)
         raise _unskippable(error, source) from None
-    prefixes.learn(parser.prefixes)
-    written = ox.parse(content, format, base_iri=source.base_iri, lenient=True)
-    if (dropped := sum(1 for _ in written) - kept) > 0:
+    if (dropped := written - sum(map(len, chunks))) > 0:
+        source.seen.is_partly_ignored = True
         notify(
             f"{source.name}: ignored {counted(dropped, 'statement')} with an invalid IRI, "
             "or with a key that the @context does not define"
         )
+    yield from chunks
+
+
+def _json_ld_chunks(
+    content: bytes, source: Source, prefixes: Prefixes
+) -> tuple[list[pl.DataFrame], int]:
+    """And how many statements were written. The strict parser drops irregular ones in silence."""
+    parse = partial(ox.parse, format=ox.RdfFormat.JSON_LD, base_iri=source.base_iri)
+    written = sum(1 for _ in parse(content, lenient=True))
+    try:
+        chunks = list(_in_chunks(parser := parse(content), source))
+    except SyntaxError as error:
+        if isinstance(error, LimitError) or not jsonld.is_about_an_irregular_iri(error):
+            raise
+    else:
+        if sum(map(len, chunks)) == written or not jsonld.has_irregular(
+            parse(content, lenient=True)
+        ):
+            prefixes.learn(parser.prefixes)
+            return chunks, written
+    defined = jsonld.without_undefined_keys(content, parse(content, lenient=True))
+    parser = parse(defined, lenient=True)
+    chunks = list(_noting_irregular(_in_chunks(jsonld.mended(parser), source), source))
+    prefixes.learn(parser.prefixes)
+    return chunks, written

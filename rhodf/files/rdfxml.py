@@ -15,7 +15,7 @@ _NAME_START = (
     "A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u2070-\u218f\u2c00-\u2fef"
     "\u3001-\ud7ff"
 )
-_NAME = rf"[{_NAME_START}][{_NAME_START}0-9.\xb7-]*"
+_NAME = rf"[{_NAME_START}][{_NAME_START}0-9.\xb7\u0300-\u0345-]*"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _SYNTAX_NAMES = "RDF ID about bagID parseType resource nodeID datatype li Description aboutEach"
 _XMLNS = "http://www.w3.org/2000/xmlns/"
@@ -87,13 +87,19 @@ class _Writer:
             )
         if namespace in self._prefix_of:
             return f"{self._prefix_of[namespace]}:{local[0]}", ""
-        return local[0], f" xmlns={quoteattr(namespace)}"
+        return local[0], f" xmlns={_quoted(namespace)}"
 
 
 def _node(node: ox.NamedNode | ox.BlankNode | ox.Triple, attribute: str) -> str:
     if isinstance(node, ox.NamedNode):
-        return f"rdf:{attribute}={quoteattr(node.value)}"
+        return f"rdf:{attribute}={_quoted(node.value)}"
     return f"rdf:nodeID={quoteattr('b' + str(node).removeprefix('_:'))}"
+
+
+def _quoted(iri: str) -> str:
+    if _NOT_IN_XML.search(iri):
+        raise InputError(f"XML cannot hold a character of {iri!r}; use another format")
+    return quoteattr(iri)
 
 
 def _literal(literal: ox.Literal) -> str:
@@ -103,7 +109,7 @@ def _literal(literal: ox.Literal) -> str:
     if literal.language:
         attributes = f" xml:lang={quoteattr(literal.language)}"
     elif literal != ox.Literal(literal.value):
-        attributes = f" rdf:datatype={quoteattr(literal.datatype.value)}"
+        attributes = f" rdf:datatype={_quoted(literal.datatype.value)}"
     if literal.direction:
         attributes += f' rdf:version="1.2" its:version="2.0" its:dir="{literal.direction.value}"'
     return attributes + ">" + escape(literal.value, {"\r": "&#13;"})

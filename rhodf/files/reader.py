@@ -8,6 +8,7 @@ import polars as pl
 from rhodf import frames
 from rhodf import vocabulary as v
 from rhodf.errors import counted, notify
+from rhodf.files.broken import tell_irregular
 from rhodf.files.parsing import chunks_in
 from rhodf.files.source import Source
 from rhodf.frames import G, O
@@ -41,6 +42,7 @@ def chunks_of(
         progress(f"reading {source.name}")
         for chunk in chunks_in(source, prefixes):
             kept = outside_own_graphs(chunk)
+            source.seen.has_named_graphs |= kept["g"].null_count() < kept.height
             total, skipped = total + chunk.height, skipped + chunk.height - kept.height
             progress(f"reading {source.name}: {total:,} triples")
             yield source.name, scoped(kept, own_scope) if own_scope else kept
@@ -48,6 +50,7 @@ def chunks_of(
             notify(f"{source.name} holds no triples")
         if skipped:
             notify(f"{source.name}: skipped {counted(skipped, 'triple')} {IN_OWN_GRAPHS}")
+    tell_irregular({s.name: s.seen.irregular for s in sources if s.seen.irregular})
 
 
 def outside_own_graphs(quads: pl.DataFrame) -> pl.DataFrame:

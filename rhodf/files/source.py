@@ -32,6 +32,13 @@ class Seen:
     size: int = 0
     """The bytes of text that the latest pass has read."""
     notices: set[str] = field(default_factory=set)
+    irregular: str | None = None
+    """One of its irregular terms."""
+    has_named_graphs: bool = False
+    is_partly_ignored: bool = False
+
+    def note_irregular(self, term: str) -> None:
+        self.irregular = self.irregular or term
 
 
 def opened(content: Whole) -> IO[bytes]:

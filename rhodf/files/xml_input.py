@@ -31,9 +31,11 @@ _UNUSUAL = "|".join(
         r"<!\[CDATA\[",
         r"-->\s*(?:[^<\s]|</)",
         r"""xml:lang=(?:""|'')""",
+        r""":nodeID=["'][^"']*\.["']""",
         r""":ID=["'](?:[^A-Za-z_]|[^"']*[^\w."'\x80-\xff-])""",
     ]
 )
+_IDENTIFIER = r""":ID\s*=\s*["'][^"']*"""
 _MAYBE_A_TRIPLE_TERM = r"""parseType\s*=\s*["'][^CRL]"""
 
 
@@ -45,6 +47,7 @@ class CheckedXml:
         self.prefixes: dict[str, str] = {}
         self._entities: dict[str, str] = {}
         self._is_usual = True
+        self._identifiers: list[pl.Series] = []
         self._root = self._derived = self._depth = self._triple_terms = 0
         self._parser = parser = expat.ParserCreate("utf-8", namespace_separator=" ")
         parser.StartDoctypeDeclHandler = self._doctype
@@ -57,7 +60,11 @@ class CheckedXml:
             for block in chain(self._text(), [b""]):
                 under_way = background.submit(self._survey(block).collect)
                 self._feed(block)
-                self._take_in(*under_way.result().row(0))
+                found = under_way.result()
+                self._take_in(*found.drop("identifiers").row(0))
+                self._identifiers.append(found["identifiers"].item())
+        if pl.concat(self._identifiers).is_duplicated().any():
+            self._is_usual = False
 
     def blocks(self) -> Iterator[bytes]:
         """The same document on the same lines, in the XML that Oxigraph reads right."""
@@ -106,6 +113,7 @@ class CheckedXml:
             deepest=depths.max(),
             triple_terms=text.count_matches(_MAYBE_A_TRIPLE_TERM).sum(),
             is_unusual=text.contains(_UNUSUAL).any(),
+            identifiers=text.join().str.extract_all(_IDENTIFIER).list.eval(pl.element().hash()),
         )
 
     def _take_in(self, depth: int, deepest: int, triple_terms: int, is_unusual: bool) -> None:

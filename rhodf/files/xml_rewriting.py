@@ -1,6 +1,5 @@
 """Well-formed XML written again without entities, CDATA or comments, keeping its line numbers."""
 
-import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from xml.parsers import expat
@@ -8,19 +7,21 @@ from xml.sax.saxutils import escape, quoteattr
 
 from pyoxigraph import RdfFormat
 
+from rhodf.errors import ParseError
 from rhodf.files.source import Source
 from rhodf.limits import DEEPEST, DEEPEST_XML, too_deep
+from rhodf.prefixes import is_name
 
 NO_LANGUAGE = "x-rhodf-none"
 """Stands in for `xml:lang=""`, which Oxigraph refuses."""
 
 _PIECE_BYTES = 1 << 16
-_XML_NAME = re.compile(r"[^\W\d][\w.\u00b7\u0300-\u036f-]*")
 
 
 class _Context(NamedTuple):
     triple_terms: int = 0
     is_literal: bool = False
+    base: str = ""
 
 
 def rewritten(blocks: Iterable[bytes], source: Source) -> Iterator[bytes]:
@@ -31,11 +32,16 @@ def rewritten(blocks: Iterable[bytes], source: Source) -> Iterator[bytes]:
     yield writer.feed(b"")
 
 
+def _is_xml_name(text: str) -> bool:
+    return bool(text) and text[0] not in "0123456789" and is_name(f"{text}_")
+
+
 class _Writer:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._written: list[str] = []
         self._line = 1
+        self._identifiers: set[tuple[str, str]] = set()
         self._open = [_Context(is_literal=source.format != RdfFormat.RDF_XML)]
         self._parser = parser = expat.ParserCreate("utf-8")
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
@@ -50,8 +56,15 @@ class _Writer:
         line, outer = self._parser.CurrentLineNumber, self._open[-1]
         sort = next((value for key, value in attributes.items() if key.endswith("parseType")), "")
         inner = _Context(
-            outer.triple_terms + (sort == "Triple"), outer.is_literal or sort == "Literal"
+            outer.triple_terms + (sort == "Triple"),
+            outer.is_literal or sort == "Literal",
+            attributes.get("xml:base", outer.base),
         )
+        if not outer.is_literal and _is_xml_name(identifier := attributes.get("rdf:ID", "")):
+            if (inner.base, identifier) in self._identifiers:  # which the lenient parser allows
+                cause = f"{identifier} has already been used as rdf:ID value"
+                raise ParseError(cause, self._source.name, line)
+            self._identifiers.add((inner.base, identifier))
         self._open.append(inner)
         if len(self._open) > DEEPEST_XML:
             raise too_deep("elements", self._source.name, line, DEEPEST_XML)
@@ -66,8 +79,10 @@ class _Writer:
         key, value = attribute
         if attribute == ("xml:lang", ""):
             return key, NO_LANGUAGE
+        if key.endswith(":nodeID") and value.endswith("."):  # as no label of N-Triples may
+            return key, f"{value}\u00b7"
         # Old editors wrote any name as an `rdf:ID`. As an `rdf:about` it gives the same IRI.
-        if key == "rdf:ID" and not _XML_NAME.fullmatch(value):
+        if key == "rdf:ID" and not _is_xml_name(value):
             self._source.tell("took each rdf:ID that is no XML name as the end of an IRI")
             return "rdf:about", f"#{value}"
         return attribute
