@@ -1,49 +1,35 @@
 """rhodf inside rdflib."""
 
+import copy
+import pickle
 import subprocess
 import sys
-from collections import Counter
+from functools import partial
 
 import pyoxigraph as ox
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from rdflib import RDF, RDFS, BNode, Dataset, Graph, Literal, Namespace, URIRef
 from rdflib.compare import isomorphic
-from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
+from rdflib.parser import StringInputSource
+from rdflib.plugins.parsers.hext import HextuplesParser
+from rdflib.plugins.parsers.nquads import NQuadsParser
 from rdflib.plugins.sparql import prepareQuery, prepareUpdate
+from rdflib.plugins.sparql.algebra import translateQuery, translateUpdate
+from rdflib.plugins.sparql.operators import register_custom_function, unregister_custom_function
+from rdflib.plugins.sparql.parser import parseQuery, parseUpdate
+from rdflib.plugins.sparql.sparql import SPARQLError
 from support import BIRDS, PREFIXES, inferred_in, loaded, spelt
 
-from rhodf import Notice, Reasoner, RefusedError, StoreError
+from rhodf import InputError, Notice, Reasoner, RefusedError, StoreError
 from sparql_ext import RhoDFStore, closure
 
 E = Namespace("http://e/")
-NODES = [E.a, E.b, BNode("plain"), BNode("with space")]
-VALUES = [*NODES, Literal("a"), Literal("a", lang="en"), Literal(1), Literal(True)]
-QUERIES = [
-    "SELECT ?s ?o { ?s :p ?o }",
-    "SELECT ?o { ?s :p ?o OPTIONAL { ?o :q ?z } }",
-    "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }",
-    "SELECT ?x { { ?x :p ?y FILTER(sameTerm(?x, ?s)) } UNION { ?s :q ?x } }",
-    "ASK { ?s :q ?o }",
-    "CONSTRUCT { ?s :r ?o } WHERE { ?s :p ?o }",
-    "CONSTRUCT WHERE { ?s :q ?o }",
-]
-UPDATES = [
-    "INSERT DATA { :a :p :b }",
-    "DELETE WHERE { ?s :q ?o }",
-    "DELETE { ?s :p ?o } INSERT { ?s :q ?o } WHERE { ?s :p ?o }",
-]
 
 
 def birds(graph=None):
     graph = Graph(store="RhoDF") if graph is None else graph
     graph.parse(data=PREFIXES + BIRDS, format="turtle")
     return graph
-
-
-def answer(result):
-    return result.askAnswer if result.type == "ASK" else Counter(map(tuple, result))
 
 
 def test_found_by_entry_point_with_no_import():
@@ -55,37 +41,6 @@ def test_found_by_entry_point_with_no_import():
             print(len(graph), rank)
     """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "9 1\n6 1\n"
-
-
-@given(rng=st.randoms(use_true_random=True), as_dataset=st.booleans())
-def test_random_operations_equal_rdflibs_own_store(rng, as_dataset):
-    both = [(Dataset if as_dataset else Graph)(store=store) for store in ("RhoDF", "default")]
-    names = [DATASET_DEFAULT_GRAPH_ID, E.g, BNode("graph")]
-    for _ in range(25):
-        triple = rng.choice(NODES), rng.choice([E.p, E.q]), rng.choice(VALUES)
-        pattern = tuple(rng.choice([term, None]) for term in triple)
-        name, action = rng.choice(names), rng.random()
-        text, change = rng.choice(QUERIES), rng.choice(UPDATES)
-        bindings = rng.choice([{}, {"s": triple[0]}])
-        seen = []
-        for whole in both:
-            graph = whole.graph(name) if as_dataset else whole
-            if action < 0.6:
-                graph.add(triple)
-            elif action < 0.75:
-                graph.remove(pattern)
-            elif action < 0.8:
-                whole.remove(pattern)
-            elif action < 0.85 and as_dataset:
-                whole.remove_graph(graph)
-            else:
-                graph.update(change, initNs={"": E}, initBindings=bindings)
-            result = graph.query(text, initNs={"": E}, initBindings=bindings)
-            seen.append([len(graph), len(whole), triple in graph, triple in whole, answer(result)])
-            seen[-1] += [Counter(graph.triples(pattern)), Counter(whole.triples(pattern))]
-            if as_dataset:
-                seen[-1] += [Counter(whole.quads(pattern)), {g.identifier for g in whole.graphs()}]
-        assert seen[0] == seen[1]
 
 
 @pytest.mark.parametrize("identifier", [None, E.named])
@@ -124,6 +79,75 @@ def test_a_dataset_sees_inferences_and_writes_them_apart(syntax, union):
     assert again.store.reasoner.summary() == dataset.store.reasoner.summary()
 
 
+@pytest.mark.parametrize("syntax", ["nquads", "trig", "hext", "json-ld", "trix", "patch"])
+def test_no_syntax_of_datasets_passes_a_conclusion_for_a_fact(syntax):
+    dataset = birds(Dataset(store="RhoDF")).add((E.emu, RDF.type, E.Bird, E.zoo))
+    written = Dataset().parse(data=dataset.serialize(format=syntax), format=syntax)
+    assert set(written.quads()) == set(dataset.quads())
+    assert (E.emu, RDF.type, E.Flier, URIRef("urn:x-rhodf:defeasible")) in set(written.quads())
+
+
+@pytest.mark.filterwarnings("error::rhodf.Notice")
+def test_a_graph_of_a_dataset_holds_just_its_own():
+    def wrapped():
+        kb = loaded(BIRDS)
+        kb.add((E.emu, "a", E.Bird, E.zoo))
+        return Dataset(RhoDFStore(reasoner=kb))
+
+    for reach in Dataset.graph, Dataset.get_context:
+        assert list(reach(wrapped(), E.zoo)) == [(E.emu, RDF.type, E.Bird)]
+        assert not reach(wrapped(), E.zoo).query("ASK { ?x a :Flier }")
+    dataset = wrapped()
+    assert (E.emu, RDF.type, E.Flier, E.zoo) not in dataset
+    assert len(Graph(dataset.store, E.zoo)) == 1
+    assert (E.emu, RDF.type, E.Flier) in dataset.default_context
+
+
+@pytest.mark.parametrize("identifier", [None, E.main, BNode("main")])
+@pytest.mark.parametrize("syntax", ["trig", "nquads"])
+def test_the_first_graph_to_use_a_store_is_its_main_graph(identifier, syntax):
+    main = Graph("RhoDF", identifier)
+    emu = f"<{E.emu}> <{RDF.type}> <{E.Bird}>"
+    main.parse(data=f"{emu} _:g ." if syntax == "nquads" else f"_:g {{ {emu} }}", format=syntax)
+    other = birds(Graph(main.store))
+    assert len(other) == 6
+    assert set(main.subjects(RDF.type, E.Flier)) == {E.emu, E.tweety}
+    assert ((E.emu, RDF.type, E.Bird) in main) == (identifier is None)
+    assert (E.tweety, RDF.type, E.Bird) not in main
+    [[count]] = main.query("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")
+    assert count.value == len(main) == len(list(main))
+
+
+def test_a_graph_with_no_name_empties_no_graph_that_is_in_use():
+    main = birds()
+    zoo = Graph(main.store, E.zoo).add((E.emu, RDF.type, E.Bird))
+    assert (E.emu, RDF.type, E.Bird) in main
+    main.update("DELETE WHERE { ?x a :Bird }")
+    with pytest.warns(Notice, match="left the triples of <http://e/zoo>"):
+        main.remove((None, None, None))
+    assert list(main) == list(zoo) == [(E.emu, RDF.type, E.Bird)]
+
+
+def test_only_a_name_that_rdflib_made_up_for_a_new_graph_means_the_default_graph():
+    def graphs_after_adding(name, *held):
+        kb = Reasoner()
+        kb.add(*held)
+        Graph(RhoDFStore(reasoner=kb), name).add((E.a, E.p, E.b))
+        return {quad.graph_name for quad in kb.store}
+
+    name = BNode()
+    assert graphs_after_adding(None) == {ox.DefaultGraph()}
+    assert graphs_after_adding(BNode("g")) == {ox.BlankNode("g")}
+    assert graphs_after_adding(name, (E.c, E.p, E.d, name)) == {ox.BlankNode(str(name))}
+
+
+@pytest.mark.parametrize("parser", [NQuadsParser, HextuplesParser])
+def test_rdflibs_parser_called_directly_empties_nothing(parser):
+    for graph in birds(), birds(Dataset("RhoDF")):
+        parser().parse(StringInputSource(""), graph)
+        assert len(graph) == 9
+
+
 def test_prepared_requests_bindings_and_blank_nodes():
     graph, bird = birds(), BNode()
     graph.update(
@@ -134,6 +158,145 @@ def test_prepared_requests_bindings_and_blank_nodes():
     assert {row.c for row in rows} == {E.Bird, E.Flier, E.Winged}
     graph.bind("mine", E)
     assert (bird,) in graph.query("SELECT ?x { ?x a mine:Flier }")
+
+
+@pytest.fixture
+def functions():
+    def twice(number):
+        if number.value == 0:
+            raise SPARQLError("no value")
+        if number.value == 13:
+            raise RuntimeError("unlucky")
+        return Literal(2 * number.value)
+
+    def count(expression, _context):
+        return Literal(len(expression.expr))
+
+    register_custom_function(E.twice, twice)
+    register_custom_function(E["count"], count, raw=True)
+    yield
+    unregister_custom_function(E.twice, twice)
+    unregister_custom_function(E["count"], count)
+
+
+@pytest.mark.usefixtures("functions")
+@pytest.mark.parametrize(
+    ("call", "value"), [(":twice(4)", 8), (":twice(0)", None), (":count(?x, 1)", 2)]
+)
+def test_registered_functions(call, value):
+    graph, where = birds(), f"{{ ?x a :Flier BIND({call} AS ?n) }}"
+    expected = Literal(value) if value else None
+    assert list(graph.query(f"SELECT ?x ?n {where}")) == [(E.tweety, expected)]
+    graph.update(f"INSERT {{ ?x :n ?n }} WHERE {where}")
+    assert graph.value(E.tweety, E.n) == expected
+
+
+@pytest.mark.usefixtures("functions")
+def test_a_function_that_fails_stops_the_request():
+    graph = birds()
+    with pytest.raises(RuntimeError, match="unlucky"):
+        graph.query("SELECT (:twice(13) AS ?n) {}")
+    with pytest.raises(RuntimeError, match="unlucky"):
+        graph.update("DELETE { ?x a :Bird } WHERE { ?x a :Bird BIND(:twice(13) AS ?n) }")
+    assert len(graph) == 9
+
+
+def test_from_replaces_the_graph_that_is_asked():
+    dataset = birds(Dataset("RhoDF")).add((E.emu, RDF.type, E.Bird, E.zoo))
+    with pytest.warns(Notice, match="holds no inferences"):
+        assert list(dataset.query("SELECT ?x FROM :zoo { ?x a :Bird }")) == [(E.emu,)]
+    assert len(dataset.query("SELECT ?from { ?from a :Bird }")) == 2
+
+
+@pytest.mark.parametrize("kind", [Graph, partial(Graph, identifier=E.g), Dataset])
+def test_translated_requests(kind):
+    graph = birds(kind("RhoDF"))
+    head = f"PREFIX : <{E}> "
+    graph.update(
+        translateUpdate(parseUpdate(head + "INSERT { ?x :can :fly } WHERE { ?x a :Flier }"))
+    )
+    asked = translateQuery(parseQuery(head + "SELECT ?x { ?x :can :fly ; a :Winged }"))
+    assert [row.x for row in graph.query(asked)] == [E.tweety]
+
+
+@pytest.mark.parametrize("kind", [Graph, partial(Graph, identifier=E.g), Dataset])
+@pytest.mark.parametrize("copied", [copy.deepcopy, lambda graph: pickle.loads(pickle.dumps(graph))])
+def test_a_copy_has_the_triples_options_and_prefixes_and_goes_its_own_way(kind, copied, tmp_path):
+    graph = kind(RhoDFStore(semantics="lexicographic"))
+    graph.open(str(tmp_path), create=True)
+    birds(graph).add((BNode("b"), E.p, URIRef("http://e/?id[]=7")))
+    twin = copied(graph)
+    assert set(twin) == set(graph)
+    assert dict(twin.namespaces()) == dict(graph.namespaces())
+    twin.add((E.skipper, RDF.type, E.Penguin))
+    assert twin.query("ASK { :skipper a :Winged }")
+    assert (E.skipper, None, None) not in graph
+    graph.close()
+    assert twin.store.reasoner.entails(":pingu", "a", ":Winged")
+
+
+@pytest.mark.parametrize("is_used_before", [False, True])
+@pytest.mark.parametrize(("kind", "syntax"), [(Graph, "turtle"), (Dataset, "trig")])
+def test_the_reasoners_prefixes_are_used_in_writing(kind, syntax, is_used_before):
+    graph = kind("RhoDF")
+    if is_used_before:
+        graph.serialize(format=syntax)
+    graph.store.reasoner.load(
+        data="PREFIX hp: <http://e/HP_> PREFIX dct: <http://purl.org/dc/terms/> "
+        "PREFIX schema: <http://schema.org/> hp:1 dct:subject schema:Thing ."
+    )
+    assert "hp:1 dct:subject schema:Thing ." in graph.serialize(format=syntax)
+    graph.store.reasoner.bind("terms", "http://purl.org/dc/terms/")
+    assert "terms:subject" in graph.serialize(format=syntax)
+
+
+def test_a_bound_prefix_wins_over_a_loaded_one():
+    kb = Reasoner()
+    graph = Graph(RhoDFStore(reasoner=kb))
+    graph.bind("e", "http://mine/")
+    kb.load(data="PREFIX e: <http://e/> e:a e:p <http://mine/b> .")
+    assert "e:b ." in graph.serialize()
+    assert graph.store.reasoner.prefixes["e"] == "http://mine/"
+
+
+@pytest.mark.parametrize(
+    "triple",
+    [
+        (E.a, E.p, URIRef("relative")),
+        (URIRef("http://e/a b"), E.p, E.b),
+        (E.a, E.p, Literal("1", datatype=URIRef("int"))),
+        (Literal("a"), E.p, E.b),
+        (E.a, BNode(), E.b),
+    ],
+)
+def test_what_is_not_rdf_is_refused_at_once_and_nothing_is_lost(triple):
+    graph = birds()
+    with pytest.raises(InputError, match="not valid RDF"):
+        graph.add(triple)
+    assert triple not in graph
+    assert len(graph.remove(triple)) == 9
+
+
+def test_destroying_removes_a_store_and_nothing_else(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    graph, folder = Graph("RhoDF"), tmp_path / "store"
+    graph.destroy("store")
+    graph.open("store", create=True)
+    birds(graph).commit()
+    with pytest.raises(StoreError, match="is open"):
+        Graph("RhoDF").destroy("store")
+    with pytest.raises(StoreError, match="not a store"):
+        graph.destroy(str(tmp_path))
+    (folder / "2024.log").mkdir()
+    (folder / "notes.txt").write_text("mine")
+    monkeypatch.chdir(tmp_path.parent)
+    assert len(graph) == 9
+    with pytest.warns(Notice, match="left 2 other files"):
+        graph.destroy(str(folder))
+    assert {file.name for file in folder.iterdir()} == {"2024.log", "notes.txt"}
+    graph.open(str(tmp_path / "another"), create=True)
+    graph.destroy(str(tmp_path / "another"))
+    assert list(tmp_path.iterdir()) == [folder]
 
 
 def test_on_a_folder(tmp_path):
@@ -201,6 +364,8 @@ def test_a_graph_with_no_name_is_the_whole_store():
     assert len(closure(graph, inferred_only=True)) == 3
     graph.parse(data="<http://e/emu> a <http://e/Bird> .", format="n3")
     assert set(graph.subjects(RDF.type, E.Flier)) == {E.tweety, E.emu}
+    graph.remove((E.tweety, None, None)).update("DELETE WHERE { :pingu a ?c }")
+    assert set(graph.subjects(RDF.type, E.Bird)) == {E.emu}
 
 
 def test_a_refused_triple_is_told_at_the_next_read_and_the_rest_stay():

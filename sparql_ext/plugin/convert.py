@@ -1,4 +1,4 @@
-"""pyoxigraph's terms and results as rdflib's."""
+"""pyoxigraph's terms and results as rdflib's, and back."""
 
 import pyoxigraph as ox
 from rdflib import BNode, Graph, Literal, URIRef, Variable
@@ -6,7 +6,8 @@ from rdflib.query import Result
 from rdflib.term import Identifier
 
 from rhodf.errors import InputError
-from rhodf.terms import Term, original_label
+from rhodf.store.graphs import GraphName
+from rhodf.terms import Term, from_rdflib, original_label
 from rhodf.vocabulary import XSD
 from sparql_ext.querying import Results
 
@@ -15,7 +16,8 @@ _STRING = ox.NamedNode(f"{XSD}string")
 RdflibTriple = tuple[Identifier, Identifier, Identifier]
 
 
-def to_rdflib(term: Term) -> Identifier:
+def to_rdflib(term: Term, normalize: bool | None = False) -> Identifier:
+    """`normalize` is as for `rdflib.Literal`, which may rewrite a spelling such as `007`."""
     if isinstance(term, ox.NamedNode):
         return URIRef(term.value)
     if isinstance(term, ox.BlankNode):
@@ -24,11 +26,16 @@ def to_rdflib(term: Term) -> Identifier:
         raise InputError(f"rdflib has no triple terms, so it cannot show <<( {term} )>>")
     if term.language or term.datatype == _STRING:
         return Literal(term.value, lang=term.language)
-    return Literal(term.value, datatype=URIRef(term.datatype.value))
+    return Literal(term.value, datatype=URIRef(term.datatype.value), normalize=normalize)
 
 
 def to_rdflib_triple(triple: ox.Triple | ox.Quad) -> RdflibTriple:
     return to_rdflib(triple.subject), to_rdflib(triple.predicate), to_rdflib(triple.object)
+
+
+def to_rdflib_value(term: Term) -> Identifier:
+    """A query gives values in Oxigraph's spelling, where rdflib's callers expect their own."""
+    return to_rdflib(term, normalize=None)
 
 
 def to_rdflib_result(results: Results) -> Result:
@@ -39,16 +46,31 @@ def to_rdflib_result(results: Results) -> Result:
     elif isinstance(results, ox.QueryTriples):
         result = Result("CONSTRUCT")
         result.graph = Graph()
-        result.graph += map(to_rdflib_triple, results)
+        for subject, predicate, object_ in results:
+            result.graph.add((to_rdflib(subject), to_rdflib(predicate), to_rdflib_value(object_)))
     else:
         result = Result("SELECT")
         result.vars = variables = [Variable(variable.value) for variable in results.variables]
         result.bindings = [
             {
-                name: to_rdflib(term)
+                name: to_rdflib_value(term)
                 for name, term in zip(variables, row, strict=True)
                 if term is not None
             }
             for row in results
         ]
     return result
+
+
+def to_quad(triple: RdflibTriple, graph: GraphName) -> ox.Quad:
+    """rdflib takes much that is not RDF, such as a relative IRI or a literal as a subject."""
+    terms = []
+    for term in triple:
+        try:
+            terms.append(from_rdflib(term))
+        except ValueError as error:
+            raise InputError(f"not valid RDF: {term!r} ({error}), in {triple}") from None
+    try:
+        return ox.Quad(*terms, graph)  # type: ignore[arg-type, call-arg]
+    except TypeError:
+        raise InputError(f"not valid RDF: {triple} (check its subject and predicate)") from None

@@ -16,7 +16,7 @@ from rdflib.term import Identifier
 from rhodf.terms import from_rdflib
 from rhodf.vocabulary import RHODF
 from sparql_ext.calls import ARITIES, Function, functions
-from sparql_ext.plugin.convert import to_rdflib
+from sparql_ext.plugin.convert import to_rdflib_value
 from sparql_ext.plugin.graphs import triples_of_graph
 
 _last_run: WeakKeyDictionary[Any, tuple[object, dict[ox.NamedNode, Function]]] = WeakKeyDictionary()
@@ -45,7 +45,7 @@ def _call(name: ox.NamedNode, expression: Any, solution: Any) -> Identifier:
     if all(isinstance(argument, Identifier) for argument in arguments):
         value = _functions_for(solution.ctx)[name](*map(from_rdflib, arguments))
         if value is not None:
-            return to_rdflib(value)
+            return to_rdflib_value(value)
     raise SPARQLError(f"{name} has no value")
 
 

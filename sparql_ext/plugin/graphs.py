@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from rdflib import Graph
+from rdflib import ConjunctiveGraph, Graph
 from rdflib.term import Identifier
 
 from rhodf import vocabulary as v
@@ -45,6 +45,7 @@ def closure(
     from rhodf.batch.closure import Closure
     from rhodf.batch.output import Output
     from rhodf.batch.survey import Survey, counts_in
+    from sparql_ext.plugin.roles import default_graph_of
 
     require_choice("entailment", entailment, ENTAILMENTS)
     asserted = triples_of_graph(graph)
@@ -64,7 +65,7 @@ def closure(
     if not in_place:
         for prefix, namespace in graph.namespaces():
             result.bind(prefix, namespace)
-    target = getattr(result, "default_graph", result)
+    target = default_graph_of(result) if isinstance(result, ConjunctiveGraph) else result
     triples = [] if in_place or inferred_only else asserted
     triples += (
         (term[s], term[p], term[o]) for part in inferred for s, p, o in frames.triples_of(part)

@@ -3,48 +3,48 @@
 import atexit
 import os
 import sys
-import traceback
 import weakref
-from collections.abc import Generator, Iterable, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import AbstractContextManager
+from copy import deepcopy
 from dataclasses import astuple
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import pyoxigraph as ox
-from rdflib import BNode, ConjunctiveGraph, Graph, URIRef
+from rdflib import Graph, URIRef
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
-from rdflib.plugins.stores.memory import SimpleMemory
 from rdflib.query import Result
 from rdflib.store import VALID_STORE, Store
-from rdflib.term import Identifier, Node
+from rdflib.term import Identifier
 
 from rhodf import Reasoner
 from rhodf.errors import InputError, RhodfError, StoreError, notify
-from rhodf.prefixes import is_usable
-from rhodf.sparql_tokens import tokenise
+from rhodf.sparql import GraphOperation
 from rhodf.store import directory
-from rhodf.store.graphs import DEFEASIBLE, RESERVED, STRICT, GraphName, graph_name
-from rhodf.terms import from_rdflib, resolve_graph
-from sparql_ext.plugin.convert import to_rdflib, to_rdflib_result, to_rdflib_triple
-from sparql_ext.querying import query as run_query
-from sparql_ext.updating import update as run_update
+from rhodf.store.graphs import RESERVED, GraphName, graph_name
+from rhodf.terms import from_rdflib
+from sparql_ext.plugin import folder
+from sparql_ext.plugin.convert import to_quad, to_rdflib, to_rdflib_triple
+from sparql_ext.plugin.namespaces import Namespaces
+from sparql_ext.plugin.registry import register_formats
+from sparql_ext.plugin.requests import RdflibRequest
+from sparql_ext.plugin.roles import (
+    DEFAULT,
+    UNION,
+    AsStored,
+    Roles,
+    Sight,
+    View,
+    manager_of,
+)
 
-_INFERRED: list[GraphName] = [STRICT, DEFEASIBLE]
-_DEFAULT = ox.DefaultGraph()
-
-
-class _AsStored(Graph):
-    """One graph of a dataset's listing. Even the default graph is then without its inferences."""
-
-    def __hash__(self) -> int:
-        return hash(self.identifier)
+_ANY = (None, None, None)
 
 
 class RhoDFStore(Store):
     """A `Reasoner` as an rdflib store. `options` are the reasoner's."""
 
-    context_aware = True
     graph_aware = True
     formula_aware = True  # or rdflib would not parse N3 at all; `add` refuses its formulas
 
@@ -58,20 +58,23 @@ class RhoDFStore(Store):
     ) -> None:
         self._options = options
         self._reasoner = reasoner or Reasoner(**options)
-        self._empty_graphs: set[GraphName] = set()
-        self._namespaces = SimpleMemory()
         self._folder: Path | None = None
-        self._main: Node | None = None
-        """The identifier of the graph that sees the inferences."""
-        # `Graph(store="RhoDF")` never tells its store which graph it is, so look at the caller.
-        if isinstance(owner := sys._getframe(1).f_locals.get("self"), Graph):
-            self._main = (
-                DATASET_DEFAULT_GRAPH_ID
-                if isinstance(owner, ConjunctiveGraph)
-                else owner.identifier
-            )
-        self._adopt_prefixes()
+        self._is_closed = False
+        self._roles = Roles()
+        self._namespaces = Namespaces()
+        self._known_graphs: set[GraphName] = set()
+        """Those that are listed even while they hold nothing."""
+        self._default_graphs: weakref.WeakValueDictionary[int, Graph]
+        self._default_graphs = weakref.WeakValueDictionary()
+        """By `id`, each object that has stood for a dataset's default graph."""
+        self._dropped_unused: Graph | None = None
         super().__init__(configuration, identifier)
+
+    @property
+    def context_aware(self) -> bool:  # type: ignore[override]
+        """A dataset asks this as it is made, and that is all that it tells its store."""
+        self._roles.meet_dataset()
+        return True
 
     @property
     def reasoner(self) -> Reasoner:
@@ -80,23 +83,31 @@ class RhoDFStore(Store):
         return self._reasoner
 
     def open(self, configuration: str | tuple[str, str], create: bool = False) -> int:
-        folder = Path(os.fspath(configuration))  # type: ignore[arg-type]
-        if not create and not directory.holds_a_store(folder):
+        path = Path(os.fspath(configuration))  # type: ignore[arg-type]
+        if not create and not directory.holds_a_store(path):
             # rdflib's way is to return NO_STORE, after which all that is added would be lost.
-            raise StoreError(f"{folder}: there is no store here; pass create=True to make one")
-        if self._folder is None and self._reasoner.summary().asserted:
+            raise StoreError(f"{path}: there is no store here; pass create=True to make one")
+        if not self._folder and not self._is_closed and self._reasoner.summary().asserted:
             raise InputError("open the folder before adding triples")
-        self.close()
-        self._reasoner, self._folder = Reasoner(folder, **self._options), folder
-        self._adopt_prefixes()
+        if self._folder:
+            self.close()
+        self._reasoner = Reasoner(path.resolve(), **self._options)
+        self._folder, self._is_closed = path.resolve(), False
         atexit.register(lambda alive: _write_what_is_buffered(alive()), weakref.ref(self))
         return VALID_STORE
 
     def close(self, commit_pending_transaction: bool = False) -> None:
+        """Only a folder is let go. A store in memory, like rdflib's own, stays as it is."""
         if self._folder:
-            self._folder = None
+            self._folder, self._is_closed = None, True
+            self._known_graphs.clear()
             with self._reasoner:
                 self.commit()
+
+    def destroy(self, configuration: str) -> None:
+        if self._folder == Path(configuration).resolve():
+            self.close()
+        folder.destroy(Path(configuration).absolute())
 
     def __del__(self) -> None:
         if getattr(self, "_folder", None) and not sys.is_finalizing():
@@ -105,176 +116,177 @@ class RhoDFStore(Store):
     def commit(self) -> None:
         """Write the buffered triples and the prefixes."""
         with self._reasoner.reading():
-            bound = self._bound_since_opening()
-        for prefix, namespace in bound:
+            pass
+        self._namespaces.hand_over(self._reasoner)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy is in memory, wherever the original is, and draws its own conclusions."""
+        kb = self.reasoner
+        options = {"semantics": kb.semantics, "all_disjointness": kb.all_disjointness}
+        return {
+            "options": self._options | options,
+            "quads": list(self._asserted()),
+            "prefixes": {prefix: kb.prefixes[prefix] for prefix in kb.prefixes.declared},
+            "shared": (self._roles, self._namespaces, self._known_graphs, self.dispatcher),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        RhoDFStore.__init__(self, **state["options"])
+        self._roles, self._namespaces, self._known_graphs, self.dispatcher = state["shared"]
+        for prefix, namespace in state["prefixes"].items():
             self._reasoner.bind(prefix, namespace)
+        self._reasoner.add(*state["quads"])
 
-    def _bound_since_opening(self) -> list[tuple[str, str]]:
-        given = Graph().namespace_manager.store.namespace
-        return [
-            (prefix, str(iri))
-            for prefix, iri in self.namespaces()
-            if given(prefix) != iri
-            and self._reasoner.prefixes.get(prefix) != str(iri)
-            and is_usable(prefix, iri)
-        ]
-
-    def _adopt_prefixes(self) -> None:
-        for prefix, namespace in self._reasoner.prefixes.items():
-            self._namespaces.bind(prefix, URIRef(namespace))
+    def __copy__(self) -> "RhoDFStore":
+        """Two stores cannot share their roles and not their triples."""
+        return deepcopy(self)
 
     def bind(self, prefix: str, namespace: URIRef, override: bool = True) -> None:
-        self._namespaces.bind(prefix, namespace, override)
+        self._namespaces.bind(prefix, namespace, override, self._reasoner.prefixes)
 
     def prefix(self, namespace: URIRef) -> str | None:
-        return self._namespaces.prefix(namespace)
+        return self._namespaces.table(self._reasoner.prefixes).prefix(namespace)
 
     def namespace(self, prefix: str) -> URIRef | None:
-        return self._namespaces.namespace(prefix)
+        return self._namespaces.table(self._reasoner.prefixes).namespace(prefix)
 
     def namespaces(self) -> Iterator[tuple[str, URIRef]]:
-        return self._namespaces.namespaces()
+        return iter(list(self._namespaces.table(self._reasoner.prefixes).namespaces()))
 
-    def _graph(self, identifier: Node) -> GraphName:
-        """A plain graph's made-up name means the default graph, or it could not be reopened."""
-        if self._main is None:
-            self._main = identifier
-        if identifier == self._main and isinstance(identifier, BNode):
-            return _DEFAULT
-        return graph_name(resolve_graph(identifier, self._reasoner.prefixes))
+    def _view(self, context: Graph | None) -> View:
+        view = self._roles.view_of_graph(context, self._reasoner)
+        if context is not None and view == View(DEFAULT, Sight.WITH_INFERENCES):
+            self._default_graphs[id(context)] = context
+        return view
 
-    def _sees_all(self, identifier: Node) -> bool:
-        """A plain graph with no name of its own is the whole store."""
-        return isinstance(identifier, BNode) and self._graph(identifier) == _DEFAULT
+    def _parsing_into(self, graph: Graph) -> AbstractContextManager[None]:
+        return self._roles.parsing_into(graph, self._reasoner)
 
-    def _visible(self, identifier: Node) -> list[GraphName]:
-        graph = self._graph(identifier)
-        return [graph, *_INFERRED] if identifier == self._main or graph == _DEFAULT else [graph]
-
-    def _context(self, graph: GraphName) -> Graph:
-        if not isinstance(graph, ox.DefaultGraph):
-            return _AsStored(self, to_rdflib(graph))
-        return _AsStored(
-            self, self._main if isinstance(self._main, BNode) else DATASET_DEFAULT_GRAPH_ID
-        )
+    def _listed(self, graph: GraphName) -> Graph:
+        if isinstance(graph, ox.DefaultGraph):
+            return AsStored(self, DATASET_DEFAULT_GRAPH_ID)
+        return AsStored(self, to_rdflib(graph))
 
     def add(self, triple: Any, context: Graph, quoted: bool = False) -> None:
         if quoted:
             raise InputError("RhoDF cannot hold the quoted formulas of N3")
-        graph = self._graph(context.identifier)
-        if graph in RESERVED:  # as in a file that a dataset wrote
-            notify(f"skipped triples in {graph}, which the reasoner alone writes")
+        view = self._view(context)
+        if view.own in RESERVED:  # as in a file that a dataset wrote
+            notify(f"skipped triples in {view.own}, which the reasoner alone writes")
             return
-        try:
-            quad = ox.Quad(*map(from_rdflib, triple), graph)  # type: ignore[arg-type, call-arg]
-        except (ValueError, TypeError) as error:
-            raise InputError(f"not valid RDF: {triple} ({error})") from None
-        self._reasoner.defer(quad)
+        self._reasoner.defer(to_quad(triple, view.own))
+        self._roles.note_writing(view)
+        self._known_graphs.add(view.own)
         super().add(triple, context, quoted)
 
-    def _quads(self, pattern: Any, context: Graph | None) -> list[ox.Quad]:
-        """The matches, all read at once: callers edit a graph while they go through it."""
+    def _matches(self, pattern: Any, view: View) -> list[ox.Quad]:
+        """All read at once: callers edit a graph while they go through it."""
         kb = self._reasoner
         with kb.reading():
-            graphs, store = self._graphs_of(context), kb.store
+            graphs, store = self._roles.read_by(view, kb), kb.store
             try:
                 terms = [None if term is None else from_rdflib(term) for term in pattern]
                 return [q for g in graphs for q in store.quads_for_pattern(*terms, g)]  # type: ignore[arg-type, call-arg]
             except (ValueError, TypeError):  # a term that cannot be in that place matches nothing
                 return []
 
-    def _graphs_of(self, context: Graph | None) -> list[GraphName]:
-        if context is None or isinstance(context, ConjunctiveGraph):
-            return [_DEFAULT, *self._reasoner.dataset().named_graphs]
-        # The TriG writer takes the default graph from the dataset itself, not from its listing.
-        is_default = context.identifier == DATASET_DEFAULT_GRAPH_ID
-        if isinstance(context, _AsStored) or (
-            is_default and _called_by("rdflib.plugins.serializers.trig")
-        ):
-            return [self._graph(context.identifier)]
-        return (
-            self._graphs_of(None)
-            if self._sees_all(context.identifier)
-            else self._visible(context.identifier)
-        )
+    def _asserted(self) -> set[ox.Quad]:
+        return {quad for quad in self._matches(_ANY, UNION) if quad.graph_name not in RESERVED}
 
     def triples(
         self, triple_pattern: Any, context: Graph | None = None
     ) -> Iterator[tuple[Any, Iterator[Graph]]]:
+        view = self._view(context)
+        if context is not None and triple_pattern == _ANY:
+            self._before_writing_out(context)
         holders: dict[ox.Triple, list[GraphName]] = {}
-        for quad in self._quads(triple_pattern, context):
+        for quad in self._matches(triple_pattern, view):
             holders.setdefault(quad.triple, []).append(quad.graph_name)
         for triple, graphs in holders.items():
-            yield to_rdflib_triple(triple), map(self._context, graphs)
+            yield to_rdflib_triple(triple), map(self._listed, graphs)
+
+    def _before_writing_out(self, graph: Graph) -> None:
+        """A serialiser first reads the whole graph, and only then shortens its IRIs."""
+        prefixes = self._reasoner.prefixes
+        if prefixes.declared and not isinstance(graph, AsStored):
+            self._namespaces.inform(graph.namespace_manager, prefixes)
 
     def __len__(self, context: Graph | None = None) -> int:
-        kb = self._reasoner
+        kb, view = self._reasoner, self._view(context)
         with kb.reading():
-            graphs = self._graphs_of(context)
-            if len(graphs) == len(self._graphs_of(None)):
+            graphs = self._roles.read_by(view, kb)
+            if set(graphs) == set(self._roles.read_by(UNION, kb)):
                 return sum(astuple(kb.summary()))
-            [[count]] = kb.store.query("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }", default_graph=graphs)  # type: ignore[misc]
+            triples = "?s ?p ?o"
+            if len(set(graphs) - RESERVED) > 1:
+                triples = "SELECT DISTINCT * { ?s ?p ?o }"
+            counting = f"SELECT (COUNT(*) AS ?n) {{ {triples} }}"
+            [[count]] = kb.store.query(counting, default_graph=graphs)  # type: ignore[misc]
         return int(count.value)
 
     def remove(self, triple: Any, context: Graph | None = None) -> None:
-        found = self._quads(triple, context)
+        self._remove(triple, self._view(context))
+
+    def _remove(self, pattern: Any, view: View) -> None:
+        found = self._matches(pattern, view)
         asserted = [quad for quad in found if quad.graph_name not in RESERVED]
+        if not self._roles.removes_everywhere(view):
+            if others := [quad.graph_name for quad in asserted if quad.graph_name != view.own]:
+                notify(f"left the triples of {others[0]}; remove them through that graph")
+            asserted = [quad for quad in asserted if quad.graph_name == view.own]
         # Of a match that is only inferred nothing can be removed, and the reasoner says so.
-        own = self._graphs_of(context)[0]
-        inferred = [(*quad.triple, own) for quad in found if quad.graph_name in RESERVED]
-        self._empty_graphs.update(quad.graph_name for quad in asserted)
+        inferred = [(*quad.triple, None) for quad in found if quad.graph_name in RESERVED]
+        self._known_graphs.update(quad.graph_name for quad in asserted)
         self._reasoner.remove(*asserted, *inferred)
 
     def contexts(self, triple: Any = None) -> Generator[Graph, None, None]:
-        graphs: Iterable[GraphName]
-        if triple is None or triple == (None, None, None):
-            kb = self._reasoner
+        kb, view = self._reasoner, self._view(None)
+        if triple is None or triple == _ANY:
             with kb.reading():
-                listed = self._graphs_of(None)
-                graphs = [
-                    g
-                    for g in listed
-                    if any(True for _ in kb.store.quads_for_pattern(None, None, None, g))
-                ]
-            graphs = {*graphs, *self._empty_graphs, _DEFAULT}
+                graphs = {
+                    graph
+                    for graph in self._roles.read_by(view, kb)
+                    if any(True for _ in kb.store.quads_for_pattern(*_ANY, graph))
+                }
+            graphs |= self._known_graphs
         else:
-            graphs = {quad.graph_name for quad in self._quads(triple, None)}
-        yield from map(self._context, graphs)
+            graphs = {quad.graph_name for quad in self._matches(triple, view)}
+        # Whoever empties them in turn finds the conclusions gone with their premises.
+        yield from map(self._listed, sorted(graphs, key=lambda g: (g in RESERVED, str(g))))
 
     def add_graph(self, graph: Graph) -> None:
-        if (name := self._graph(graph.identifier)) not in RESERVED:
-            self._empty_graphs.add(name)
+        if graph is self._dropped_unused:
+            self._remove(_ANY, View(DEFAULT, Sight.OWN))
+        self._dropped_unused = None
+        if (name := self._view(graph).own) not in RESERVED:
+            self._known_graphs.add(name)
 
     def remove_graph(self, graph: Graph) -> None:
-        # rdflib's N-Quads parser drops the default graph, taking it to be new and unused.
-        if not _called_by("rdflib.plugins.parsers.nquads"):
-            self.remove((None, None, None), _AsStored(self, graph.identifier))
-            self._empty_graphs.discard(self._graph(graph.identifier))
+        is_unused = id(graph) not in self._default_graphs and manager_of(graph) is None
+        if is_unused and type(graph) is Graph and graph.identifier == DATASET_DEFAULT_GRAPH_ID:
+            # The parsers of N-Quads and Hextuples make a default graph and drop it, taking it to be
+            # empty. A dataset that does mean to drop its own goes on to add it again.
+            self._dropped_unused = graph
+            return
+        name = self._view(graph).own
+        self._remove(_ANY, View(name, Sight.OWN))
+        self._known_graphs.discard(name)
 
-    def _request(
-        self,
-        request: Any,
-        namespaces: Mapping[str, Any],
-        bindings: Mapping[str, Identifier],
-        graph: Any,
-        base: str | None,
-    ) -> tuple[str, dict[str, Any]]:
-        """The text of a request, prepared or not, and the arguments to run it with."""
-        if not isinstance(request, str):
-            request, prepared, base = request._original_args
-            namespaces = {**namespaces, **prepared}
-        known = {**dict(self.namespaces()), **namespaces}
-        arguments: dict[str, Any] = {
-            "prefixes": {p: str(iri) for p, iri in known.items() if is_usable(p, str(iri))},
-            "substitutions": {
-                str(name): term for name, term in bindings.items() if term is not None
-            },
-            "base_iri": base,
-        }
-        is_union = graph in (None, "__UNION__") or self._sees_all(graph)
-        if not is_union and not any(t.keyword == "FROM" for t in tokenise(request)):
-            arguments["default_graph"] = self._visible(graph)
-        return request, arguments
+    def _view_of_request(self, graph: Any) -> View:
+        if graph in (None, "__UNION__"):
+            return self._view(None)
+        return self._roles.view_of_request(graph, self._reasoner)
+
+    def _default_graph(self, view: View) -> list[GraphName] | None:
+        """`None` is the union, in which the reasoner gives no triple twice."""
+        kb = self._reasoner
+        graphs = self._roles.read_by(view, kb)
+        is_all = view.sight is Sight.UNION or (
+            view.sight is Sight.WHOLE_STORE and graphs == self._roles.read_by(UNION, kb)
+        )
+        if not is_all and len(set(graphs) - RESERVED) > 1:
+            raise NotImplementedError("Oxigraph would repeat a triple that two of the graphs hold")
+        return None if is_all else graphs
 
     def query(
         self,
@@ -285,8 +297,10 @@ class RhoDFStore(Store):
         base: str | None = None,
         **_unused: Any,
     ) -> Result:
-        text, arguments = self._request(query, initNs, initBindings, queryGraph, base)
-        return to_rdflib_result(run_query(self._reasoner, text, **arguments))
+        view = self._view_of_request(queryGraph)
+        namespaces = {**dict(self.namespaces()), **initNs}
+        request = RdflibRequest(self._reasoner, query, namespaces, initBindings, base)
+        return request.query(self._default_graph(view))
 
     def update(
         self,
@@ -297,15 +311,30 @@ class RhoDFStore(Store):
         base: str | None = None,
         **_unused: Any,
     ) -> None:
-        text, arguments = self._request(update, initNs, initBindings, queryGraph, base)
-        graph = self._graph(queryGraph) if "default_graph" in arguments else None
-        run_update(self._reasoner, text, graph=graph, **arguments)
+        view = self._view_of_request(queryGraph)
+        namespaces = {**dict(self.namespaces()), **initNs}
+        request = RdflibRequest(self._reasoner, update, namespaces, initBindings, base)
+        target = None if self._roles.removes_everywhere(view) else view.own
+        has_listeners = bool(self.dispatcher.get_map())  # type: ignore[no-untyped-call]
+        before = self._asserted() if has_listeners else set()
+        for operation in request.update(self._default_graph(view), target):
+            self._keep_listing(operation, view.own)
+        self._roles.note_writing(view)
+        if has_listeners:
+            for quad in self._asserted() - before:
+                super().add(to_rdflib_triple(quad), self._listed(quad.graph_name))
 
-
-def _called_by(module: str) -> bool:
-    """rdflib tells a store nothing of why it asks, and two of its plugins need their own answer."""
-    frames = islice(traceback.walk_stack(sys._getframe()), 12)
-    return any(frame.f_globals.get("__name__") == module for frame, _ in frames)
+    def _keep_listing(self, operation: GraphOperation, default: GraphName) -> None:
+        groups = {
+            "DEFAULT": {default},
+            "NAMED": self._known_graphs - {default},
+            "ALL": set(self._known_graphs),
+        }
+        source = operation.source
+        if operation.verb == "CREATE":
+            self._known_graphs.add(graph_name(source))
+        elif operation.verb in ("DROP", "MOVE"):
+            self._known_graphs -= groups[source] if source in groups else {graph_name(source)}
 
 
 def _write_what_is_buffered(store: RhoDFStore | None) -> None:
@@ -315,3 +344,6 @@ def _write_what_is_buffered(store: RhoDFStore | None) -> None:
             store.commit()
         except RhodfError as error:
             print(f"rhodf: {error}", file=sys.stderr)
+
+
+register_formats()

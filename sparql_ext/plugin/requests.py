@@ -1,0 +1,138 @@
+"""rdflib's queries and updates, run by `sparql_ext`.
+
+What only rdflib's own engine can run raises `NotImplementedError`, on which rdflib runs it there.
+"""
+
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+import pyoxigraph as ox
+from rdflib.query import Result
+from rdflib.term import Identifier
+
+from rhodf import Reasoner
+from rhodf.prefixes import is_usable, is_valid_iri
+from rhodf.sparql import GraphOperation, Modification, Query, parse_query, parse_update
+from rhodf.store.graphs import RESERVED, GraphName
+from rhodf.terms import Term, from_rdflib
+from rhodf.vocabulary import RHODF
+from sparql_ext.calls import Function
+from sparql_ext.plugin.convert import to_rdflib_result, to_rdflib_value
+from sparql_ext.querying import query
+from sparql_ext.request import Request
+from sparql_ext.updating import update
+
+ReadT = TypeVar("ReadT")
+
+
+class RdflibRequest:
+    """One call of `Graph.query` or `Graph.update`, with a text or a prepared request."""
+
+    def __init__(
+        self,
+        kb: Reasoner,
+        request: Any,
+        namespaces: Mapping[str, Any],
+        bindings: Mapping[str, Identifier],
+        base: str | None,
+    ) -> None:
+        if not isinstance(request, str):
+            if not hasattr(request, "_original_args"):
+                raise NotImplementedError("a translated request has no text")
+            request, prepared, base = request._original_args
+            namespaces = {**namespaces, **prepared}
+        self._kb = kb
+        self._text: str = request
+        self._base = base
+        self._prefixes = {
+            prefix: str(iri) for prefix, iri in namespaces.items() if is_usable(prefix, str(iri))
+        }
+        self._values = {str(name): term for name, term in bindings.items() if term is not None}
+        self._functions = _RegisteredFunctions()
+
+    def query(self, default_graph: list[GraphName] | None) -> Result:
+        """`None` is the union of all graphs."""
+        if self._functions.raw or (default_graph and "from" in self._text.lower()):
+            parsed = self._read(parse_query, "query")
+            self._functions.require_none_raw([parsed])
+            if parsed.names_dataset:
+                default_graph = None
+        result = to_rdflib_result(query(self._kb, self._text, **self._arguments(default_graph)))
+        self._functions.raise_failure()
+        return result
+
+    def update(
+        self, default_graph: list[GraphName] | None, target: GraphName | None
+    ) -> list[GraphOperation]:
+        """Gives the operations that it ran on whole graphs."""
+        operations = self._read(parse_update, "update")
+        modifications = (each for each in operations if isinstance(each, Modification))
+        self._functions.require_none_raw(each.where for each in modifications if each.where)
+        with self._kb.transaction():
+            update(self._kb, self._text, graph=target, **self._arguments(default_graph))
+            self._functions.raise_failure()
+        return [each for each in operations if isinstance(each, GraphOperation)]
+
+    def _read(self, parse: Callable[..., ReadT], name: str) -> ReadT:
+        request = Request(self._text, name, allow_network=True)
+        return request.read(parse, self._kb.prefixes, self._prefixes, self._base)
+
+    def _arguments(self, default_graph: list[GraphName] | None) -> dict[str, Any]:
+        arguments = {
+            "default_graph": default_graph,
+            "prefixes": self._prefixes,
+            "substitutions": self._values,
+            "base_iri": self._base,
+            "custom_functions": self._functions.plain,
+        }
+        if default_graph and RESERVED.isdisjoint(default_graph):
+            # Such a graph is meant to hold just its own triples, so that calls for no notice.
+            return arguments | {
+                "entailment": "none",
+                "named_graphs": self._kb.dataset().named_graphs,
+            }
+        return arguments
+
+
+class _RegisteredFunctions:
+    """Those of rdflib's `register_custom_function`, but for its casts and for our own."""
+
+    def __init__(self) -> None:
+        self.plain: dict[ox.NamedNode, Function] = {}
+        self.raw: set[str] = set()
+        self._failures: list[Exception] = []
+        # Whoever has registered one has imported this, and nobody else need wait for it.
+        operators = sys.modules.get("rdflib.plugins.sparql.operators")
+        if operators is None:
+            return
+        self._no_value: type[Exception] = operators.SPARQLError
+        for iri, (function, is_raw) in operators._CUSTOM_FUNCTIONS.items():
+            if function is operators.default_cast or iri.startswith(RHODF):
+                continue
+            if is_raw or not is_valid_iri(str(iri)):
+                self.raw.add(f"<{iri}>")
+            else:
+                self.plain[ox.NamedNode(str(iri))] = self._for_oxigraph(function)
+
+    def _for_oxigraph(self, function: Callable[..., Any]) -> Function:
+        def call(*arguments: Term) -> Term | None:
+            try:
+                value = function(*map(to_rdflib_value, arguments))
+                return None if value is None else from_rdflib(value)
+            except (self._no_value, TypeError):  # as in rdflib's engine
+                return None
+            except Exception as error:
+                self._failures.append(error)
+                return None
+
+        return call
+
+    def require_none_raw(self, queries: Iterable[Query]) -> None:
+        if any(call.tokens()[0].text in self.raw for each in queries for call in each.calls()):
+            raise NotImplementedError("a raw function takes the objects of rdflib's engine")
+
+    def raise_failure(self) -> None:
+        """Oxigraph swallows what a function raises."""
+        if self._failures:
+            raise self._failures[0]
