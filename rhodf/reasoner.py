@@ -3,8 +3,8 @@
 import gc
 import os
 import secrets
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Generator, Iterable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import IO, Self
@@ -23,10 +23,11 @@ from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Semantics
 from rhodf.prefixes import Prefixes
 from rhodf.progress import Progress, quietly
 from rhodf.records import Summary
-from rhodf.store import directory, graphs
+from rhodf.store import directory, forking, graphs
+from rhodf.store.blocks import block
 from rhodf.store.database import Database, Outcome
 from rhodf.store.lock import FairLock
-from rhodf.store.opening import open_database
+from rhodf.store.opening import open_database, open_for_reading
 from rhodf.terms import Quad, Statement, TermLike, resolve_graph, resolve_statement, stored_spelling
 from rhodf.unused import unused_in_rows
 from rhodf.workspace import Workspace
@@ -50,15 +51,27 @@ class Reasoner(Inquiry):
         memory_limit: int | str | None = None,
         temp_dir: PathLike | None = None,
     ) -> None:
-        self._lock = FairLock()
-        self._deferred: list[ox.Quad] = []
-        self._on_disk = isinstance(store, str | os.PathLike)
         workspace = Workspace.chosen(memory_limit, temp_dir)
-        self._database, outcome = open_database(
-            store, semantics, all_disjointness, budget, workspace
-        )
+        database, outcome = open_database(store, semantics, all_disjointness, budget, workspace)
+        is_folder = isinstance(store, str | os.PathLike)
+        self._start(database, "folder" if is_folder else "memory" if store is None else "caller")
         if outcome:
             self._tell(outcome)
+
+    def _start(self, database: Database, home: forking.Home) -> None:
+        self._database = database
+        self._lock = FairLock()
+        self._deferred: list[ox.Quad] = []
+        self._on_disk = home == "folder"
+        forking.watch(database.handle, self._lock, home)
+
+    @classmethod
+    def _for_reading(cls, folder: Path, budget: float) -> Self:
+        """A folder as the next opening will find it, without a write: for when its disk is full."""
+        reasoner = cls.__new__(cls)
+        database = open_for_reading(folder.resolve(), budget, Workspace.chosen(None, None))
+        reasoner._start(database, "caller")
+        return reasoner
 
     def __enter__(self) -> Self:
         return self
@@ -80,8 +93,8 @@ class Reasoner(Inquiry):
         if self._on_disk:
             gc.collect()  # a look-up left unfinished inside a reference cycle holds the lock too
 
-    @contextmanager
-    def _using(self, writing: bool) -> Iterator[Database]:
+    @block
+    def _using(self, writing: bool) -> Generator[Database, None, None]:
         if self._deferred and not self._lock.is_held_for(writing=False):
             self._catch_up()
         with self._lock.held(writing), self.prefixes.in_errors():
@@ -92,21 +105,31 @@ class Reasoner(Inquiry):
         """A `with` block during which no edit is made, for raw reads of `store` among threads."""
         return self._using(writing=False)
 
-    @contextmanager
-    def transaction(self) -> Iterator[None]:
+    @block
+    def transaction(self) -> Generator[None, None, None]:
         """A `with` block whose edits are applied as one, or not at all on an exception.
 
-        The block reads its own edits. Other threads wait for it to end.
+        The block reads its own edits. Other threads wait for it to end, and other asyncio tasks
+        are refused.
         """
         with self._using(writing=True) as database, database.transaction():
+            writes = database.writes
             try:
                 yield
-                self._catch_up()
-            finally:
+                if self._deferred:
+                    self._catch_up()
+            except BaseException as error:
+                was_edited = self._deferred or database.writes != writes
                 self._deferred = []
+                if isinstance(error, GeneratorExit) and was_edited:  # which nobody gets to see
+                    notify(
+                        "a transaction was left unfinished, as by a generator that yields inside "
+                        "it; every edit that its thread made since it began is undone"
+                    )
+                raise
 
-    @contextmanager
-    def _knowing(self, at_length: bool = False) -> Iterator[Knowledge]:
+    @block
+    def _knowing(self, at_length: bool = False) -> Generator[Knowledge, None, None]:
         with self._using(writing=False) as database:
             yield database.knowledge(database.cached_reads() if at_length else None)
 
@@ -252,8 +275,9 @@ class Reasoner(Inquiry):
 
         with self._lock.held(writing=True):
             self._database.handle.require_open()
-            quads, self._deferred = self._deferred, []
+            quads = self._deferred
             try:
+                self._deferred = []
                 if quads:
                     assert_or_halve(quads)
             except BaseException:
@@ -315,7 +339,7 @@ class Reasoner(Inquiry):
                 "a backup cannot be made inside a transaction, which may yet be undone"
             )
         with self._using(writing=False) as database:
-            directory.back_up(self.store, self._on_disk, database.state, Path(target))
+            directory.back_up(self.store, self._on_disk, database.state, Path(target).resolve())
 
     def _tell(self, outcome: Outcome, *notices: str) -> None:
         old, new = outcome.old, outcome.new

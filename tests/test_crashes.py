@@ -32,7 +32,10 @@ def after(edits):
 
 def edits_found(folder, acknowledged):
     """Checks that the store holds the acknowledged edits, and all or none of the next."""
+    with Reasoner._for_reading(folder, 10) as kb:  # as the server does while the disk is full
+        without_writing = set(kb.store), kb.summary()
     with Reasoner(folder) as kb:
+        assert (set(kb.store), kb.summary()) == without_writing
         asserted = spelt(quad for quad in kb.store if str(quad.graph_name) == "DEFAULT")
         [edits] = [n for n in (acknowledged, acknowledged + 1) if asserted == triples(after(n))]
         expected = loaded(after(edits))

@@ -116,6 +116,31 @@ def test_what_is_not_a_store_is_left_alone(birds_file, tmp_path):
     assert list(tmp_path.iterdir()) == [birds_file]
 
 
+def test_changing_folder_leaves_the_store_where_it_is(tmp_path, monkeypatch):
+    with Reasoner(tmp_path / "elsewhere/store") as other:
+        other.add(EMU)
+    monkeypatch.chdir(tmp_path)
+    with Reasoner("store") as kb:
+        monkeypatch.chdir("elsewhere")
+        kb.load(data=PREFIXES + BIRDS)
+    with Reasoner("../store") as kb, Reasoner("store") as other:
+        assert (kb.summary(), other.summary()) == (loaded(BIRDS).summary(), Summary(1, 0, 0))
+        assert inferred_in(kb.store) == inferred_in(loaded(BIRDS).store)
+
+
+def test_a_folder_that_is_as_good_as_empty_takes_a_store_or_a_backup(tmp_path):
+    for name in "store", "copy":
+        (tmp_path / name / "lost+found").mkdir(parents=True)
+        for file in ".gitkeep", ".DS_Store", "Thumbs.db":
+            (tmp_path / name / file).write_text("kept")
+    with Reasoner(tmp_path / "store") as kb:
+        kb.add(EMU)
+        kb.backup(tmp_path / "copy")
+    with Reasoner(tmp_path / "copy") as copy:
+        assert EMU in copy.store
+    assert [path.read_text() for path in (tmp_path / "copy").glob(".*")] == ["kept"] * 2
+
+
 def test_the_lock_is_held_until_close_and_no_longer(folder):
     kb = Reasoner(folder)
     kb.add((":emu", "a", ":Bird"))

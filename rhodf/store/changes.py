@@ -2,17 +2,18 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Protocol
 
 import pyoxigraph as ox
 
 from rhodf import vocabulary as v
 from rhodf.store.graphs import RESERVED, GraphName, graph_name
-from rhodf.terms import Quad, node
+from rhodf.terms import Quad, is_irregular, node
 
 _MOST_IN_ONE_WRITE = 20_000
 # Each needs a BIND, and Oxigraph's planner recurses once for each of those.
-_MOST_BLANK_TERMS = 100
+_MOST_HANDED_IN = 100
 _TERM_FUNCTION = ox.NamedNode("urn:x-rhodf:term")
 
 
@@ -58,37 +59,43 @@ class Change:
         return Change(self.added, self.removed)
 
     def as_one_write(self) -> tuple[str, list[str]] | None:
-        """A small change as one update, which Oxigraph makes atomic, with its blank terms."""
+        """A small change as one update, which Oxigraph makes atomic, with the terms to hand in."""
         if not (isinstance(self.removed, Quads) and isinstance(self.added, Quads)):
             return None
         if len(self.removed.rows) + len(self.added.rows) > _MOST_IN_ONE_WRITE:
             return None
-        # SPARQL cannot name a blank node of the store, so a function hands each one in.
-        blank: dict[str, str] = {}
+        variables: dict[str, str] = {}
 
-        def written(term: str) -> str:
-            is_nameable = not (v.is_blank(term) or term.startswith("<<"))
-            return term if is_nameable else blank.setdefault(term, f"?t{len(blank)}")
+        def name(term: str) -> str:
+            return term if _is_nameable(term) else variables.setdefault(term, f"?t{len(variables)}")
 
         def block(rows: Collection[Quad]) -> str:
-            triples = ((f"{written(s)} {p} {written(o)} .", g) for s, p, o, g in rows)
-            return "\n".join(f"GRAPH {written(g)} {{ {t} }}" if g else t for t, g in triples)
+            triples = ((f"{name(s)} {name(p)} {name(o)} .", g) for s, p, o, g in rows)
+            return "\n".join(f"GRAPH {name(g)} {{ {t} }}" if g else t for t, g in triples)
 
         text = f"DELETE {{ {block(self.removed.rows)} }} INSERT {{ {block(self.added.rows)} }}"
-        binds = "".join(f"BIND({_TERM_FUNCTION}({n}) AS ?t{n})" for n in range(len(blank)))
-        return (
-            (f"{text} WHERE {{ {binds} }}", [*blank]) if len(blank) <= _MOST_BLANK_TERMS else None
-        )
+        if len(variables) > _MOST_HANDED_IN:
+            return None
+        binds = "".join(f"BIND({_TERM_FUNCTION}({n}) AS ?t{n})" for n in range(len(variables)))
+        return f"{text} WHERE {{ {binds} }}", [*variables]
 
     def write(self, store: ox.Store, one_write: tuple[str, list[str]] | None) -> None:
         if one_write:
-            text, terms = one_write[0], list(map(node, one_write[1]))
-            store.update(text, custom_functions={_TERM_FUNCTION: lambda n: terms[int(n.value)]})
+            text, handed_in = one_write
+            terms = {ox.Literal(n): node(term) for n, term in enumerate(handed_in)}
+            # Not a Python function: Oxigraph would swallow a Ctrl-C in it, and skip the triple.
+            store.update(text, custom_functions={_TERM_FUNCTION: terms.__getitem__})
         else:
             for quad in parsed(self.removed.nquads()):
                 store.remove(quad)
             self.added.insert(store)
         drop_if_empty(store, (graph_name(graph) for graph in self.removed.graphs() if graph))
+
+
+@lru_cache(1 << 12)
+def _is_nameable(term: str) -> bool:
+    """SPARQL names no blank node of a store, and refuses some IRIs and tags that files may hold."""
+    return not (v.is_blank(term) or term.startswith("<<") or is_irregular(term))
 
 
 def drop_if_empty(store: ox.Store, graphs: Iterable[GraphName]) -> None:

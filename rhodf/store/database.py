@@ -1,7 +1,7 @@
 """An Oxigraph store whose inferred graphs follow its asserted ones."""
 
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Collection
+from contextlib import AbstractContextManager, suppress
 from dataclasses import astuple, dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -93,17 +93,20 @@ class Database:
             self._clashes = clashes_in(self.handle.store, self.state.options, self.workspace)
         return self._clashes
 
-    @contextmanager
-    def transaction(self) -> Iterator[None]:
-        state, compiled, writes = self.state, self._compiled, self._writer.count
-        try:
-            with self._writer.transaction():
-                yield
-        except BaseException:
+    def transaction(self) -> AbstractContextManager[None]:
+        state, compiled, writes = self.state, self._compiled, self.writes
+
+        def restore() -> None:
             self.state, self._compiled = state, compiled
-            if self._writer.count != writes:
+            if self.writes != writes:
                 self._forget()
-            raise
+
+        return self._writer.transaction(restore)
+
+    @property
+    def writes(self) -> int:
+        """How many changes to the store have been begun."""
+        return self._writer.count
 
     def record(self, state: State) -> None:
         """Change nothing but the state."""

@@ -9,15 +9,32 @@ import pyoxigraph as ox
 
 from rhodf.errors import StoreError
 from rhodf.store.changes import Quads
+from rhodf.store.forking import store_in
 from rhodf.store.state import FORMAT, State, require_readable
 
 FORMAT_FILE = "rhodf-format"
 JOURNAL_FILE = "rhodf-journal"
 _OXIGRAPH_FILE = "CURRENT"
+_LEFT_BY_SYSTEMS = frozenset(
+    {
+        "lost+found",
+        "thumbs.db",
+        "desktop.ini",
+        "$recycle.bin",
+        "system volume information",
+        "@eadir",
+    }
+)
 
 
 def holds_a_store(folder: Path) -> bool:
     return any((folder / name).exists() for name in (FORMAT_FILE, _OXIGRAPH_FILE))
+
+
+def _is_as_good_as_empty(folder: Path) -> bool:
+    """Hidden files, such as `.gitkeep`, and those of the operating system are in nobody's way."""
+    names = (path.name.lower() for path in folder.iterdir())
+    return all(name.startswith(".") or name in _LEFT_BY_SYSTEMS for name in names)
 
 
 def open_store(folder: Path) -> ox.Store:
@@ -30,11 +47,11 @@ def open_store(folder: Path) -> ox.Store:
         require_readable(version or str(FORMAT), str(folder))
     elif not holds_a_store(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        if any(folder.iterdir()):
+        if not _is_as_good_as_empty(folder):
             raise StoreError(f"{folder} holds other files; a new store needs an empty folder")
         mark(folder)
     try:
-        store = ox.Store(os.fspath(folder))
+        store = store_in(folder)
     except (OSError, RuntimeError) as error:
         if "LOCK" in str(error):
             holder = (
@@ -52,22 +69,29 @@ def open_store(folder: Path) -> ox.Store:
 
 
 def back_up(store: ox.Store, is_on_disk: bool, state: State, target: Path) -> None:
-    """The copy gets its name only once it is whole."""
-    if target.exists() and (target.is_file() or any(target.iterdir())):
+    """The target becomes a store only once the copy is whole."""
+    if target.exists() and (target.is_file() or not _is_as_good_as_empty(target)):
         raise StoreError(f"{target} already exists; a backup needs a new folder")
     target.parent.mkdir(parents=True, exist_ok=True)
-    partial = target.with_name(f".{target.name}.{secrets.token_hex(4)}.partial")
+    # A folder that is there already may be a mount point, or have its own owner, so it is kept.
+    beside = target if target.exists() else target.parent
+    partial = beside / f".{target.name}.{secrets.token_hex(4)}.partial"
     try:
         if is_on_disk:
             store.backup(os.fspath(partial))
         else:
-            copy = ox.Store(os.fspath(partial))
+            copy = store_in(partial)
             copy.bulk_extend(store)
             Quads(state.quads()).insert(copy)
             copy.flush()
             del copy
         mark(partial)
-        partial.replace(target)
+        if beside == target:
+            names = (path.name for path in partial.iterdir())
+            for name in sorted(names, key=lambda n: (n == FORMAT_FILE, n == _OXIGRAPH_FILE)):
+                (partial / name).replace(target / name)
+        else:
+            partial.replace(target)
     finally:
         shutil.rmtree(partial, ignore_errors=True)
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Literal, Protocol, TypeAlias
+from typing import Literal, Protocol, TypeAlias, cast
 
 import pyoxigraph as ox
 
 from rhodf import vocabulary as v
-from rhodf.errors import InputError
+from rhodf.errors import InputError, StoreError
 from rhodf.logic import facts
 from rhodf.logic.facts import pattern_at
 from rhodf.options import Entailment
@@ -47,7 +47,7 @@ def writable(graph: str | None) -> str | None:
 def graph_name(name: str | None) -> GraphName:
     if name is None:
         return ox.DefaultGraph()
-    return ox.NamedNode(name[1:-1]) if v.is_iri(name) else ox.BlankNode(name[2:])
+    return cast("NamedGraph", node(name))
 
 
 def asserted_graphs(store: ox.Store) -> list[NamedGraph]:
@@ -100,6 +100,7 @@ class Handle:
     def __init__(self, store: ox.Store) -> None:
         self._store: ox.Store | None = store
         self._why_closed = ""
+        self.why_read_only = ""
 
     @property
     def is_open(self) -> bool:
@@ -113,6 +114,10 @@ class Handle:
 
     def require_open(self) -> None:
         _ = self.store
+
+    def require_writable(self) -> None:
+        if self.why_read_only:
+            raise StoreError(self.why_read_only)
 
     def close(self, why: str = "") -> None:
         if self.is_open:

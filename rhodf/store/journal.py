@@ -56,17 +56,34 @@ class Journal:
         """Undo what was recorded, if anything was. It is safe to be killed and to start again."""
         if not self._path.exists():
             return False
-        with self._path.open("rb") as file:
-            for sign, start, size in reversed(list(_records(file, self.size()))):
-                file.seek(start)
-                if sign == _WAS_EMPTY:
-                    empty_out(store)
-                for quad in parsed([file.read(size)]):
-                    (store.remove if sign == _ADDED else store.add)(quad)
-        drop_if_empty(store, store.named_graphs())
+        self.undo_in(store)
         store.flush()
         self.cut_to(0)
         return True
+
+    def undo_in(self, store: ox.Store) -> None:
+        """The same, but the journal stays, as it must if the store is a copy."""
+        for sign, quads in self._last_first():
+            if sign == _WAS_EMPTY:
+                empty_out(store)
+            for quad in quads:
+                (store.remove if sign == _ADDED else store.add)(quad)
+        drop_if_empty(store, store.named_graphs())
+
+    def has_reached(self, store: ox.Store) -> bool:
+        """Whether undoing might change the store."""
+        return self._path.exists() and any(
+            not is_empty(store)
+            if sign == _WAS_EMPTY
+            else any((quad in store) == (sign == _ADDED) for quad in quads)
+            for sign, quads in self._last_first()
+        )
+
+    def _last_first(self) -> Iterator[tuple[bytes, Iterator[ox.Quad]]]:
+        with self._path.open("rb") as file:
+            for sign, start, size in reversed(list(_records(file, self.size()))):
+                file.seek(start)
+                yield sign, parsed([file.read(size)])
 
 
 def _append(file: IO[bytes], sign: bytes, texts: Iterable[bytes]) -> None:

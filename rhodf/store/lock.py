@@ -1,44 +1,125 @@
 """Many readers or one writer, served in the order in which they came."""
 
+import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Generator
+from contextvars import ContextVar
+from queue import SimpleQueue
 
 from rhodf.errors import InputError
+from rhodf.store.blocks import block
+
+_EDIT_IN_A_READ = "the reasoner cannot be edited from inside a query or a `reading()` block"
+_OTHER_TASK = (
+    "another asyncio task has a `{}` block open on this reasoner, and waiting for it would stop "
+    "the event loop; do not await inside the block, or run all of it in asyncio.to_thread"
+)
+_STARTED_INSIDE = (
+    "this thread was started from a `{}` block that is still open, so each would wait for the "
+    "other; run the whole block in one thread, as with asyncio.to_thread"
+)
+
+
+class _Claim:
+    """One block's place in the queue."""
+
+    __slots__ = ("is_over", "task", "thread", "wake", "writing")
+
+    def __init__(self, writing: bool) -> None:
+        self.writing = writing
+        self.thread = threading.get_ident()
+        self.task = _current_task()
+        self.wake: SimpleQueue[None] | None = None
+        self.is_over = False
+
+    @property
+    def name(self) -> str:
+        return "transaction()" if self.writing else "reading()"
+
+    def encloses(self, other: "_Claim") -> bool:
+        """A block outside any task also encloses the tasks of an event loop that it runs."""
+        return self.thread == other.thread and self.task in (None, other.task)
+
+
+_STARTED_FROM: ContextVar[tuple[_Claim, ...]] = ContextVar("rhodf_claims", default=())
+"""The open blocks of this code, or of the code that handed it to a thread with its context."""
+
+
+def _current_task() -> object:
+    asyncio = sys.modules.get("asyncio")
+    # The function is missing while another thread is still importing asyncio.
+    running_loop = getattr(asyncio, "_get_running_loop", None)
+    return asyncio.current_task() if asyncio and running_loop and running_loop() else None
 
 
 class FairLock:
-    """Neither side can starve the other. A thread may enter again, and a writer may read."""
+    """Neither side can starve the other. Blocks may be nested, and a writer may read.
+
+    Each step is one operation on a list, so there is no inner lock for Ctrl-C or a fork to strand.
+    """
 
     def __init__(self) -> None:
-        self._turn = threading.Condition()
-        self._queue: dict[int, bool] = {}
-        """By thread, holders first: whether it writes."""
+        self._queue: list[_Claim] = []
+        """Holders first."""
 
-    @contextmanager
-    def held(self, writing: bool) -> Iterator[None]:
-        thread = threading.get_ident()
-        if thread in self._queue:
-            if writing and not self._queue[thread]:
-                raise InputError("the reasoner cannot be edited from inside a query")
-            yield
-            return
+    @block
+    def held(self, writing: bool) -> Generator[None, None, None]:
+        claim = _Claim(writing)
         try:
-            with self._turn:
-                self._queue[thread] = writing
-                self._turn.wait_for(lambda: self._may_enter(thread, writing))
-            yield
-        finally:
-            with self._turn:
-                self._queue.pop(thread, None)
-                self._turn.notify_all()
+            try:
+                self._enter(claim)
+                yield
+            finally:
+                self._leave(claim)
+        except BaseException:
+            self._leave(claim)  # again, in case that is what was interrupted
+            raise
+
+    def _enter(self, claim: _Claim) -> None:
+        queue, started_from = self._queue.copy(), _STARTED_FROM.get()
+        _STARTED_FROM.set((*[c for c in started_from if not c.is_over], claim))
+        if related := [c for c in queue if c.thread == claim.thread or c in started_from]:
+            _require_compatible(claim, related)
+            self._queue.insert(0, claim)
+            if any(other in self._queue for other in related):
+                return
+            self._queue.remove(claim)  # their thread has left meanwhile
+        claim.wake = SimpleQueue()
+        self._queue.append(claim)
+        while not self._is_turn_of(claim):
+            claim.wake.get()
+
+    def _is_turn_of(self, claim: _Claim) -> bool:
+        queue = self._queue.copy()
+        earlier = queue[: queue.index(claim)]
+        return not earlier or not (claim.writing or any(other.writing for other in earlier))
+
+    def _leave(self, claim: _Claim) -> None:
+        if claim in self._queue:
+            self._queue.remove(claim)
+        claim.is_over, claim.task, claim.wake = True, None, None
+        for other in self._queue.copy():
+            if (wake := other.wake) and wake.empty():
+                wake.put(None)
 
     def is_held_for(self, writing: bool) -> bool:
         """By this thread."""
-        return self._queue.get(threading.get_ident()) is writing
+        thread = threading.get_ident()
+        own = [claim.writing for claim in self._queue.copy() if claim.thread == thread]
+        return bool(own) and any(own) == writing
 
-    def _may_enter(self, thread: int, writing: bool) -> bool:
-        for earlier, writes in self._queue.items():
-            if earlier == thread or writing or writes:
-                return earlier == thread
-        return True
+    def forget_other_threads(self) -> bool:
+        """After a fork, which copies one thread only. Says whether another was using the lock."""
+        before = self._queue
+        self._queue = [claim for claim in before if claim.thread == threading.get_ident()]
+        return self._queue != before
+
+
+def _require_compatible(claim: _Claim, related: list[_Claim]) -> None:
+    """None of those blocks can end while this one waits, so it enters at once or not at all."""
+    for other in related:
+        if (claim.writing or other.writing) and not other.encloses(claim):
+            message = _OTHER_TASK if other.thread == claim.thread else _STARTED_INSIDE
+            raise InputError(message.format(other.name))
+    if claim.writing and not any(other.writing for other in related):
+        raise InputError(_EDIT_IN_A_READ)

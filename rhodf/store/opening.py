@@ -6,10 +6,11 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from rhodf.errors import InputError, notify
+from rhodf.errors import InputError, StoreError, notify
 from rhodf.options import Options, Semantics
 from rhodf.store import directory
 from rhodf.store.database import Database, Outcome
+from rhodf.store.forking import store_in
 from rhodf.store.graphs import Handle
 from rhodf.store.journal import Journal
 from rhodf.store.state import State, read_state
@@ -29,11 +30,14 @@ def open_database(
         return Database(Handle(ox.Store()), None, State(fresh), workspace, is_recorded=False), None
     if not isinstance(place, str | os.PathLike | ox.Store):
         raise InputError(f"a store is a folder or a pyoxigraph.Store, not {type(place).__name__}")
-    folder = None if isinstance(place, ox.Store) else Path(place)
-    handle = Handle(place if isinstance(place, ox.Store) else directory.open_store(Path(place)))
-    name = str(folder or "the store")
+    if isinstance(place, ox.Store):
+        folder, name, handle = None, "the store", Handle(place)
+    else:
+        # Oxigraph finds its files by this path for as long as it runs, wherever the process goes.
+        folder, name = Path(place).resolve(), os.fspath(place)
+        handle = Handle(directory.open_store(folder))
     try:
-        journal = Journal(folder.absolute() / directory.JOURNAL_FILE) if folder else None
+        journal = Journal(folder / directory.JOURNAL_FILE) if folder else None
         if journal and journal.undo(handle.store):
             notify(f"{name}: undid an edit that was interrupted")
         recorded = read_state(handle.store, name, fresh)
@@ -59,3 +63,19 @@ def open_database(
     except BaseException:
         handle.close()
         raise
+
+
+def open_for_reading(folder: Path, budget: float, workspace: Workspace) -> Database:
+    """Writes nothing, so it works on a full disk. Nobody may have the folder open for writing."""
+    store = store_in(folder, read_only=True)
+    journal = Journal(folder / directory.JOURNAL_FILE)
+    if journal.has_reached(store):
+        on_disk, store = store, ox.Store()
+        store.bulk_extend(on_disk)
+        journal.undo_in(store)
+    state = read_state(store, str(folder), Options("rational", False, budget))
+    if state is None:
+        raise StoreError(f"{folder}: there is no store here")
+    handle = Handle(store)
+    handle.why_read_only = f"{folder}: the store is open for reading only"
+    return Database(handle, None, state, workspace, is_recorded=True)

@@ -1,61 +1,85 @@
 """Changes that happen whole or not at all, whatever stops them."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, field
 
-from rhodf.errors import StoreError
+from rhodf.errors import InputError, StoreError
+from rhodf.store.blocks import block
 from rhodf.store.changes import Change
 from rhodf.store.graphs import Handle
 from rhodf.store.journal import Journal
+
+
+@dataclass(eq=False)
+class _Transaction:
+    undo: list[Change] = field(default_factory=list)
+    """The changes begun so far, shared with the transactions around this one."""
+    start: int = 0
+    journal_size: int = 0
 
 
 class Writer:
     def __init__(self, handle: Handle, journal: Journal | None) -> None:
         self._handle = handle
         self._journal = journal
-        self._undo: list[Change] = []
-        self._depth = 0
+        self._open: list[_Transaction] = []
         self.count = 0
         """How many changes have been begun."""
 
     def write(self, *changes: Change) -> None:
         """Make the changes. The caller has a transaction open, to undo them if need be."""
+        self._handle.require_writable()
         for change in changes:
             one_write = change.as_one_write()
-            is_atomic = one_write and len(changes) == 1 and self._depth == 1
+            is_atomic = one_write and len(changes) == 1 and len(self._open) == 1
             if self._journal and not is_atomic:
                 self._journal.record(change, self._handle.store)
-            self._undo.append(change)
             self.count += 1
+            self._open[-1].undo.append(change)
             change.write(self._handle.store, one_write)
 
-    @contextmanager
-    def transaction(self) -> Iterator[None]:
-        start = len(self._undo)
-        recorded = self._journal.size() if self._journal and self._depth else 0
-        self._depth += 1
+    @block
+    def transaction(self, on_undo: Callable[[], None]) -> Generator[None, None, None]:
+        """`on_undo` is called if, and only if, the block's changes are undone."""
+        own = _Transaction()
+        if self._open:
+            undo = self._open[-1].undo
+            own = _Transaction(undo, len(undo), self._journal.size() if self._journal else 0)
         try:
+            self._open.append(own)
             yield
             self._handle.require_open()  # or a failed undo, caught inside the block, would commit
-            if self._journal and self._depth == 1:
+            if self._open[-1:] != [own]:
+                raise InputError(
+                    "two transactions overlapped without one lying inside the other, so both "
+                    "were undone; do not yield from a generator inside `transaction()`"
+                )
+            if self._journal and len(self._open) == 1:
                 self._journal.cut_to(0)
+            self._open.pop()  # the one step that commits
         except BaseException as error:
-            if self._handle.is_open:
-                self._roll_back(start, recorded, error)
+            if own in self._open:
+                try:
+                    self._roll_back(own, error)
+                finally:
+                    del self._open[self._open.index(own) :]
+                    on_undo()
             raise
-        finally:
-            self._depth -= 1
-            if not self._depth:
-                self._undo.clear()
 
-    def _roll_back(self, start: int, recorded: int, cause: BaseException) -> None:
+    def _roll_back(self, own: _Transaction, cause: BaseException) -> None:
+        if not self._handle.is_open:
+            return
         try:
-            while len(self._undo) > start:
-                undoing = self._undo.pop().reversed()
+            while len(own.undo) > own.start:
+                undoing = own.undo[-1].reversed()
                 undoing.write(self._handle.store, undoing.as_one_write())
+                own.undo.pop()
             if self._journal:
-                self._journal.cut_to(recorded)
+                self._journal.cut_to(own.journal_size)
         except BaseException as error:
+            if isinstance(error, KeyboardInterrupt) and not self._journal:
+                self._roll_back(own, cause)  # with no journal, nobody could finish it later
+                raise
             # Oxigraph takes no more writes once one has failed. The journal is left for later.
             self._handle.close("a write failed; open the store again, which undoes that edit")
             if isinstance(error, Exception):
