@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 import pyoxigraph as ox
 
 from rhodf.sparql import Node, Token
-from rhodf.terms import Term
+from rhodf.terms import Term, is_irregular
 from sparql_ext.calls import Function
 
 _VALUE = ox.NamedNode("urn:x-rhodf:value")
@@ -20,76 +20,61 @@ def handing_in(values: Mapping[str, Term]) -> dict[ox.NamedNode, Function]:
     return {_VALUE: lambda name: values[name.value]}
 
 
-def bind(query: Node, values: Mapping[str, Term], error: Callable[[Token, str], Exception]) -> Node:
-    texts = {
-        f"?{name}": str(value) if _can_be_spelt(value) else f'{_VALUE}("{name}")'
+def handed_in(name: str) -> str:
+    return f'{_VALUE}("{name}")'
+
+
+def bind(query: Node, values: Mapping[str, Term], error: Callable[[Token, str], Exception]) -> None:
+    """Rewrite the query in place."""
+    everywhere = {
+        f"?{name}": str(value) if _can_be_spelt(value) else handed_in(name)
         for name, value in values.items()
     }
-
-    def bound(part: Token | Node, texts: Mapping[str, str]) -> Token | Node:
-        if isinstance(part, Token):
-            return part
-        if part.kind == "query":
-            return bound_query(part, texts)
-        if part.kind == "group":
-            return bound_group(part, texts, _variables(part))
-        if part.kind == "assignment" and (target := part.tokens()[1]).text in texts:
+    pending = [(query, query, everywhere)]
+    while pending:
+        parent, node, texts = pending.pop()
+        if node.kind == "query":
+            texts = _not_assigned_by(node, texts)
+        inner = [(node, part, texts) for part in node.parts if isinstance(part, Node)]
+        pending += reversed(inner)
+        if node.kind == "group":
+            _bind_in_group(node, texts, _variables(parent if parent.kind == "query" else node))
+        elif node.kind == "projection" and _is_grouped(parent):
+            keys = {
+                p.text for g in parent.children("grouping") for p in g.parts if isinstance(p, Token)
+            }
+            # Grouping hides every variable but its keys.
+            _replace(node, {v: f"({text} AS {v})" for v, text in texts.items() if v not in keys})
+        elif node.kind == "expression":
+            _replace(node, texts)
+        elif node.kind == "triple term":  # which can hold no call, but is short for one
+            opening, subject, predicate, object_, _ = node.parts
+            call, comma, end = (inserted(text, opening) for text in ("TRIPLE(", ",", ")"))
+            node.parts[:] = call, subject, comma, predicate, comma, object_, end
+            _replace(node, texts)
+        elif node.kind == "bound" and _variables(node) & texts.keys():
+            node.parts[:] = [inserted("(true)", node)]
+        elif node.kind == "assignment" and (target := node.tokens()[1]).text in texts:
             raise error(target, f"{target.text} is given a value beforehand, so AS cannot set it")
-        if part.kind == "bound" and _variables(part) & texts.keys():
-            return _inserted("(true)", part)
-        parts = part.parts
-        if part.kind == "triple term":  # which can hold no call, but is short for one
-            opening, subject, predicate, object_, _ = parts
-            call, comma, end = (_inserted(text, opening) for text in ("TRIPLE(", ",", ")"))
-            parts = [call, subject, comma, predicate, comma, object_, end]
-        if part.kind in ("expression", "triple term"):
-            parts = [
-                _inserted(texts[p.text], p) if isinstance(p, Token) and p.text in texts else p
-                for p in parts
-            ]
-        return Node(part.kind, [bound(inner, texts) for inner in parts])
-
-    def bound_group(group: Node, texts: Mapping[str, str], mentioned: set[str]) -> Node:
-        opening, *inner, closing = (bound(part, texts) for part in group.parts)
-        first = [
-            _inserted(_binding(variable, text), opening)
-            for variable, text in texts.items()
-            if variable in mentioned
-        ]
-        if group.children("query"):  # a sub-select must be alone in its group
-            inner = [opening, *inner, closing]
-        return Node("group", [opening, *first, *inner, closing])
-
-    def bound_query(query: Node, texts: Mapping[str, str]) -> Node:
-        clauses = [*query.children("projection"), *query.children("grouping")]
-        assigned = {a.tokens()[1].text for clause in clauses for a in clause.children("assignment")}
-        texts = {variable: text for variable, text in texts.items() if variable not in assigned}
-        parts: list[Token | Node] = []
-        for part in query.parts:
-            if isinstance(part, Node) and part.kind == "group":
-                parts.append(bound_group(part, texts, _variables(query)))
-            elif isinstance(part, Node) and part.kind == "projection" and _is_grouped(query):
-                parts.append(bound(_with_constants(part, query, texts), texts))
-            else:
-                parts.append(bound(part, texts))
-        return Node("query", parts)
-
-    return bound_query(query, texts)
 
 
-def _with_constants(projection: Node, query: Node, texts: Mapping[str, str]) -> Node:
-    """Grouping hides every variable but its keys."""
-    keys = {p.text for g in query.children("grouping") for p in g.parts if isinstance(p, Token)}
-    hidden = texts.keys() - keys
-    return Node(
-        "projection",
-        [
-            _inserted(f"({texts[part.text]} AS {part.text})", part)
-            if isinstance(part, Token) and part.text in hidden
-            else part
-            for part in projection.parts
-        ],
-    )
+def _not_assigned_by(query: Node, texts: dict[str, str]) -> dict[str, str]:
+    clauses = [*query.children("projection"), *query.children("grouping")]
+    assigned = {a.tokens()[1].text for clause in clauses for a in clause.children("assignment")}
+    return {variable: text for variable, text in texts.items() if variable not in assigned}
+
+
+def _bind_in_group(group: Node, texts: Mapping[str, str], mentioned: set[str]) -> None:
+    opening, closing = group.parts[0], group.parts[-1]
+    if group.children("query"):  # a sub-select must be alone in its group
+        group.parts[:] = opening, *group.parts, closing
+    group.parts[1:1] = (inserted(_binding(v, texts[v]), opening) for v in texts if v in mentioned)
+
+
+def _replace(node: Node, texts: Mapping[str, str]) -> None:
+    for at, part in enumerate(node.parts):
+        if isinstance(part, Token) and part.text in texts:
+            node.parts[at] = inserted(texts[part.text], part)
 
 
 def _is_grouped(node: Node) -> bool:
@@ -101,7 +86,7 @@ def _variables(node: Node) -> set[str]:
     return {token.text for token in node.tokens() if token.kind == "variable"}
 
 
-def _inserted(text: str, place: Token | Node) -> Token:
+def inserted(text: str, place: Token | Node) -> Token:
     token = place if isinstance(place, Token) else place.tokens()[0]
     return Token("inserted", text, token.start)
 
@@ -113,10 +98,4 @@ def _binding(variable: str, text: str) -> str:
 
 
 def _can_be_spelt(value: Term) -> bool:
-    """SPARQL names no blank node, and Oxigraph reads only standard IRIs and language tags."""
-    if not isinstance(value, ox.NamedNode | ox.Literal):
-        return False
-    try:
-        return any(ox.parse(f"<a:s> <a:p> {value} .", ox.RdfFormat.N_TRIPLES))
-    except SyntaxError:
-        return False
+    return isinstance(value, ox.NamedNode | ox.Literal) and not is_irregular(str(value))

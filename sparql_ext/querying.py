@@ -6,7 +6,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import pyoxigraph as ox
 
-from rhodf.errors import InputError, RhodfError, notify
+from rhodf.errors import InputError, ParseError, RhodfError, notify
 from rhodf.options import Entailment
 from rhodf.sparql import Node, Query, parse_query
 from rhodf.store.graphs import (
@@ -20,6 +20,7 @@ from rhodf.store.graphs import (
 from rhodf.terms import Term, TermLike, node, resolve, resolve_graph
 from sparql_ext.bindings import bind, handing_in
 from sparql_ext.calls import Function, Queryable, functions
+from sparql_ext.irregular import project, stand_in_for_irregular_terms
 from sparql_ext.request import Request
 from sparql_ext.results import Results as Results
 from sparql_ext.results import evaluated, guarded
@@ -78,28 +79,41 @@ class Evaluator:
         named_graphs: Graphs | None,
         take: Callable[[Any], TakenT],
     ) -> TakenT:
-        """`take` gets the results before any edit can be made."""
+        """`take` gets the results before any edit can be made. The query is used up."""
         tree = Node("query", [part for part in query.tree.parts if part.kind != "dataset"])
-        tokens = (bind(tree, self.values, self.request.error) if self.values else tree).tokens()
+        if self.values:
+            bind(tree, self.values, self.request.error)
         failures: list[RhodfError] = []
-        with self.kb.reading():
-            dataset = self._dataset(query, default_graph, named_graphs)
+
+        def evaluate(store: ox.Store, values: Mapping[str, Term]) -> Results:
+            tokens = tree.tokens()
             with self.request.reporting_errors(tokens):
-                results = self.kb.store.query(
+                return store.query(
                     "\n".join(token.text for token in tokens),
                     base_iri=query.base_iri,
                     default_graph=dataset.default_graph,
                     named_graphs=dataset.named_graphs,
                     custom_functions={
                         **functions(self.kb, failures),
-                        **handing_in(self.values),
+                        **handing_in(values),
                         **self.custom_functions,
                     },
                 )
-                try:
-                    taken = take(results)
-                finally:
-                    del results  # or a traceback could carry them to another thread
+
+        def results() -> Results:
+            try:
+                return evaluate(self.kb.store, self.values)
+            except ParseError:  # irregular terms are rare, so they are looked for only now
+                if not (stand_ins := stand_in_for_irregular_terms(tree)):
+                    raise
+            values = {**self.values, **stand_ins}
+            shown = getattr(evaluate(ox.Store(), values), "variables", ())
+            project(tree, [v.value for v in shown if v.value not in stand_ins])
+            return evaluate(self.kb.store, values)
+
+        with self.kb.reading(), self.request.reporting_errors(()):
+            dataset = self._dataset(query, default_graph, named_graphs)
+            taken = take(results())
         if failures:  # an unbound value would pass for "no"
             raise failures[0]
         return taken

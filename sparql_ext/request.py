@@ -23,7 +23,11 @@ _POSITION = re.compile(r"error at (\d+):\d+: (.*)", re.DOTALL)
 _REASON = re.compile(
     r"\b[A-Z][A-Za-z]* [a-z*]+ [^,]*|\bThe [A-Z]+ [^,]*|language tag parsing failed"
 )
-_NOT_STANDARD = "; Oxigraph takes only standard ones in a query, so compare with STR() or LANG()"
+_RULES_OF_SCOPE = (
+    "AS may set only a new variable, a blank node's label holds in only one group, "
+    "and aggregates stand only in SELECT, HAVING and ORDER BY"
+)
+_NOT_STANDARD = "; Oxigraph takes only standard ones in a path, a template or VALUES"
 
 
 class Request:
@@ -109,11 +113,10 @@ class Request:
             found = _POSITION.match(error.msg)
             if not found:
                 raise ParseError(error.msg, self._name) from None
-            cause = "not valid SPARQL at or before this point"
-            if reason := _REASON.search(found[2]):
-                cause += f": {reason[0]}"
-                if "parsing failed" in reason[0]:
-                    cause += _NOT_STANDARD
+            reason = told[0] if (told := _REASON.search(found[2])) else _RULES_OF_SCOPE
+            cause = f"not valid SPARQL at or before this point: {reason}"
+            if "parsing failed" in reason:
+                cause += _NOT_STANDARD
             raise self.error(lines[int(found[1]) - 1], cause) from None
         except (RuntimeError, ValueError) as error:
             raise InputError(f"{self._name}: {error}") from None

@@ -45,6 +45,7 @@ class _OfThisThread(threading.local):
     def __init__(self) -> None:
         self.results: dict[object, Any] = {}
         self.abandoned: list[object] = []
+        """Those that another thread has let go, to be freed at this one's next query."""
 
 
 _this_thread = _OfThisThread()
@@ -56,8 +57,6 @@ class _Guarded:
     def __init__(self, results: ox.QuerySolutions | ox.QueryTriples) -> None:
         self._type, self._key, self._abandoned = type(results), object(), _this_thread.abandoned
         _this_thread.results[self._key] = results
-        while self._abandoned:
-            del _this_thread.results[self._abandoned.pop()]
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
@@ -92,4 +91,6 @@ class _Guarded:
 
 
 def guarded(results: Results) -> Results:
+    while _this_thread.abandoned:
+        del _this_thread.results[_this_thread.abandoned.pop()]
     return results if isinstance(results, ox.QueryBoolean) else cast("Results", _Guarded(results))

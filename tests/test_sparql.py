@@ -1,10 +1,14 @@
 """Queries and the `rhodf:` functions."""
 
+import asyncio
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+
 import pyoxigraph as ox
 import pytest
 from support import BIRDS, column, loaded
 
-from rhodf import InputError, Notice, ParseError
+from rhodf import InputError, Notice, ParseError, Reasoner
 from sparql_ext import functions, query
 
 
@@ -40,6 +44,64 @@ def test_from_in_a_string_a_comment_or_a_name_is_no_dataset(kb):
     text = """SELECT ?from { ?from a :Flier # FROM <a>
         FILTER(?from NOT IN ('FROM', :FROM, <x:FROM>)) }"""
     assert column(query(kb, text)) == ["emu", "tweety"]
+
+
+@pytest.mark.parametrize(
+    ("dataset", "options", "is_told"),
+    [
+        ("FROM :zoo", {}, True),
+        ("FROM NAMED :zoo", {}, True),
+        ("", {"default_graph": ":zoo"}, True),
+        ("FROM :zoo FROM rhodf:strict", {}, False),
+        ("FROM :zoo", {"entailment": "none"}, False),
+        ("", {"named_graphs": [":zoo"]}, False),
+    ],
+)
+def test_a_named_dataset_says_that_it_has_no_inferences(kb, dataset, options, is_told):
+    for reasoner, expected in (kb, is_told), (loaded(":zoo { :emu a :Bird }"), False):
+        with warnings.catch_warnings(record=True) as told:
+            warnings.simplefilter("always")
+            query(reasoner, f"ASK {dataset} {{ ?s ?p ?o }}", **options)
+        assert ["holds no inferences" in str(notice.message) for notice in told] == [True][
+            :expected
+        ]
+
+
+def test_the_stores_own_records_cannot_be_named(tmp_path):
+    kb = loaded(BIRDS, store=tmp_path)
+    assert not query(kb, "ASK FROM rhodf:state { ?s ?p ?o }")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "SELECT ?x { ?x a :Flier }",
+        "SELECT ?x { ?x a :Flier FILTER(rhodf:rank(?x) = 0) }",
+        "CONSTRUCT WHERE { ?x a :Flier }",
+    ],
+)
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_results_stay_with_their_thread(tmp_path, text):
+    with loaded(BIRDS, store=tmp_path) as kb:
+        theirs, ours = asyncio.run(asyncio.to_thread(query, kb, text)), [query(kb, text)]
+        for read in list, lambda results: results.serialize():
+            with pytest.raises(InputError, match="only in the thread that ran it"):
+                read(theirs)
+        assert isinstance(theirs, ox.QuerySolutions | ox.QueryTriples)
+        with ThreadPoolExecutor(1) as pool:
+            assert len(pool.submit(lambda: list(query(kb, text))).result()) == 1
+            pool.submit(ours.clear).result()
+        assert query(kb, "ASK {}")
+    Reasoner(tmp_path).close()
+
+
+def test_functions_see_the_store_as_it_was_and_keep_the_order():
+    kb = loaded(BIRDS)
+    rows = query(kb, "SELECT ?x ?no (rhodf:rank(?x) AS ?r) { ?x a :Bird } ORDER BY DESC(?x)")
+    kb.add((":tweety", "a", ":Penguin"))
+    assert rows.serialize(format=ox.QueryResultsFormat.TSV) == (
+        b"?x\t?no\t?r\n<http://e/tweety>\t\t0\n<http://e/pingu>\t\t1\n"
+    )
 
 
 def test_substitutions(kb):

@@ -4,7 +4,7 @@ import pyoxigraph as ox
 import pytest
 from support import BIRDS, PREFIXES, column, loaded, write
 
-from rhodf import InputError, ParseError, RefusedError
+from rhodf import InputError, Notice, ParseError, Reasoner, RefusedError
 from sparql_ext import query, update
 
 PLAIN = ":a :p :b, 'x;}' . :b :p :c . :g { :c :r :d } :h { :d :r :e }"
@@ -43,6 +43,9 @@ def canonical(quads):
         "COPY DEFAULT TO GRAPH :g",
         "MOVE :g TO :h",
         "MOVE :g TO :g",
+        "CREATE GRAPH :new ; ADD :new TO :h ; COPY :new TO :g",
+        "CLEAR GRAPH :g ; MOVE :g TO :h",
+        "INSERT { ?o :q ?s . ?s ?o 1 . ?s :q <<( ?o :p ?s )>> } WHERE { ?s :p ?o }",
     ],
 )
 def test_with_nothing_to_infer_it_does_what_oxigraph_does(text):
@@ -64,6 +67,30 @@ def test_deleting_from_the_default_graph_deletes_from_the_union():
     kb = loaded(PLAIN)
     update(kb, "DELETE WHERE { ?s :r ?o }")
     assert not query(kb, "ASK { ?s :r ?o }")
+
+
+def test_a_template_skips_what_rdf_cannot_hold():
+    kb = loaded(":a :n 1 .")
+    with pytest.warns(Notice, match='skipped 1 triple that RDF cannot hold: `"text" :of :a`'):
+        update(kb, 'INSERT { "text" :of ?s . ?s :seen true } WHERE { ?s :n ?n }')
+    assert kb.summary().asserted == 2
+
+
+def test_a_created_graph_exists_until_it_is_dropped(tmp_path):
+    with loaded(PLAIN, store=tmp_path) as kb:
+        update(kb, "CREATE GRAPH :new ; LOAD SILENT <file:///absent.ttl>")
+    kb = Reasoner(tmp_path)
+    update(kb, "COPY :new TO :g")
+    assert not query(kb, "ASK { GRAPH :g { ?s ?p ?o } }")
+    update(kb, "DROP NAMED")
+    with pytest.raises(InputError, match="does not exist"):
+        update(kb, "COPY :new TO DEFAULT")
+
+
+def test_the_callers_own_functions():
+    kb, own = loaded(":a :n 1 ."), {ox.NamedNode("x:two"): lambda: ox.Literal(2)}
+    update(kb, "INSERT { :a :n ?n } WHERE { BIND(<x:two>() AS ?n) }", custom_functions=own)
+    assert kb.entails(":a", ":n", "2")
 
 
 def test_a_prefix_can_be_declared_again():
@@ -88,6 +115,10 @@ def test_load_reads_a_local_file(tmp_path):
         ("DROP GRAPH rhodf:defeasible", InputError),
         ("COPY :none TO DEFAULT", InputError),
         ("INSERT DATA { ?x :b :c }", ParseError),
+        ("INSERT DATA { 'text' :b :c }", ParseError),
+        ("DELETE WHERE { [] :b ?c }", ParseError),
+        ("CREATE GRAPH :new ; DROP GRAPH :new ; COPY :new TO DEFAULT", InputError),
+        ("LOAD <file:///absent.ttl>", FileNotFoundError),
         ("SELECT * {}", ParseError),
     ],
 )

@@ -73,7 +73,7 @@ class QueryReader:
         both = cursor.parts.pop()
         assert isinstance(both, Node)
         cursor.parts.insert(1, both)
-        cursor.parts.append(Node("group", both.parts))
+        cursor.parts.append(Node("group", list(both.parts)))
         self._modifiers()
         return template
 
@@ -200,22 +200,23 @@ class QueryReader:
 
     def _values(self) -> None:
         cursor, width = self._cursor, 0
-        cursor.take()
-        if has_rows := cursor.accept("("):
-            while not cursor.accept(")"):
-                cursor.variable()
-                width += 1
-        else:
-            cursor.variable()
-        cursor.expect("{")
-        while not cursor.accept("}"):
-            if has_rows:
-                cursor.expect("(", "`(` or `}`")
-                for _ in range(width):
-                    self._value()
-                cursor.expect(")", "`)`, after one value for each variable")
+        with cursor.node("values"):
+            cursor.take()
+            if has_rows := cursor.accept("("):
+                while not cursor.accept(")"):
+                    cursor.variable()
+                    width += 1
             else:
-                self._value()
+                cursor.variable()
+            cursor.expect("{")
+            while not cursor.accept("}"):
+                if has_rows:
+                    cursor.expect("(", "`(` or `}`")
+                    for _ in range(width):
+                        self._value()
+                    cursor.expect(")", "`)`, after one value for each variable")
+                else:
+                    self._value()
 
     def _value(self) -> None:
         if not self._cursor.accept("UNDEF"):

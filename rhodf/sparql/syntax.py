@@ -13,6 +13,7 @@ NodeKind: TypeAlias = Literal[
     "dataset",
     "group",
     "grouping",  # GROUP BY
+    "values",
     "path",
     "expression",
     "call",  # of a function that has an IRI

@@ -135,10 +135,12 @@ class Triples:
         if self._verbs is _VERBS or cursor.next.kind == "variable":
             return self.verb()
         cursor.require(_PATHS, "a predicate")
-        start = len(cursor.parts)
-        self._path()
-        path = Node("path", cursor.parts[start:])
-        return path if path.parts[1:] else path.tokens()[0].text
+        with cursor.node("path") as path:
+            self._path()
+        if path.parts[1:]:
+            return path
+        cursor.parts[-1] = iri = path.tokens()[0]
+        return iri.text
 
     def _path(self) -> None:
         cursor = self._cursor
