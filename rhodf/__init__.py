@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from rhodf import forking as forking  # it must see every fork
 from rhodf.errors import (
     BudgetError,
     EndpointError,

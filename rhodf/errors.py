@@ -68,8 +68,8 @@ class ParseError(RhodfError, SyntaxError):
     ) -> None:
         super().__init__(cause, (filename, line, column, None))
 
-    def __reduce__(self) -> tuple[type["ParseError"], tuple[object, ...]]:
-        return type(self), (self.msg, self.filename, self.lineno, self.offset)
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.msg, self.filename, self.lineno, self.offset), vars(self)
 
     def __str__(self) -> str:
         line = f", line {self.lineno}" if self.lineno else ""

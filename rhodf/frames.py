@@ -9,6 +9,8 @@ from typing import TypeVar
 
 import polars as pl
 
+from rhodf.forking import require_polars
+
 # Polars frees this dictionary of terms whenever no frame uses it.
 _DICTIONARY = pl.Categories("terms", namespace="rhodf")
 TERM = pl.Categorical(_DICTIONARY)
@@ -29,6 +31,7 @@ def constant(term: str | None, dtype: pl.DataType = TERM) -> pl.Expr:
 
 
 def encoded(frame: pl.DataFrame) -> pl.DataFrame:
+    require_polars()
     return frame.with_columns(pl.col(TEXT).cast(TERM)).rechunk()
 
 
@@ -52,6 +55,7 @@ def code_of(term: str) -> int | None:
 def from_rows(
     rows: Iterable[tuple[str | None, ...]], names: Iterable[str] = SPO, dtype: pl.DataType = TERM
 ) -> pl.DataFrame:
+    require_polars()
     listed = list(rows)
     return pl.DataFrame(
         pl.Series(name, [row[at] for row in listed], dtype=dtype) for at, name in enumerate(names)

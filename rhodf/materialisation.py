@@ -3,15 +3,19 @@
 import os
 from collections.abc import Iterable, Mapping
 from itertools import chain
+from pathlib import Path
 from typing import IO
 
 from pyoxigraph import RdfFormat
 
+from rhodf.batch import earlier
 from rhodf.batch.job import close_files
 from rhodf.batch.output import Output
 from rhodf.errors import notify, require_choice
 from rhodf.files import writer
 from rhodf.files.finding import sources_in
+from rhodf.files.formats import keeps_graphs_apart
+from rhodf.files.overwriting import inputs_of, protect
 from rhodf.files.reading import PathLike, Reading
 from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
 from rhodf.progress import Progress, quietly
@@ -47,17 +51,26 @@ def materialise(
     require_choice("entailment", entailment, ENTAILMENTS)
     options = Options(semantics, all_disjointness, budget)
     workspace = Workspace.chosen(memory_limit, temp_dir)
-    how = input_format, encoding, base_iri, skip_invalid, contexts
-    path = output if isinstance(output, str | os.PathLike) else None
-    reading = Reading(*how, workspace.temp_dir, path)
-    sources = sources_in([inputs], reading)
-    with writer.destination(output, format) as (stream, syntax):
+    reading = Reading(input_format, encoding, base_iri, skip_invalid, contexts, workspace.temp_dir)
+    sources, unread = sources_in([inputs], reading), None
+    syntax = writer.syntax_for(output, format)
+    if path := Path(output).absolute() if isinstance(output, str | os.PathLike) else None:
+        sources, unread = earlier.set_aside(sources, path.resolve())
+    in_place = protect(inputs_of(sources), output, syntax, inferred_only=inferred_only)
+    with writer.destination(output) as stream:
         closed, prefixes = close_files(sources, options, workspace, progress)
-        written = Output(entailment, inferred_only, apart=writer.keeps_graphs_apart(syntax))
+        if in_place:  # reading may have shown more to lose
+            protect(inputs_of(sources), path or output, syntax, inferred_only=inferred_only)
+        written = Output(entailment, inferred_only, apart=keeps_graphs_apart(syntax))
         progress("reasoning and writing")
         with prefixes.in_errors():
             sections = (chain.from_iterable(map(written.of_closure, s())) for s in closed.sections)
-            writer.write(sections, stream, syntax, prefixes.for_output())
+            checked = earlier.covering(unread, sections) if unread else sections
+            writer.write(checked, stream, syntax, prefixes.for_output())
+    if in_place:
+        written.tell_of_guesses()
+    elif path:
+        earlier.mark(sources, path.resolve())
     for warning in written.warnings(closed.typicality.schema):
         notify(warning)
     return written.summary

@@ -11,6 +11,7 @@ import reprlib
 import sys
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import accumulate
 from typing import Any, TypeAlias
 
 import pyoxigraph as ox
@@ -19,7 +20,6 @@ from rhodf import vocabulary as v
 from rhodf.errors import InputError
 from rhodf.limits import DEEPEST
 from rhodf.prefixes import Prefixes, fault_in_iri
-from rhodf.sparql_tokens import tokenise
 
 Term: TypeAlias = ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple
 TermLike: TypeAlias = Term | str
@@ -171,8 +171,11 @@ def _from_text(text: str, prefixes: Prefixes) -> Term:
         return named_node(prefixes.namespace(prefix) + re.sub(r"\\(.)", r"\1", local))
     if re.fullmatch(r"(?!true$|false$)[^\W\d]\w*", text):
         raise ValueError(f"it has no prefix; write a full IRI, or a name such as :{text}")
-    tokens = tokenise(text)
-    if any(token.depth > DEEPEST for token in tokens):
+    from rhodf.sparql.tokens import CLOSING, OPENING, tokenise  # slow to import, and seldom needed
+
+    tokens = list(tokenise(text))
+    depths = accumulate((token.kind in OPENING) - (token.kind in CLOSING) for token in tokens)
+    if max(depths, default=0) > DEEPEST:
         raise ValueError(f"it is nested more than {DEEPEST} deep, which is the limit")
     used = {token.text.partition(":")[0] for token in tokens if token.kind == "name"}
     declarations = "".join(f"@prefix {prefix}: <{prefixes.namespace(prefix)}> ." for prefix in used)

@@ -34,7 +34,7 @@ class Workspace:
         limit = allowed_memory() // 2 if memory_limit is None else as_bytes(memory_limit)
         if memory_limit is not None and limit < _START_UP + _LEAST_ROOM:
             notify(f"a memory limit of {limit:,} bytes cannot be kept; rhodf needs about 300 MB")
-        return cls(limit, None if temp_dir is None else os.fspath(temp_dir))
+        return cls(limit, None if temp_dir is None else str(Path(temp_dir).absolute()))
 
     def holds(self, size: float) -> bool:
         return size <= self.memory_limit - _START_UP

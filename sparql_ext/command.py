@@ -39,6 +39,7 @@ def request_text(
     encoding = named[0].reading.encoding if named else None
     try:
         if file:
+            parameters.refuse_redirection_onto(file)
             yield read_text(file, encoding), Path(file).absolute().as_uri()
         else:
             yield text or "", None

@@ -54,9 +54,17 @@ def assert_same_in_parts(*inputs, **options):
         list(ox.parse(b"\n".join(lines_of(*inputs, **options, **limit)), ox.RdfFormat.N_QUADS))
         for limit in ({}, {"memory_limit": TINY})
     )
-    assert len(parts) == len(whole)
+    assert len(parts) == len(whole) > 0
     assert canonical(parts) == canonical(whole)
     return parts
+
+
+def is_refused(graph):
+    try:
+        Reference(graph)
+    except RefusalError:
+        return True
+    return False
 
 
 def findings(result):
@@ -90,12 +98,25 @@ def test_check_finds_the_same_in_parts(graph, tmp_path_factory):
         rhodf("check", file, "--format", "json", *limit) for limit in ((), ("--memory-limit", TINY))
     )
     assert parts.exit_code == whole.exit_code
-    assert whole.exit_code == 2 or findings(parts) == findings(whole)
+    if is_refused(graph):
+        assert (whole.exit_code, "refused" in whole.stderr) == (2, True)
+    else:
+        assert findings(parts) == findings(whole)
+        assert whole.exit_code == any(findings(whole).values())
+
+
+def test_check_finds_every_sort_in_parts(tmp_path):
+    odd = ":Odd rdfs:subClassOf :Penguin, :Flier . :p rdfs:domain :Odd . :x :p :y ."
+    file = write(tmp_path / "in.ttl", BIRDS + odd)
+    found = findings(rhodf("check", file, "--format", "json", "--memory-limit", TINY))
+    assert list(map(len, found.values())) == [1, 1, 1, 1]
 
 
 @settings(max_examples=settings().max_examples // 8)
 @given(first=any_graphs, second=any_graphs, graph=st.sampled_from([None, "<http://e/g>"]))
 def test_a_store_is_the_same_when_loaded_in_parts(first, second, graph):
+    left = [triple for triple in (*first, *second) if triple not in first[:2]]
+
     def outcome(**limit):
         kb = Reasoner(**limit)
         try:
@@ -103,6 +124,7 @@ def test_a_store_is_the_same_when_loaded_in_parts(first, second, graph):
             kb.load(data=as_ntriples(second), graph=graph)
             kb.remove(*first[:2])
         except RefusedError:
+            assert is_refused(first) or is_refused([*first, *second]) or is_refused(left)
             return set(kb.store)
         kb.refresh()
         kb.dump(dumped := io.BytesIO())
@@ -129,7 +151,7 @@ def test_the_samples(sample, semantics):
 def test_public_data_with_its_schema_last(names):
     inputs = [CORPUS / name for name in names.split()]
     whole, parts = (lines_of(*inputs, **limit) for limit in ({}, {"memory_limit": TINY}))
-    assert len(parts) == len(whole)
+    assert len(parts) == len(whole) > 0
     assert [line for line in parts if b"_:" not in line] == [w for w in whole if b"_:" not in w]
 
 
@@ -178,6 +200,7 @@ def test_every_format_is_one_document(birds_file, format):
         materialise(birds_file, output := io.BytesIO(), format=format, memory_limit=limit)
         found.append(sorted(map(str, ox.parse(output.getvalue(), syntax))))
     assert found[0] == found[1]
+    assert len(found[0]) == 9
 
 
 def test_load_and_check_a_store_on_disk(tmp_path, birds_file):

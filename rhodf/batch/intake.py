@@ -13,6 +13,7 @@ from rhodf.batch.extract import starting_points
 from rhodf.batch.spool import Spool
 from rhodf.batch.survey import Survey, counts_in
 from rhodf.errors import RefusedError
+from rhodf.forking import require_polars
 from rhodf.logic.typicality import Typicality
 from rhodf.prefixes import Prefixes
 from rhodf.terms import Quad
@@ -29,6 +30,7 @@ class _Shelf(Enum):
 
 class Intake:
     def __init__(self, workspace: Workspace) -> None:
+        require_polars()
         self.workspace = workspace
         self._survey = Survey()
         self._uncounted: list[pl.DataFrame] = []

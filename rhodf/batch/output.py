@@ -11,7 +11,10 @@ from pyoxigraph import RdfFormat
 from rhodf import frames
 from rhodf import vocabulary as v
 from rhodf.batch.closure import Graphs, Part
+from rhodf.errors import counted, notify
 from rhodf.files import writer
+from rhodf.files.formats import keeps_graphs_apart
+from rhodf.files.overwriting import Input, protect
 from rhodf.files.reading import PathLike
 from rhodf.logic.schema import Schema
 from rhodf.options import Entailment
@@ -52,6 +55,15 @@ class Output:
     def summary(self) -> Summary:
         return Summary(*(self.counts[n] for n in ("asserted", v.STRICT_GRAPH, v.DEFEASIBLE_GRAPH)))
 
+    def tell_of_guesses(self) -> None:
+        """For an output that went into one of the inputs."""
+        if self.summary.defeasible and not self.apart:
+            guesses = counted(self.summary.defeasible, "triple")
+            notify(
+                f"the input now asserts {guesses} inferred by default, and will read as if each "
+                "were a fact; N-Quads and TriG keep them apart"
+            )
+
     def warnings(self, schema: Schema) -> list[str]:
         if self.entailment == "none":
             return []
@@ -65,8 +77,15 @@ def write_graphs(
     prefixes: Prefixes,
     entailment: Entailment,
     inferred_only: bool,
+    *,
+    inputs: Iterable[Input] = (),
+    store: PathLike | None = None,
 ) -> Summary:
-    with writer.destination(target, format) as (stream, syntax):
-        output = Output(entailment, inferred_only, apart=writer.keeps_graphs_apart(syntax))
+    syntax = writer.syntax_for(target, format)
+    in_place = protect(inputs, target, syntax, inferred_only=inferred_only, store=store)
+    output = Output(entailment, inferred_only, apart=keeps_graphs_apart(syntax))
+    with writer.destination(target) as stream:
         writer.write(map(output.of_graphs, sections), stream, syntax, prefixes.for_output())
+    if in_place:
+        output.tell_of_guesses()
     return output.summary

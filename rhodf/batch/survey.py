@@ -17,7 +17,7 @@ _BYTES_PER_ROW = 55
 _SAMPLE = 500
 _MOST_KEPT_APART = 200
 _ANY = ""
-_NO_COUNTS = frames.NO_QUADS.select(*SPO, count=pl.lit(0, pl.Int64))
+_NO_COUNTS = pl.DataFrame(schema={**dict.fromkeys(SPO, frames.TEXT), "count": pl.Int64})
 
 
 def headers_in(quads: pl.DataFrame) -> pl.DataFrame:

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from rhodf import stopping
 from rhodf.cli import parameters, sources
 from rhodf.cli.console import Console, sizes
 from rhodf.cli.parameters import Files
@@ -77,13 +78,9 @@ def materialise(
         from rhodf.spark.materialisation import materialise as on_spark
 
         shape |= sources.chosen({"master": master, "parts": parts, **options})
-        summary = on_spark(
-            [file.path for file in files],
-            folder,
-            files[0].reading,
-            progress=console.progress,
-            **shape,
-        )
+        paths, reading = [file.path for file in files], files[0].reading
+        with stopping.unhurried():  # only Spark can remove what it has written
+            summary = on_spark(paths, folder, reading, progress=console.progress, **shape)
     elif master is not None or parts is not None:
         raise click.UsageError("--master and --parts go with --engine spark")
     elif store is None:
@@ -182,7 +179,7 @@ def rank(
         if format == "json":
             console.show_json(defaults)
         elif format in NOTATIONS:
-            console.show(kb.draw(around=around, format=format))
+            console.show_document(kb.draw(around=around, format=format))
         else:
             named = (_shown(kb.prefixes, d.subject, d.predicate, d.object) for d in defaults)
             console.show_ranking(
@@ -258,8 +255,8 @@ def explain(
         explanation = kb.explain(*split_terms(question))
         if format == "json":
             console.show_json(explanation)
+        elif format in NOTATIONS:
+            console.show_document(kb.draw(explanation, format=format))
         else:
-            console.show(
-                kb.draw(explanation, format=format) if format in NOTATIONS else explanation.text
-            )
+            console.show(explanation.text)
     console.finish("explained")

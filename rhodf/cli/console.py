@@ -1,5 +1,6 @@
 """What a command shows: tables on standard output, everything else on standard error."""
 
+import codecs
 import json
 import shutil
 import sys
@@ -13,6 +14,7 @@ from rhodf.errors import printable
 from rhodf.records import Summary, as_json
 
 _WIDEST_ALIGNED = 60
+_IN_ASCII = {"─": "-", "│": "|", "├": "+", "└": "`", "…": "...", "•": "*"}
 
 
 class Console:
@@ -43,10 +45,16 @@ class Console:
 
     def show(self, text: str) -> None:
         self.clear()
-        click.echo(printable(text))
+        click.echo(_encodable(printable(text)))
+
+    def show_document(self, text: str) -> None:
+        """For another program to read, so in UTF-8 whatever the code page."""
+        self.clear()
+        click.echo(printable(text).encode(errors="backslashreplace"))
 
     def show_json(self, record: object) -> None:
-        self.show(json.dumps(as_json(record), indent=2, ensure_ascii=False))
+        """Escaped unless the output is UTF-8, so that it is right in either encoding."""
+        self.show(json.dumps(as_json(record), indent=2, ensure_ascii=_encoding() != "utf-8"))
 
     def show_ranking(self, defaults: Sequence[tuple[float, str, int]]) -> None:
         """Ranks, defaults and, if any default has one, priorities."""
@@ -56,7 +64,7 @@ class Console:
             self.show_table(("rank", "default", "priority")[:columns], rows)
 
     def show_table(self, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-        cells = [[printable(cell) for cell in row] for row in (header, *rows)]
+        cells = [[_encodable(printable(cell)) for cell in row] for row in (header, *rows)]
         widths = [
             min(max(map(_width, column)), _WIDEST_ALIGNED) for column in zip(*cells, strict=True)
         ]
@@ -66,6 +74,18 @@ class Console:
             for row in cells
         )
         self.show("\n".join("  ".join(row).rstrip() for row in padded))
+
+
+def _encoding() -> str:
+    return codecs.lookup(getattr(sys.stdout, "encoding", None) or "utf-8").name
+
+
+def _encodable(text: str) -> str:
+    """With a likeness or an escape for each character that the output's code page lacks."""
+    if text.isascii() or (encoding := _encoding()) == "utf-8":
+        return text
+    lacking = {ord(c): like for c, like in _IN_ASCII.items() if not c.encode(encoding, "ignore")}
+    return text.translate(lacking).encode(encoding, "backslashreplace").decode(encoding)
 
 
 def _width(text: str) -> int:

@@ -11,6 +11,7 @@ import click
 from rhodf.cli.console import Console
 from rhodf.errors import InputError
 from rhodf.files.formats import FORMATS
+from rhodf.files.overwriting import other_input, protect
 from rhodf.files.reading import Given, Reading
 from rhodf.files.terminal import safe_for_a_terminal
 from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, SEMANTICS
@@ -76,6 +77,12 @@ def destination(output: str | None) -> str | IO[bytes]:
     return standard_output() if output is None or output == "-" else output
 
 
+def refuse_redirection_onto(*inputs: str) -> None:
+    """By now the shell has emptied such a file, and it must not pass for an empty input."""
+    if output := getattr(sys.stdout, "buffer", None):
+        protect((other_input(path, "its content") for path in inputs), output)
+
+
 class Size(click.ParamType):  # type: ignore[type-arg]  # not generic in older clicks
     name = "size"
 
@@ -119,6 +126,7 @@ def reading(command: Command) -> Command:
         names = "input_format", "encoding", "base", "skip_invalid", "context"
         format, encoding, base, skips, contexts = map(given.pop, names)
         how = Reading(format, encoding, base, skips, dict(contexts) or None)
+        refuse_redirection_onto(*given["files"], *dict(contexts).values())
         given["files"] = tuple(Given(file, how) for file in given["files"])
         return command(**given)
 

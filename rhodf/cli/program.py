@@ -1,6 +1,7 @@
 """The command group: finds its commands, and turns errors into messages and exit codes."""
 
 import gc
+import io
 import os
 import signal
 import sys
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from rhodf import stopping
 from rhodf.cli import commands
 from rhodf.cli.console import Console
 from rhodf.cli.examples import examples
@@ -28,6 +30,12 @@ def _added_commands() -> "EntryPoints":
 
 
 class _Program(Commands):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):  # whose code page may lack a character
+                stream.reconfigure(errors="backslashreplace")
+        return super().main(*arguments, **options)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted({*self.commands, *_added_commands().names})
 
@@ -49,6 +57,7 @@ class _Program(Commands):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(0)
         except KeyboardInterrupt:
+            stopping.end_if_told()
             console.tell("interrupted")
             ctx.exit(128 + signal.SIGINT)
         except RhodfError as error:
@@ -86,8 +95,7 @@ def program() -> None:
 
 
 def main() -> None:
-    # Unwinding, unlike dying, removes a half-written output file.
-    signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
+    stopping.watch()
     # Bulk work makes millions of small sets and no garbage; looking for some costs a tenth of it.
     gc.set_threshold(200_000, 50, 50)
     # Polars's allocator then reuses the pages that it has freed, and faults in fewer.
@@ -95,4 +103,5 @@ def main() -> None:
     try:
         program(prog_name="rhodf")
     finally:
+        stopping.end_if_told()
         gc.freeze()  # or exiting looks for garbage once more

@@ -15,6 +15,7 @@ from rhodf.files.formats import LINE_FORMATS, has_rdf_name, is_part_file, looks_
 from rhodf.files.reading import Given, PathLike, Reading
 from rhodf.files.source import Member, Source, Whole, opened
 from rhodf.files.streams import Pipe
+from rhodf.files.targets import status_of
 from rhodf.limits import check_ratio
 
 _MOST_NAMED = 3
@@ -32,7 +33,7 @@ def sources_in(
             found.append(item)
         elif isinstance(item, str | os.PathLike):
             own = item.reading if isinstance(item, Given) else reading
-            own = replace(own, temp_dir=reading.temp_dir, output=reading.output)
+            own = replace(own, temp_dir=reading.temp_dir)
             found += _at(os.fspath(item), own)
         elif isinstance(item, bytes) or hasattr(item, "read"):
             raise InputError("a path is expected here; give the content itself as `data`")
@@ -71,15 +72,16 @@ def _at(name: str, reading: Reading) -> list[Source]:
         )
     if name == "-":
         pipe = Pipe(sys.stdin.buffer, reading.temp_dir)
-        return _in_file("standard input", _address(Path("stdin")), pipe, reading)
+        found = _in_file("standard input", _address(Path("stdin")), pipe, reading)
+        return [replace(source, file=status_of(sys.stdin.buffer)) for source in found]
     if not name:
         raise InputError("the name of a file is empty")
     path = Path(name)
-    path.stat()
+    file = path.stat()
     if path.is_dir():
         return _of_rdf(name, _in_folder(path, reading))
-    content = path if path.is_file() else Pipe(path.open("rb"), reading.temp_dir)
-    return _in_file(name, _address(path), content, reading)
+    content = path.absolute() if path.is_file() else Pipe(path.open("rb"), reading.temp_dir)
+    return [replace(found, file=file) for found in _in_file(name, _address(path), content, reading)]
 
 
 def _in_file(name: str, address: str, content: Whole, reading: Reading) -> list[Source]:
@@ -100,17 +102,17 @@ def _in_folder(folder: Path, reading: Reading) -> Iterator[Source]:
     def fail(error: OSError) -> None:
         raise error
 
+    top = folder.resolve()
     for parent, folders, files in os.walk(folder, onerror=fail):
         folders[:] = sorted(name for name in folders if not _is_hidden(PurePath(name)))
         for link in (path for name in folders if (path := Path(parent, name)).is_symlink()):
             notify(f"{link}: did not follow this link to a folder")
         for path in (Path(parent, n) for n in sorted(files) if not _is_hidden(PurePath(n))):
-            if reading.output and path.resolve() == Path(reading.output).resolve():
-                notify(f"{path}: not read, since it is the output")
-            elif path.suffix.lower() == ".zip":
-                yield from _in_archive(str(path), _address(path), path, reading)
+            place = str(path), _address(path), path.absolute(), reading
+            if path.suffix.lower() == ".zip":
+                yield from (replace(m, file=path.stat(), folder=top) for m in _in_archive(*place))
             elif path.is_file() or has_rdf_name(path.name):
-                yield Source.unread(str(path), _address(path), path, reading)
+                yield replace(Source.unread(*place), file=path.stat(), folder=top)
 
 
 def _in_archive(name: str, address: str, content: Whole, reading: Reading) -> Iterator[Source]:

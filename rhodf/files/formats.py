@@ -38,11 +38,9 @@ def format_of(filename: str, named: str | RdfFormat | None = None) -> RdfFormat:
         return found
     if named:
         raise InputError(f"unknown format {named!r}; use one of {', '.join(FORMATS)}")
-    if _COMPRESSION.search(filename.lower().removesuffix(".gz")):
-        raise InputError(f"{filename}: output can be compressed only as .gz; or use a pipe")
     raise InputError(
         f"{filename}: cannot tell the format from the name; "
-        "use .ttl, .trig, .nt, .nq, .rdf, .owl or .jsonld, with or without .gz, or name the format"
+        "use .ttl, .trig, .nt, .nq, .rdf, .owl or .jsonld, compressed or not, or name the format"
     )
 
 
@@ -54,7 +52,16 @@ class OwlSyntax(StrEnum):
     MANCHESTER = "Manchester syntax"
 
 
-_COMPRESSION = re.compile(r"(?:\.(?:gz|bz2|xz|zstd?|zip))+$")
+def keeps_graphs_apart(format: RdfFormat | OwlSyntax | None) -> bool:
+    # JSON-LD could hold named graphs, but most of its readers look at the default graph only.
+    return format in (RdfFormat.N_QUADS, RdfFormat.TRIG)
+
+
+def without_compression(filename: str) -> str:
+    return _COMPRESSION.sub("", filename)
+
+
+_COMPRESSION = re.compile(r"(?:\.(?:gz|bz2|xz|zstd?|zip))+$", re.I)
 _PART_FILE = re.compile(r"part-(?:[mr]-)?\d")
 _READ_ONLY_EXTENSIONS = ("n3", "ofn", "owx", "omn")
 _NOT_ALWAYS_RDF = ("xml", "json")
@@ -107,7 +114,7 @@ def detect(filename: str, head: str, is_whole: bool, as_lines: bool) -> RdfForma
     lines = re.split(r"\r\n?|\n", text, maxsplit=LINES_LOOKED_AT)
     is_whole &= len(lines) <= LINES_LOOKED_AT
     lines = lines if is_whole else lines[:-1]
-    return _lines_or_trig(_by_name(_input_extension(filename)), lines, is_whole, as_lines)
+    return _lines_or_trig(_by_name(_extension(filename)), lines, is_whole, as_lines)
 
 
 def _lines_or_trig(
@@ -140,7 +147,7 @@ def _parses(lines: list[str], format: RdfFormat, is_whole: bool) -> bool:
 
 
 def has_rdf_name(filename: str) -> bool:
-    extension = _input_extension(filename)
+    extension = _extension(filename)
     return extension not in _NOT_ALWAYS_RDF and bool(
         _by_name(extension) or extension in _READ_ONLY_EXTENSIONS
     )
@@ -152,7 +159,7 @@ def is_part_file(filename: str) -> bool:
 
 
 def looks_like_rdf(filename: str, head: str) -> bool:
-    if _input_extension(filename) in _QUERY_EXTENSIONS or _BACKUP.search(filename):
+    if _extension(filename) in _QUERY_EXTENSIONS or _BACKUP.search(filename):
         return False
     text = _after(_COMMENTS, head)
     if _XML_START.match(text):
@@ -169,11 +176,7 @@ def _after(pattern: re.Pattern[str], text: str) -> str:
 
 
 def _extension(filename: str) -> str:
-    return PurePath(filename.lower().removesuffix(".gz")).suffix[1:]
-
-
-def _input_extension(filename: str) -> str:
-    return _extension(_COMPRESSION.sub("", filename.lower()))
+    return PurePath(without_compression(filename).lower()).suffix[1:]
 
 
 def _by_name(name: str) -> RdfFormat | None:

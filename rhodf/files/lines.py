@@ -21,6 +21,7 @@ from rhodf.errors import ParseError
 from rhodf.files import tokens
 from rhodf.files.broken import Skipped, worded
 from rhodf.files.streams import whole_lines
+from rhodf.forking import require_polars
 from rhodf.frames import SPO, SPOG, G, O
 from rhodf.limits import LONGEST_LINE, check_triple_terms, too_long
 from rhodf.terms import is_irregular
@@ -198,6 +199,7 @@ def from_parsed(quads: Iterable[ox.Quad] | Iterable[ox.Triple]) -> pl.DataFrame:
 
 def from_nquads(canonical: bytes, named_graphs: bool = True) -> pl.DataFrame:
     """Quads as Oxigraph wrote them, which need no checking."""
+    require_polars()
     return _split(pl.scan_lines(canonical), named_graphs) if canonical else frames.NO_QUADS
 
 

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from itertools import chain, count
+from pathlib import PurePath
 from typing import IO, Any
 
 from rhodf.errors import InputError, ParseError
@@ -71,6 +72,27 @@ _OTHER_THINGS = {
     rb"%PDF-": "a PDF document, not RDF",
     rb"PAR1\x15": "a Parquet file, not RDF",
 }
+
+
+_PACKERS: dict[str, Callable[[IO[bytes]], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", compresslevel=3, fileobj=file, mtime=0),
+    ".bz2": lambda file: bz2.BZ2File(file, "wb"),
+    ".xz": partial(lzma.LZMAFile, mode="wb", preset=2),
+    ".zst": lambda file: zstd().ZstdFile(file, "wb"),
+    ".zstd": lambda file: zstd().ZstdFile(file, "wb"),
+}
+_NOT_WRITTEN = ".zip .7z .rar .tar .tgz .tbz2 .txz .lz .lz4 .lzma .lzo .br .z .bz .snappy".split()
+
+
+def packers_for(name: str) -> list[Callable[[IO[bytes]], Any]]:
+    """Those that the name of an output asks for, the outermost first."""
+    packers, path = [], PurePath(name.lower())
+    while path.suffix in _PACKERS:
+        packers.append(_PACKERS[path.suffix])
+        path = path.with_suffix("")
+    if path.suffix in _NOT_WRITTEN:
+        raise InputError(f"{name}: output can be compressed only as .gz, .bz2, .xz or .zst")
+    return packers
 
 
 def head_of(stream: IO[bytes]) -> bytes:

@@ -18,6 +18,7 @@ from rhodf.files.source import BLOCK_BYTES, Source
 from rhodf.files.streams import as_stream
 from rhodf.files.xml_input import CheckedXml
 from rhodf.files.xml_rewriting import NO_LANGUAGE
+from rhodf.forking import require_polars
 from rhodf.frames import O
 from rhodf.limits import LONGEST_TERM, LimitError, check_ratio, too_long, with_shallow_triple_terms
 from rhodf.prefixes import Prefixes
@@ -28,6 +29,7 @@ _QUADS_AT_A_TIME = 32
 
 
 def chunks_in(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
+    require_polars()
     format = source.format
     if isinstance(format, OwlSyntax):
         return _converted(source, prefixes)

@@ -4,6 +4,7 @@ import codecs
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeAlias
 
 import pyoxigraph as ox
@@ -22,10 +23,13 @@ class Reading:
     contexts: Mapping[str, PathLike] | None = None
     """For the address of a JSON-LD context, a local copy."""
     temp_dir: str | None = None
-    output: PathLike | None = None
-    """The file being written, which is no input just because it lies in a folder that is."""
 
     def __post_init__(self) -> None:
+        if self.contexts:
+            copies = {
+                url: p if p == "-" else Path(p).absolute() for url, p in self.contexts.items()
+            }
+            object.__setattr__(self, "contexts", copies)
         if self.encoding is not None and not is_encoding(self.encoding):
             raise InputError(f"unknown encoding {self.encoding!r}")
         try:

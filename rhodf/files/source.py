@@ -1,6 +1,7 @@
 """One input: its name, its format, and its content as UTF-8."""
 
 import io
+import os
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
@@ -55,6 +56,10 @@ class Source:
     dump: object = None
     """The part files of one dump have the same, and share their blank nodes."""
     seen: Seen = field(default_factory=Seen, compare=False)
+    file: os.stat_result | None = None
+    """Of the file, or the archive, that holds it."""
+    folder: Path | None = None
+    """Where it was found, unless the user named the file itself."""
 
     @classmethod
     def unread(cls, name: str, address: str, content: Whole | Member, reading: Reading) -> Self:

@@ -1,37 +1,27 @@
 """Writing frames of quads, to a file that is replaced only once it is whole."""
 
-import errno
-import gzip
 import io
 import os
-import secrets
-import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from itertools import chain
-from pathlib import Path
-from typing import IO, cast
+from typing import IO
 
 import polars as pl
 import pyoxigraph as ox
 
 from rhodf import frames
 from rhodf.errors import InputError
-from rhodf.files import lines, rdfxml
-from rhodf.files.formats import LINE_FORMATS, format_of
+from rhodf.files import lines, packing, rdfxml, targets
+from rhodf.files.formats import LINE_FORMATS, format_of, has_rdf_name
+from rhodf.files.formats import keeps_graphs_apart as keeps_graphs_apart
 from rhodf.files.reading import PathLike
-from rhodf.files.terminal import safe_for_a_terminal
+from rhodf.forking import require_polars
 from rhodf.frames import O, P
 from rhodf.vocabulary import TYPE
 
 _ROWS_PER_WRITE = 200_000
-_NO_ROOM = errno.ENOSPC, errno.EFBIG, errno.EDQUOT
-
-
-def keeps_graphs_apart(format: ox.RdfFormat) -> bool:
-    # JSON-LD could hold named graphs, but most of its readers look at the default graph only.
-    return format in (ox.RdfFormat.N_QUADS, ox.RdfFormat.TRIG)
 
 
 def write(
@@ -41,6 +31,7 @@ def write(
     prefixes: Mapping[str, str],
 ) -> None:
     """One document, all of quads or all of triples. Only one section is held at a time."""
+    require_polars()
     if format in LINE_FORMATS:
         for section in sections:
             _write_lines(section, output)
@@ -91,47 +82,24 @@ def as_quads(quads: pl.DataFrame) -> Iterator[ox.Quad]:
         yield from ox.parse(text, ox.RdfFormat.N_QUADS, lenient=True)
 
 
-@contextmanager
-def destination(
-    output: PathLike | IO[bytes], format: str | ox.RdfFormat | None
-) -> Iterator[tuple[IO[bytes], ox.RdfFormat]]:
+def syntax_for(output: PathLike | IO[bytes], format: str | ox.RdfFormat | None) -> ox.RdfFormat:
     if isinstance(output, str | os.PathLike):
-        syntax = format_of(os.fspath(output), format)
-        with replacing(output) as stream:
-            yield stream, syntax
-    else:
-        yield output, format_of("", format or "ntriples")
+        packing.packers_for(os.fspath(output))  # an error about these says more
+        if targets.descriptor_named(output) is None or has_rdf_name(os.fspath(output)):
+            return format_of(os.fspath(output), format)
+    return format_of("", format or "ntriples")
+
+
+def destination(output: PathLike | IO[bytes]) -> AbstractContextManager[IO[bytes]]:
+    return replacing(output) if isinstance(output, str | os.PathLike) else nullcontext(output)
 
 
 @contextmanager
 def replacing(path: PathLike) -> Iterator[IO[bytes]]:
-    """A stream into `path`, gzipped if the name says so. On failure the old file remains."""
-    name = os.fspath(path)
-    with _whole_or_nothing(name) as stream:
-        if name.lower().endswith(".gz"):
-            with gzip.GzipFile("", "wb", compresslevel=3, fileobj=stream, mtime=0) as packed:
-                yield cast("IO[bytes]", packed)
-        else:
-            yield stream
-
-
-@contextmanager
-def _whole_or_nothing(name: str) -> Iterator[IO[bytes]]:
-    if Path(name).exists() and not Path(name).is_file():  # a pipe or a device cannot be replaced
-        with Path(name).open("wb") as stream:
-            yield safe_for_a_terminal(stream)
-        return
-    target = Path(name).resolve()
-    partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.partial")
-    try:
-        with partial.open("xb") as stream:
-            if target.exists():
-                shutil.copymode(target, partial)
-            yield stream
-        partial.replace(target)
-    except OSError as error:
-        if error.filename == str(partial) or (error.errno in _NO_ROOM and not error.filename):
-            error.filename = name
-        raise
-    finally:
-        partial.unlink(missing_ok=True)
+    """A stream into `path`, compressed if the name says so. On failure the old file remains."""
+    packers = packing.packers_for(name := os.fspath(path))
+    with ExitStack() as stack:
+        stream = stack.enter_context(targets.opened_for_writing(name))
+        for packer in packers:
+            stream = stack.enter_context(packer(stream))
+        yield stream

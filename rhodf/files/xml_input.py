@@ -16,6 +16,7 @@ from rhodf.files.encoding import NAME_THE_ENCODING
 from rhodf.files.source import Source
 from rhodf.files.streams import with_line_feeds
 from rhodf.files.xml_rewriting import rewritten
+from rhodf.forking import require_polars
 from rhodf.limits import DEEPEST, DEEPEST_XML, MOST_DERIVED_ENTITIES, LimitError
 
 _CUT_SHORT = {
@@ -43,6 +44,7 @@ class CheckedXml:
     """Making one refuses XML that is not well-formed."""
 
     def __init__(self, source: Source) -> None:
+        require_polars()
         self._source = source
         self.prefixes: dict[str, str] = {}
         self._entities: dict[str, str] = {}
