@@ -12,6 +12,8 @@ from support import start
 
 PATIENCE = 60
 PREFIX = "PREFIX : <http://e/> "
+NUMBERS = " ".join(map(str, range(300)))
+ENDLESS = " ".join(f"VALUES ?{name} {{ {NUMBERS} }}" for name in "abcde")
 
 
 @dataclass
@@ -39,9 +41,11 @@ class Server:
 
 
 @contextmanager
-def serving(*arguments):
+def serving(*arguments, **options):
     """Run `rhodf serve` on a free port until the block ends."""
-    process = start("serve", *arguments, "--port", 0, stdout=subprocess.DEVNULL, text=True)
+    process = start(
+        "serve", *arguments, "--port", 0, stdout=subprocess.DEVNULL, text=True, **options
+    )
     lines = queue.SimpleQueue()
     threading.Thread(target=_drain, args=(process.stderr, lines), daemon=True).start()
     try:

@@ -226,6 +226,12 @@ def test_more_blank_nodes_than_the_cap_load_nothing(mock, kb, tmp_path):
     assert not (tmp_path / "out.nt").exists()
 
 
+def test_a_blank_node_in_a_triple_term_loads_nothing(mock, kb):
+    with pytest.raises(EndpointError, match="triple term holds a blank node"):
+        kb.load_endpoint(mock(":a :says <<( _:b :p :c )>> . _:b :q :d .").url)
+    assert asserted(kb) == set()
+
+
 def test_passing_failures_are_tried_again(mock, kb, pauses):
     failures = [(500, {}), (429, {"Retry-After": "7"}), (503, {"Retry-After": "9999"})]
     kb.load_endpoint(mock(BIRDS, failures=failures).url)

@@ -196,6 +196,19 @@ def test_dataset_parameters(server):
     assert server.query(FLIERS, **{"default-graph-uri": "no iri"}).status_code == 400
 
 
+def test_a_dataset_without_inferences_is_noticed(server):
+    response = server.query(FLIERS, **{"default-graph-uri": E.g2})
+    assert "inferences" in response.headers["rhodf-notice"]
+
+
+def test_an_update_names_its_dataset_in_one_place(server):
+    using = {"using-graph-uri": E.g1}
+    assert (
+        server.update("WITH :g2 DELETE { :b :p ?o } WHERE { :b :p ?o }", **using).status_code == 400
+    )
+    assert server.update("DELETE { :b :with ?using } WHERE { :b :p ?using }", **using).is_success
+
+
 def test_service_description(server):
     graph = Graph().parse(data=server.client.get(server.sparql).text, format="turtle")
     [service] = graph.subjects(RDF.type, SD.Service)

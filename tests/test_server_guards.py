@@ -5,15 +5,13 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
-from server_support import serving
+from server_support import ENDLESS, serving
 from support import BIRDS, rhodf, write
 
 TOKEN = "open-sesame"
 BEARER = {"Authorization": f"Bearer {TOKEN}"}
 FRIEND, STRANGER = "https://friend.example", "https://stranger.example"
 INTRUSION = "INSERT DATA { :intruder a :Bird }"
-NUMBERS = " ".join(map(str, range(300)))
-ENDLESS = " ".join(f"VALUES ?{name} {{ {NUMBERS} }}" for name in "abcde")
 
 
 @pytest.fixture(scope="module")

@@ -45,8 +45,8 @@ LITERALS = r"""
     "-P2Y"^^xsd:yearMonthDuration ;
   :number "3"^^xsd:int, 9007199254740993, 2.5 ; :boolean true, false ;
   :time "2020-01-02T03:04:05.678+02:00"^^xsd:dateTime ;
-  :text "x", "x"^^xsd:string, "", "é🐧\n\"\\"@en ;
-  :page <http://e/é> ; :part [ :weight 0.1234567890123e0 ] .
+  :text "x", "x"^^xsd:string, "", "é🐧\n\"\\"@en, "pump"@zh-classical ;
+  :page <http://e/item?id[]=7>, <http://e/é> ; :part [ :weight 0.1234567890123e0 ] .
 """
 GRAPHS = {
     "literals": LITERALS,

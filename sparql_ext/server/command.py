@@ -2,6 +2,8 @@
 
 import os
 import signal
+import socket
+import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -9,8 +11,10 @@ from typing import Any
 
 import click
 
+from rhodf import stopping
 from rhodf.cli import parameters, sources
 from rhodf.cli.console import Console, sizes
+from rhodf.errors import InputError
 
 
 @click.command("serve")
@@ -90,6 +94,8 @@ def serve_command(
     It is read-only and on loopback unless you say otherwise. Updates to served files last until
     the server stops; serve a store to keep them.
     """
+    _require_posix()
+
     from rhodf import Reasoner
     from sparql_ext.server import running
     from sparql_ext.server.access import Access, is_loopback
@@ -104,6 +110,7 @@ def serve_command(
     with (
         running.listen(host, port) as listener,
         tempfile.TemporaryDirectory(prefix="rhodf-") as scratch,
+        stopping.temporary(Path(scratch)),  # for a signal that ends a load by force
     ):
         folder = Path(store or Path(scratch) / "store")
         with sources.existing_store(store, options) if store else Reasoner(folder, **options) as kb:
@@ -114,6 +121,8 @@ def serve_command(
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
         # Being told to stop is how a server ends, so it is no failure.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
+        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
+            signal.signal(signal.SIGHUP, _hang_up)
         try:
             with suppress(KeyboardInterrupt):
                 mode = "with updates" if allow_updates else "read-only"
@@ -122,3 +131,18 @@ def serve_command(
         finally:
             supervisor.stop()
     console.finish("stopped")
+
+
+def _require_posix() -> None:
+    needed = (socket, "AF_UNIX"), (signal, "SIGHUP"), (os, "sysconf"), (os, "fork")
+    if sys.platform == "win32" or not all(hasattr(module, name) for module, name in needed):
+        raise InputError(
+            "`rhodf serve` needs a POSIX system, such as Linux or macOS; on Windows, run it in WSL"
+        )
+
+
+def _hang_up(_number: int, _frame: object) -> None:
+    """End as on SIGTERM, which uvicorn handles while it runs."""
+    # The terminal and the shell each send one, and the second must not cut the cleaning short.
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    signal.raise_signal(signal.SIGTERM)

@@ -11,20 +11,22 @@ import traceback
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import pyoxigraph as ox
 
-from rhodf import Reasoner
 from rhodf.errors import BudgetError, InputError, Notice, ParseError, RhodfError
 from rhodf.files import rdfxml
-from rhodf.sparql_tokens import tokenise
+from rhodf.prefixes import Prefixes
+from rhodf.sparql import Modification, parse_update
 from sparql_ext.depth import enlarge_stacks
 from sparql_ext.network import NetworkRefusedError
-from sparql_ext.querying import Results, query
+from sparql_ext.querying import query
 from sparql_ext.server import wire
 from sparql_ext.server.description import describe
 from sparql_ext.server.exploring import Explorer
+from sparql_ext.server.keeper import Keeper
 from sparql_ext.server.negotiation import GRAPH_FORMATS, RESULT_FORMATS, choose
 from sparql_ext.server.wire import HttpError
 from sparql_ext.updating import update
@@ -55,13 +57,16 @@ class _Reply:
     def send(self, kind: bytes) -> None:
         self._connection.sendall(wire.frame(kind))
 
+    def require_wanted(self) -> None:
+        poller = select.poll()
+        poller.register(self._connection, select.POLLIN)
+        if poller.poll(0):  # the web server has hung up, as its client left or time ran out
+            raise ConnectionAbortedError
+
     def write(self, data: bytes) -> int:
         self._buffer += data
         if len(self._buffer) >= _CHUNK_BYTES:
-            poller = select.poll()
-            poller.register(self._connection, select.POLLIN)
-            if poller.poll(0):  # the web server has hung up, as its client left or time ran out
-                raise ConnectionAbortedError
+            self.require_wanted()
             self._connection.sendall(self._pending(200))
         return len(data)
 
@@ -88,9 +93,10 @@ class _Reply:
 
 
 class Engine:
-    def __init__(self, kb: Reasoner) -> None:
-        self._kb = kb
-        self._explorer = Explorer(kb)
+    def __init__(self, keeper: Keeper) -> None:
+        self._keeper = keeper
+        self._explorer: Explorer | None = None
+        """Kept, for its index of labels, until the next update."""
 
     def serve(self, connection: socket.socket) -> None:
         with connection, connection.makefile("rb") as incoming, suppress(OSError):
@@ -111,11 +117,10 @@ class Engine:
     def _query(
         self, reply: _Reply, text: str, accept: str, formats: list[str], **options: Any
     ) -> None:
-        self._write(query(self._kb, text, **options), reply, accept, formats)
-
-    def _write(self, results: Results, reply: _Reply, accept: str, formats: list[str]) -> None:
+        with self._keeper.reading() as kb:
+            results, prefixes = query(kb, text, **options), kb.prefixes
         if isinstance(results, ox.QueryTriples):
-            self._write_graph(results, reply, accept, formats)
+            self._write_graph(results, prefixes, reply, accept, formats)
             return
         format = choose(RESULT_FORMATS, accept, formats)
         reply.media_type = format.media_type
@@ -123,10 +128,15 @@ class Engine:
         results.serialize(output, format)  # type: ignore[arg-type]
 
     def _write_graph(
-        self, triples: Iterable[ox.Triple], reply: _Reply, accept: str, formats: list[str]
+        self,
+        triples: Iterable[ox.Triple],
+        known: Prefixes,
+        reply: _Reply,
+        accept: str,
+        formats: list[str],
     ) -> None:
         format = choose(GRAPH_FORMATS, accept, formats)
-        reply.media_type, prefixes = format.media_type, self._kb.prefixes.for_output()
+        reply.media_type, prefixes = format.media_type, known.for_output()
         if format == ox.RdfFormat.RDF_XML:
             rdfxml.write((ox.Quad(*triple) for triple in triples), reply, prefixes)  # type: ignore[arg-type]
         else:
@@ -138,21 +148,35 @@ class Engine:
             )
 
     def _update(self, reply: _Reply, text: str, **options: Any) -> None:
-        names_dataset = (token.keyword in ("USING", "WITH") for token in tokenise(text))
-        if "default_graph" in options and any(names_dataset):
+        if "default_graph" in options and _names_dataset(text, options["base_iri"]):
             raise HttpError(400, "name the dataset in the update or in the parameters, not in both")
-        with self._kb.transaction():
+
+        def on_writing() -> None:
+            reply.require_wanted()
             reply.send(wire.WRITING)
-            update(self._kb, text, **options)
-            self._explorer.forget()
+            self._explorer = None
+
+        self._keeper.update(
+            lambda kb: update(kb, text, **options), lambda: reply.send(wire.WAITING), on_writing
+        )
         reply.write("".join(f"notice: {notice}\n" for notice in reply.notices).encode())
 
     def _description(self, reply: _Reply, accept: str, formats: list[str], **facts: Any) -> None:
-        self._write_graph(describe(**facts), reply, accept, formats)
+        with self._keeper.reading() as kb:
+            prefixes = kb.prefixes
+        self._write_graph(describe(**facts), prefixes, reply, accept, formats)
 
     def _explore(self, reply: _Reply, view: str, arguments: dict[str, str]) -> None:
+        with self._keeper.reading() as kb:
+            explorer = self._explorer = self._explorer or Explorer(kb)
+            found = explorer.view(view, arguments)
         reply.media_type = "application/json"
-        reply.write(json.dumps(self._explorer.view(view, arguments)).encode())
+        reply.write(json.dumps(found).encode())
+
+
+def _names_dataset(text: str, base_iri: str) -> bool:
+    operations = parse_update(text, lambda _prefix: None, base_iri)
+    return any(isinstance(each, Modification) and each.names_dataset for each in operations)
 
 
 def _status_of(error: Exception) -> int:
@@ -170,13 +194,13 @@ def _keep_notice(message: Warning | str, *_where: object) -> None:
 
 def main(folder: str, listening: int, budget: float) -> None:
     """Serve until standard input closes, which also happens if the web server dies."""
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.SIG_IGN)  # the web server decides when to stop
     warnings.simplefilter("always", Notice)
     warnings.showwarning = _keep_notice  # type: ignore[assignment]
     enlarge_stacks(_STACK_BYTES)
-    kb = Reasoner(folder, budget=budget)
-    engine, listener = Engine(kb), socket.socket(fileno=listening)
+    keeper = Keeper(Path(folder), budget)
+    engine, listener = Engine(keeper), socket.socket(fileno=listening)
 
     def in_a_thread(work: Callable[..., object], *arguments: object) -> threading.Thread:
         thread = threading.Thread(target=work, args=arguments, daemon=True)
@@ -189,12 +213,9 @@ def main(folder: str, listening: int, budget: float) -> None:
 
     in_a_thread(accept)
     sys.stdin.buffer.read()
-    in_a_thread(kb.close).join(timeout=3)  # a runaway query would never let it close
+    in_a_thread(keeper.close).join(timeout=3)  # a runaway query would never let it close
     os._exit(0)
 
 
 if __name__ == "__main__":
-    try:
-        main(sys.argv[1], int(sys.argv[2]), float(sys.argv[3]))
-    except RhodfError as failure:
-        sys.exit(f"error: {failure}")
+    main(sys.argv[1], int(sys.argv[2]), float(sys.argv[3]))

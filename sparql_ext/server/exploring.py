@@ -13,7 +13,7 @@ from rhodf import vocabulary as v
 from rhodf.explaining.wording import caption, shown_premises
 from rhodf.records import Explanation, Finding, PairFinding, Proof
 from rhodf.store.graphs import DEFEASIBLE, STRICT
-from rhodf.terms import Term, node, resolve, spell
+from rhodf.terms import Term, named_node, node, resolve, spell
 from sparql_ext.querying import query
 from sparql_ext.server.wire import HttpError
 
@@ -47,9 +47,6 @@ class Explorer:
                 *(arguments.get(p, "") for p in _PARAMETERS[name])
             )
         return found
-
-    def forget(self) -> None:
-        vars(self).pop("_index", None)
 
     def _shown(self, term: Term) -> Json:
         spelt = spell(term)
@@ -143,7 +140,7 @@ class Explorer:
         return {
             "total": len(found),
             "isPartial": self._kb.summary().asserted > _MOST_SEARCHED,
-            "terms": [{**self._shown(ox.NamedNode(iri)), "label": index[iri][0]} for iri in best],
+            "terms": [{**self._shown(named_node(iri)), "label": index[iri][0]} for iri in best],
         }
 
     def _term(self, text: str) -> Json:
@@ -204,9 +201,8 @@ class Explorer:
         reasons = [
             {"text": each.reason, "proof": self._proof(each.proof)} for each in found.obstacles
         ]
-        reasons += [
-            {"text": "Lexicographic closure would keep it.", "proof": None}
-        ] * found.lexicographic_keeps
+        if found.lexicographic_keeps:
+            reasons.append({"text": "Lexicographic closure would keep it.", "proof": None})
         return {
             "triple": self._triple(found.subject, found.predicate, found.object),
             "status": found.status,

@@ -3,9 +3,10 @@
 from typing import Any
 from urllib.parse import parse_qs
 
-import pyoxigraph as ox
 from starlette.requests import Request
 
+from rhodf.prefixes import is_valid_iri
+from rhodf.terms import named_node
 from sparql_ext.server.access import Access
 from sparql_ext.server.wire import HttpError
 
@@ -22,7 +23,9 @@ _NO_GRAPH = ("urn:x-rdflib:default", "")
 async def engine_request(request: Request, access: Access, most_bytes: int) -> dict[str, Any]:
     parameters = await _parameters(request, most_bytes)
     texts = [(name, text) for name in ("query", "update") for text in parameters.get(name, ())]
-    endpoint = _iri(f"{request.url.scheme}://{request.url.netloc}/sparql", "the address")
+    endpoint = f"{request.url.scheme}://{request.url.netloc}/sparql"
+    if not is_valid_iri(endpoint):
+        raise HttpError(400, "the address is not an IRI")
     answering = {
         "accept": request.headers.get("accept", ""),
         "formats": [*parameters.get("format", ()), *parameters.get("output", ())],
@@ -54,7 +57,7 @@ async def engine_request(request: Request, access: Access, most_bytes: int) -> d
 
 def _iri(text: str, name: str) -> str:
     try:
-        return ox.NamedNode(text).value
+        return named_node(text).value
     except ValueError as error:
         raise HttpError(400, f"{name} is not an IRI: {error}") from None
 

@@ -1,5 +1,6 @@
 """Running the web server and its engine until a signal stops them."""
 
+import errno
 import socket
 
 import uvicorn
@@ -17,10 +18,15 @@ def listen(host: str, port: int) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family, backlog=512)
+    except (TypeError, ValueError):  # how Python refuses a name that it cannot encode
+        raise InputError(
+            f"cannot listen on {host!r}: it is not a host; try another --host"
+        ) from None
     except OSError as error:
         cause = (error.strerror or str(error)).partition(" (while")[0]
+        option = "--port" if error.errno in (errno.EADDRINUSE, errno.EACCES) else "--host"
         raise InputError(
-            f"cannot listen on {host} port {port}: {cause}; try another --port"
+            f"cannot listen on {host} port {port}: {cause}; try another {option}"
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from rhodf.errors import InputError
 from sparql_ext.server import wire
 from sparql_ext.server.wire import HttpError
 
@@ -60,16 +61,24 @@ class Supervisor:
     def __init__(
         self, store: Path, scratch: Path, seconds: float, memory: int, budget: float
     ) -> None:
-        self._address = os.fspath(scratch / "engine")
+        self._address = os.fspath(scratch.absolute() / "engine")
         # The socket outlives each engine, so a request simply waits while the next one starts.
         self._listener = socket.socket(socket.AF_UNIX)
-        self._listener.bind(self._address)
+        try:
+            self._listener.bind(self._address)
+        except OSError as error:
+            self._listener.close()
+            raise InputError(
+                f"cannot make a socket in {scratch.parent}: {error}; set TMPDIR to another folder"
+            ) from None
         self._listener.listen(2 * _MOST_AT_ONCE)
-        self._command = [sys.executable, *self.engine_arguments, os.fspath(store)]
+        self._command = [sys.executable, *self.engine_arguments, os.fspath(store.absolute())]
         self._command += [str(self._listener.fileno()), str(budget)]
         self._seconds = seconds
         self._memory = memory
-        self._places = asyncio.Semaphore(_MOST_AT_ONCE)
+        self._reader_places = asyncio.Semaphore(_MOST_AT_ONCE)
+        # One at a time, and the rest wait out here, where they take no reader's place.
+        self._update_place = asyncio.Semaphore(1)
         self._running: dict[asyncio.Task[None], _Exchange] = {}
         self._process = self._start()
 
@@ -99,12 +108,14 @@ class Supervisor:
                 self._restart()
 
     async def ask(self, request: dict[str, Any]) -> Answer:
+        places = self._update_place if request["operation"] == "update" else self._reader_places
         for _ in range(_ATTEMPTS):
             exchange = _Exchange()
-            await self._places.acquire()
+            await places.acquire()
             task = asyncio.create_task(self._pump(json.dumps(request).encode(), exchange))
             self._running[task] = exchange
-            task.add_done_callback(self._finished)
+            task.add_done_callback(self._running.pop)
+            task.add_done_callback(lambda _: places.release())
             try:
                 return await self._answer(exchange)
             except EngineLostError:
@@ -113,10 +124,6 @@ class Supervisor:
                 exchange.abandon()
                 raise
         raise HttpError(503, "the engine stopped while it was answering")
-
-    def _finished(self, task: "asyncio.Task[None]") -> None:
-        del self._running[task]
-        self._places.release()
 
     async def _answer(self, exchange: _Exchange) -> Answer:
         head = json.loads((await exchange.next())[1])
@@ -142,12 +149,13 @@ class Supervisor:
     async def _pump(self, request: bytes, exchange: _Exchange) -> None:
         reader, writer = await asyncio.open_unix_connection(self._address)
         try:
-            async with asyncio.timeout(self._seconds):
+            async with asyncio.timeout(self._seconds) as clock:
                 writer.write(wire.frame(wire.REQUEST, request))
-                await self._pass_on(reader, writer, exchange)
+                await self._pass_on(reader, writer, exchange, clock)
         except TimeoutError:
-            unsure = " It was applied whole or not at all." * exchange.is_writing
-            message = f"stopped: the request took more than {self._seconds:g} s.{unsure}"
+            message = f"stopped: the request took more than {self._seconds:g} s."
+            if exchange.is_writing:
+                message += " It was applied whole or not at all."
             exchange.frames.put_nowait(HttpError(503, message))
             await self._insist(reader, writer, exchange)
         except (asyncio.IncompleteReadError, ConnectionError):
@@ -158,13 +166,22 @@ class Supervisor:
             writer.close()
 
     async def _pass_on(
-        self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter, exchange: _Exchange
+        self,
+        reader: asyncio.StreamReader,
+        writer: asyncio.StreamWriter,
+        exchange: _Exchange,
+        clock: asyncio.Timeout,
     ) -> None:
-        kind = b""
+        kind, loop, seconds_left = b"", asyncio.get_running_loop(), self._seconds
         while kind != wire.END:
             kind, size = wire.HEAD.unpack(await reader.readexactly(wire.HEAD.size))
             content = await reader.readexactly(size)
-            if kind == wire.WRITING:
+            if kind == wire.WAITING:
+                # Time spent behind readers is not the update's own. It may be two rounds of them.
+                seconds_left = (clock.when() or 0) - loop.time()
+                clock.reschedule(loop.time() + 2 * (self._seconds + _GRACE_SECONDS))
+            elif kind == wire.WRITING:
+                clock.reschedule(loop.time() + seconds_left)
                 exchange.is_writing = True
             elif exchange.is_wanted:
                 exchange.frames.put_nowait((kind, content))

@@ -6,6 +6,8 @@ HEAD = struct.Struct("!cI")
 
 REQUEST = b"?"
 """JSON: the operation and its arguments."""
+WAITING = b"Q"
+"""An update is ready to write, once the running readers have ended."""
 WRITING = b"W"
 """An update has got its turn. Until then it is safe to send it again."""
 ANSWER = b"A"
