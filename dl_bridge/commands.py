@@ -274,6 +274,7 @@ def align(
     MAPPINGS is in the Alignment format that matchers write, or has OWL axioms. The other files
     are the two ontologies, and any data.
     """
+    parameters.refuse_redirection_onto(mappings)
     kb = loaded(console, options | {"semantics": options["semantics"] or "free-defaults"})
     result = kb.align(mappings, output, threshold=threshold)
     lines = [f"mapping  {mapping}" for mapping in result.mappings]

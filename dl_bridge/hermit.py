@@ -148,7 +148,8 @@ def _classes_of(tableau: Java, nodes: list[Java]) -> dict[str, bool]:
     found, fact = {}, facts.getTupleBuffer()
     while not facts.afterLast():
         if isinstance(concept := fact[0], hermit("model.AtomicConcept")):
-            found[concept.getIRI()] = not merged_by_choice and facts.getDependencySet().isEmpty()
+            is_sure = not merged_by_choice and facts.getDependencySet().isEmpty()
+            found[str(concept.getIRI())] = is_sure
         facts.next()
     return found
 
@@ -173,6 +174,6 @@ def _links(individuals: Sequence[str], tableau: Java, nodes: list[Java]) -> dict
             subjects, objects = (at_node[link[end].getNodeID()] for end in (1, 2))
             for one, other in product(subjects, objects):
                 is_sure = subjects[one] and objects[other] and links.getDependencySet().isEmpty()
-                found[Atom(link[0].getIRI(), (one, other))] = is_sure
+                found[Atom(str(link[0].getIRI()), (one, other))] = is_sure
         links.next()
     return found

@@ -1,23 +1,30 @@
 """Literals that keep their spelling, which the OWL API's factory would change."""
 
-from functools import cache
+from collections.abc import Callable
+from typing import TypeVar
 
-from dl_bridge.jvm import Java, factory, implement, is_a, java
+from dl_bridge.jvm import Java, Worker, factory, implement, is_a, java
+
+ResultT = TypeVar("ResultT")
 
 _IMPLEMENTATION = "uk.ac.manchester.cs.owl.owlapi"
 
 
 def typed_literal(text: str, datatype: Java) -> Java:
     """The factory turns "1.50" into "1.5", and any boolean that it cannot read into "false"."""
-    literal = factory().getOWLLiteral(text, datatype)
-    if datatype.isRDFPlainLiteral() or literal.getLiteral() == text:
-        return literal
+    if datatype.isRDFPlainLiteral():
+        return factory().getOWLLiteral(text, datatype)
+    # It fails on an empty integer.
+    if (
+        text.strip()
+        and str((usual := factory().getOWLLiteral(text, datatype)).getLiteral()) == text
+    ):
+        return usual
     return java(f"{_IMPLEMENTATION}.OWLLiteralImplNoCompression")(text, None, datatype)
 
 
-@cache
-def faithful_factory() -> Java:
-    """A factory for the OWL API's parsers, whose typed literals come from `typed_literal`."""
+def with_faithful_factory(parse: Callable[[Java], ResultT]) -> ResultT:
+    """Give one of the OWL API's parsers a factory whose literals come from `typed_literal`."""
 
     def literal(value: Java, *more: Java) -> Java:
         if more and is_a(more[0], "OWLDatatype"):
@@ -32,4 +39,12 @@ def faithful_factory() -> Java:
     names = {str(method.getName()) for method in interface.class_.getMethods()}
     methods = {name: getattr(usual, name) for name in names} | {"getOWLLiteral": literal}
     field.set(faithful, implement(interface, **methods))
-    return faithful
+    # In the main thread, Ctrl-C would be raised inside the parser, which reports a syntax error.
+    worker = Worker(None)
+    try:
+        # Without that part, the parser fails at its next name.
+        result = worker.run(lambda: parse(faithful), interrupt=lambda: field.set(faithful, None))
+    finally:
+        worker.close()
+    field.set(faithful, usual)
+    return result

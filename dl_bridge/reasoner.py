@@ -39,13 +39,14 @@ from rhodf import frames
 from rhodf.batch.output import write_graphs
 from rhodf.errors import InputError, notify, require_choice
 from rhodf.files.finding import one_source, sources_in
+from rhodf.files.overwriting import other_input
 from rhodf.files.reading import PathLike, Reading
 from rhodf.options import ENTAILMENTS, Entailment
 from rhodf.prefixes import Prefixes
 from rhodf.ranking.ranks import Rank
 from rhodf.records import CheckReport, Finding, Summary
 from rhodf.store import graphs
-from rhodf.terms import Statement, TermLike, resolve_question, resolve_statement
+from rhodf.terms import Statement, TermLike, named_node, resolve_question, resolve_statement
 
 
 class OwlReasoner:
@@ -91,6 +92,7 @@ class OwlReasoner:
     @contextmanager
     def reading(self) -> Iterator[Session]:
         """A `with` block during which no other thread uses the reasoner."""
+        jvm.refuse_if_forked()
         with self._lock, jvm.failures_reported():
             if self._open is None:
                 raise InputError("the reasoner is closed")
@@ -174,7 +176,7 @@ class OwlReasoner:
         with self.reading() as session:
             class_ = session.expression(expression)
             answers = {
-                ox.NamedNode(name): _decided(session, [Claim(Probe(individual), class_)], strict)
+                named_node(name): _decided(session, [Claim(Probe(individual), class_)], strict)
                 for name, individual in session.ontology.individuals.items()
             }
         members, undecided = (
@@ -206,7 +208,7 @@ class OwlReasoner:
             reason = "it is unsatisfiable; explain `{} SubClassOf owl:Nothing` for the axioms"
             short = session.ontology.names.short
             empty = (
-                Finding(ox.NamedNode(n), reason.format(short(n)), None, None)
+                Finding(named_node(n), reason.format(short(n)), None, None)
                 for n in session.empty_classes()
             )
             return CheckReport(tuple(empty), (), (), ())
@@ -242,13 +244,13 @@ class OwlReasoner:
             ]
             unrescued = (
                 Unrescued(
-                    ox.NamedNode(name),
+                    named_node(name),
                     explaining.axioms_excluding(new.ranked, Probe(inside=(old.classes[name],))),
                 )
                 for name in still
             )
             rescued = (
-                ox.NamedNode(n)
+                named_node(n)
                 for n, class_ in old.classes.items()
                 if class_ in empty and n not in still
             )
@@ -285,6 +287,7 @@ class OwlReasoner:
             )
             self._told.update(old.ontology.notices)  # the same again, with other prefixes
             found = mappings_in(one_source(mappings, Reading()), old, threshold)
+            old = replace(old, inputs=(*old.inputs, other_input(mappings, "the mappings")))
             axioms = merging.usable(found, old.ontology)
             new = Session(merging.merged(old, axioms), connect, self._options)
             is_complete = True
@@ -321,7 +324,10 @@ class OwlReasoner:
         require_choice("entailment", entailment, ENTAILMENTS)
         with self.reading() as session:
             held = session.graphs(entailment)
-            return write_graphs([held], output, format, self.prefixes, entailment, inferred_only)
+            inputs = session.contents.inputs
+            return write_graphs(
+                [held], output, format, self.prefixes, entailment, inferred_only, inputs=inputs
+            )
 
     @property
     def store(self) -> ox.Store:

@@ -28,7 +28,7 @@ from rhodf.batch.closure import Graphs
 from rhodf.errors import InputError
 from rhodf.options import SEMANTICS, Entailment
 from rhodf.store import transfer
-from rhodf.terms import TermLike, resolve, resolve_question
+from rhodf.terms import TermLike, named_node, resolve, resolve_question
 
 _CLASS_VERBS = {
     v.SUB_CLASS_OF: "SubClassOf",
@@ -221,8 +221,8 @@ class Session:
             subject = Probe(entity) if of_individuals else Probe(inside=(entity,))
             rank, strictly, typically = self.judge.named_classes(subject, strict)
             strictly -= set() if of_individuals else {name}
-            nodes = (tuple(map(ox.NamedNode, sorted(names))) for names in (strictly, typically))
-            found.append(Classification(ox.NamedNode(name), rank, *nodes))
+            nodes = (tuple(map(named_node, sorted(names))) for names in (strictly, typically))
+            found.append(Classification(named_node(name), rank, *nodes))
         return tuple(found)
 
     def graphs(self, entailment: Entailment) -> Graphs:

@@ -4,22 +4,20 @@ import pyoxigraph as ox
 
 from dl_bridge.jvm import Java, factory, iri, is_a
 from dl_bridge.literals import typed_literal
+from rhodf import terms
 from rhodf.errors import InputError
-from rhodf.terms import node
 
 
 def spelling(thing: Java) -> str:
     if not is_a(thing, "OWLLiteral"):
         return f"<{thing.getIRI()}>"
-    if thing.isRDFPlainLiteral():
-        return str(ox.Literal(thing.getLiteral(), language=thing.getLang() or None))
-    return str(
-        ox.Literal(thing.getLiteral(), datatype=ox.NamedNode(str(thing.getDatatype().getIRI())))
-    )
+    text, language = str(thing.getLiteral()), str(thing.getLang())
+    datatype = None if thing.isRDFPlainLiteral() else str(thing.getDatatype().getIRI())
+    return str(terms.literal(text, datatype, language or None))
 
 
 def literal(term: str) -> Java:
-    value = node(term)
+    value = terms.node(term)
     if not isinstance(value, ox.Literal):
         raise InputError("OWL has no triple terms")
     if value.language:

@@ -1,6 +1,8 @@
 """Ontology files, imports, `relax` and the `rhodf dl` commands."""
 
+import io
 import json
+import lzma
 import select
 import signal
 import socket
@@ -35,7 +37,7 @@ from support import (
 from test_owl_answers import pigeons
 
 import dl_bridge
-from rhodf import InputError, Notice, ParseError
+from rhodf import InputError, Notice, ParseError, materialise
 
 RESTRICTION = "[ a owl:Restriction; owl:onProperty :r; owl:someValuesFrom :B ]"
 OWL_XML = """<?xml version="1.0"?>{doctype}
@@ -265,3 +267,73 @@ def test_a_timeout_ctrl_c_and_a_small_heap_in_a_real_process(tmp_path):
             assert process.communicate(timeout=30) == (b"", b"interrupted\n")
         finally:
             process.kill()
+
+
+@needs_owl
+@pytest.mark.parametrize("extension", ["ttl", "owl", "ofn", "owx", "omn"])
+def test_terms_are_saved_as_they_were_written(extension, tmp_path):
+    source = write(
+        tmp_path / "in.ttl",
+        r""":d a owl:DatatypeProperty . :r a owl:ObjectProperty . :B a owl:Class .
+        <http://e/i?id[]=7> a :B ; :r <http://e/.well-known/genid/1> ;
+            :d "+07"^^xsd:integer, 7, "1"^^xsd:boolean, 1.50, 1e3 ;
+            rdfs:label "a\r\nb"@zh-classical, "maybe"^^xsd:boolean, ""^^xsd:integer .""",
+    )
+    with pytest.warns(Notice, match="kept IRIs") as told:
+        (kb := loaded(source)).save(saved := tmp_path / f"out.{extension}")
+    assert len(told) == 1
+    assert local_names(kb.instances("B and d value 7 and d value true").members) == ["i?id[]=7"]
+    with pytest.warns(Notice, match=f"out.{extension}: kept IRIs"):
+        materialise(saved, again := io.BytesIO(), entailment="none")
+    materialise(source, before := io.BytesIO(), entailment="none")
+    assert set(before.getvalue().split(b"\n")) <= set(again.getvalue().split(b"\n"))
+
+
+@needs_owl
+def test_iris_that_rdf_xml_cannot_hold(tmp_path):
+    kb = loaded(data=PREFIXES + "<a:%zz#b#c> <a:p?[]=1> :y . <a:p?[]=1> rdfs:domain :A .")
+    assert [member.value for member in kb.instances("A").members] == ["a:%zz#b#c"]
+    with pytest.raises(dl_bridge.ReasonerError, match=r"cannot hold the property a:p"):
+        kb.save(tmp_path / "out.ttl")
+
+
+@needs_owl
+@pytest.mark.parametrize(
+    ("command", "lost"),
+    [
+        ("materialise a.ttl --inferred-only -o a.ttl", "the asserted triples"),
+        ("materialise a.ofn --format turtle -o a.ofn", "its text in OWL functional syntax"),
+        ("materialise importing.ttl --inferred-only -o a.ttl", "the asserted triples"),
+        ("relax a.trig -o a.trig", "the names of its graphs"),
+        ("relax unmapped.ttl -o unmapped.ttl", "the triples that stand for no axiom"),
+        ("relax a.ttl a.ofn -o a.ofn", "its header"),
+        ("align a.ofn a.ttl -o a.ttl", "the mappings"),
+    ],
+)
+def test_an_output_does_not_destroy_an_input(command, lost, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    address = write(tmp_path / "a.ttl", ":A rdfs:subClassOf :B .").as_uri()
+    write(tmp_path / "importing.ttl", f":o a owl:Ontology ; owl:imports <{address}> .")
+    write(tmp_path / "a.trig", ":g { :A rdfs:subClassOf :B }")
+    write(tmp_path / "unmapped.ttl", ":z owl:onClass :A .")
+    (tmp_path / "a.ofn").write_text(functional(strictly(":A", ":C"), strictly(":B", ":C")))
+    before = (output := tmp_path / command.split()[-1]).read_text()
+    result = rhodf("dl", *command.split())
+    assert f"and lose {lost}; write to another file" in result.stderr
+    assert (result.exit_code, output.read_text()) == (2, before)
+
+
+@needs_owl
+def test_an_input_is_known_from_another_folder_and_can_be_saved_in_place(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path / "a.ttl", ":A rdfs:subClassOf :B .")
+    kb = loaded("a.ttl")
+    (tmp_path / "below").mkdir()
+    monkeypatch.chdir("below")
+    with pytest.raises(InputError, match="would replace the input"):
+        kb.materialise("../a.ttl", inferred_only=True)
+    kb.add((":B", "rdfs:subClassOf", ":C"))
+    for name in "../a.ttl", "a.omn.xz":
+        kb.save(name)
+        assert loaded(name).ask("A SubClassOf C")
+    assert b"Class: A" in lzma.decompress((tmp_path / "below/a.omn.xz").read_bytes())

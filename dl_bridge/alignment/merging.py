@@ -4,8 +4,6 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from pathlib import PurePath
 
-import pyoxigraph as ox
-
 from dl_bridge.defaults import inclusion_axiom, inclusions_in, marked
 from dl_bridge.files.contents import Contents
 from dl_bridge.justification import Justifier
@@ -18,6 +16,7 @@ from dl_bridge.records import EmptiedClass, InconsistentError
 from dl_bridge.validation import Validator
 from rhodf.errors import notify
 from rhodf.prefixes import is_usable
+from rhodf.terms import named_node
 
 
 def with_named_prefixes(contents: Contents) -> Contents:
@@ -74,7 +73,7 @@ def emptied(
     for name, probe in lost.items():
         axioms = justifier.excluding([*strict, *origins], (), probe)
         yield EmptiedClass(
-            ox.NamedNode(name),
+            named_node(name),
             tuple(dict.fromkeys(render(origins[axiom]) for axiom in axioms if axiom in origins)),
             tuple(render(axiom) + "  [mapping]" * (axiom in origins) for axiom in axioms),
             ranked is not None and ranked.of_classes.strictly.admits(probe),

@@ -50,7 +50,7 @@ def concept_of(class_: Java) -> Concept:
         return quantifier(_role(class_.getProperty()), concept_of(class_.getFiller()))
     if is_a(class_, "OWLObjectCardinalityRestriction"):
         return _without_counting(class_)
-    raise OutsideAlcoError(class_.getClassExpressionType().getName())
+    raise OutsideAlcoError(str(class_.getClassExpressionType().getName()))
 
 
 def _without_counting(class_: Java) -> Concept:
@@ -111,7 +111,7 @@ class Translator:
             names = sorted(map(_name, axiom.getIndividuals()))
             same = combinations(names, 2) if is_a(axiom, "OWLSameIndividualAxiom") else ()
             return [Holds(one, Name(other, True)) for one, other in same]
-        raise OutsideAlcoError(axiom.getAxiomType().getName())
+        raise OutsideAlcoError(str(axiom.getAxiomType().getName()))
 
     def _holds(self, individual: Java, concept: Concept) -> Holds:
         if individual in self._in_trees:

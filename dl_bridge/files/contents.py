@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import polars as pl
+import pyoxigraph as ox
 
 from dl_bridge.files import mapping, syntaxes
 from dl_bridge.files.documents import Document, is_among
@@ -12,6 +13,7 @@ from dl_bridge.jvm import Java, is_a, ontology_of
 from dl_bridge.ontology import Ontology
 from rhodf import frames
 from rhodf import vocabulary as v
+from rhodf.files.overwriting import Input, inputs_of
 from rhodf.prefixes import Prefixes
 
 _DECLARED_SORTS = ("Class", "ObjectProperty", "DataProperty", "AnnotationProperty")
@@ -21,12 +23,18 @@ def _no_quads() -> pl.DataFrame:
     return frames.from_rows((), frames.SPOG)
 
 
+def _losing(each: Input, what: str) -> Input:
+    return replace(each, irreplaceable=each.irreplaceable or what)
+
+
 @dataclass(frozen=True)
 class Contents:
     documents: tuple[Document, ...] = ()
     quads: pl.DataFrame = field(default_factory=_no_quads)
     axioms: tuple[Java, ...] = ()
     prefixes: Prefixes = field(default_factory=Prefixes)
+    inputs: tuple[Input, ...] = ()
+    """The files that were read, which no output may replace at a loss."""
 
     def with_documents(self, documents: list[Document]) -> "Contents":
         prefixes, quads, axioms = self.prefixes, [self.quads], list(self.axioms)
@@ -41,18 +49,40 @@ class Contents:
             frames.distinct(pl.concat(quads)),
             tuple(axioms),
             prefixes,
+            (*self.inputs, *inputs_of(document.source for document in documents)),
         )
+
+    @property
+    def inputs_as_axioms(self) -> tuple[Input, ...]:
+        """The inputs, with what each loses where only the axioms and one header are written."""
+        name = str(self.header.getOntologyID().getOntologyIRI())
+        with_other_headers = {
+            d.source.name
+            for d in self.documents
+            if d.names - {d.source.base_iri} and name not in d.names
+        }
+
+        def marked(each: Input) -> Input:
+            if each.name in with_other_headers:
+                return _losing(each, "its header")
+            if each.has_named_graphs:
+                return _losing(each, "the names of its graphs")
+            if isinstance(each.format, ox.RdfFormat) and not self._mapped.is_whole:
+                return _losing(each, "the triples that stand for no axiom")
+            return each
+
+        return tuple(map(marked, self.inputs))
 
     def as_axioms(self, axioms: list[Java]) -> "Contents":
         """The same documents, now standing for just these axioms."""
-        held = replace(self, quads=_no_quads(), axioms=tuple(axioms))
+        held = replace(self, quads=_no_quads(), axioms=tuple(axioms), inputs=self.inputs_as_axioms)
         vars(held)["header"] = self.header
         return held
 
     @cached_property
-    def _mapped(self) -> tuple[Java, list[str]]:
+    def _mapped(self) -> mapping.Mapped:
         if self.quads.is_empty():
-            return ontology_of([]), []
+            return mapping.Mapped(ontology_of([]), [])
         declared = [
             (f"<{entity.getIRI()}>", v.TYPE, f"<{entity.getEntityType().getVocabulary().getIRI()}>")
             for entity in ontology_of(self.axioms).getSignature()
@@ -63,7 +93,7 @@ class Contents:
 
     @cached_property
     def ontology(self) -> Ontology:
-        mapped, notices = self._mapped
+        mapped, notices, _ = self._mapped
         ontology = Ontology([*self.axioms, *mapped.getAxioms()], self.prefixes)
         ontology.notices += notices
         return ontology
@@ -72,7 +102,7 @@ class Contents:
     def header(self) -> Java:
         """An ontology whose name and annotations are those of the first document."""
         first = self.documents[0].ontology if self.documents else None
-        return self._mapped[0] if first is None else first
+        return self._mapped.ontology if first is None else first
 
     def as_one_ontology(self, axioms: list[Java]) -> Java:
         """Imports that were loaded are merged in, and the others are still declared."""

@@ -6,8 +6,10 @@ from dl_bridge import jvm
 from dl_bridge.files import mapping, syntaxes
 from dl_bridge.files.documents import read_document
 from rhodf import frames
+from rhodf.files.lines import unusual_terms
 from rhodf.files.source import Source
 from rhodf.prefixes import Prefixes
+from rhodf.terms import is_irregular
 
 
 def to_quads(source: Source, prefixes: Prefixes) -> pl.DataFrame:
@@ -18,4 +20,6 @@ def to_quads(source: Source, prefixes: Prefixes) -> pl.DataFrame:
         axioms, imports = list(document.ontology.getAxioms()), sorted(document.imports)
         whole = syntaxes.with_header_of(document.ontology, axioms, imports)
         prefixes.learn({prefix: iris[0] for prefix, iris in document.prefixes.declared.items()})
-        return frames.as_text(mapping.to_quads(whole, ""))
+        quads = frames.as_text(mapping.to_quads(whole, ""))
+    source.seen.irregular = next(filter(is_irregular, unusual_terms(quads)), None)
+    return quads

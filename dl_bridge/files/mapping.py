@@ -1,23 +1,25 @@
 """RDF to the OWL API's axioms, and back."""
 
-import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple, cast
 
 import polars as pl
 import pyoxigraph as ox
 
 from dl_bridge.files import screening, syntaxes
 from dl_bridge.files.declarations import ANNOTATION, CLASS, missing_declarations
-from dl_bridge.jvm import Java
-from rhodf import frames
+from dl_bridge.jvm import Java, implement, in_words, java, owl
+from dl_bridge.literals import with_faithful_factory
+from dl_bridge.records import ReasonerError
+from rhodf import frames, terms
 from rhodf import vocabulary as v
-from rhodf.errors import InputError, counted, refusal
-from rhodf.files import rdfxml
-from rhodf.files.reader import read
+from rhodf.errors import InputError, ParseError, counted, refusal
+from rhodf.files.parsing import chunks_in
+from rhodf.files.reader import scoped
 from rhodf.files.source import Source
-from rhodf.files.writer import as_quads
 from rhodf.prefixes import Prefixes
 from rhodf.unused import near_misses
 
@@ -26,16 +28,25 @@ _TRUE = f'"true"^^<{v.XSD}boolean>'
 _AXIOM = f"<{v.OWL}Axiom>"
 _RESTRICTION = f"<{v.OWL}Restriction>"
 _MOST_SHOWN = 3
+_PARSER = "org.coode.owlapi.rdfxml.parser"
+_BLANK = "_:genid-nodeid-"
+"""How the OWL API starts the name of a blank node."""
 _STRICT_FORMS = {
     v.TYPICALLY_SUB_CLASS_OF: v.SUB_CLASS_OF,
     v.TYPICALLY_SUB_PROPERTY_OF: v.SUB_PROPERTY_OF,
 }
 
 
+class Mapped(NamedTuple):
+    ontology: Java
+    notices: list[str]
+    """Of what was guessed or left out."""
+    is_whole: bool = True
+
+
 def to_ontology(
     triples: Collection[v.Triple], declared_elsewhere: Iterable[v.Triple], prefixes: Prefixes
-) -> tuple[Java, list[str]]:
-    """The ontology of the triples, and notices of what was guessed or left out."""
+) -> Mapped:
     screening.check_expressions(triples)
     # The OWL API drops, in silence, the parts of a restriction that is not a blank node.
     parts = {t for t in triples if t[1] in screening.OF_RESTRICTIONS and v.is_iri(t[0])}
@@ -53,9 +64,7 @@ def to_ontology(
     ours = (t for t in list(guessed) if t in v.DEFEASIBLE_MARKS or t.startswith(f"<{v.RHODF}"))
     guessed.update((term, ANNOTATION) for term in ours if guessed[term] != CLASS)
     plain.update((term, v.TYPE, sort) for term, sort in guessed.items())
-    text = io.BytesIO()
-    rdfxml.write(as_quads(frames.from_rows(sorted(plain))), text, {})
-    parsed = syntaxes.parse(text.getvalue().decode(), syntaxes.RDF_XML, "the RDF input")
+    ontology, left_over = with_faithful_factory(partial(_translated, sorted(plain)))
     notices = []
     if stray:
         notices.append(
@@ -69,7 +78,7 @@ def to_ontology(
             f"took {counted(len(properties), 'undeclared property', 'undeclared properties')} "
             f"by use: {shown}"
         )
-    unmapped = [re.sub(r"_:_:\S+", "[]", triple).removesuffix(".") for triple in parsed.unmapped]
+    unmapped = [re.sub(r"_:_:\S+", "[]", triple).removesuffix(".") for triple in left_over]
     # The OWL API reads such an axiom, and still lists its type as left over.
     unmapped = [triple for triple in unmapped if f"{v.OWL}AllDifferent" not in triple]
     unmapped += sorted(" ".join(part) for part in parts if part[0] not in named)
@@ -82,7 +91,44 @@ def to_ontology(
             f"to axioms: {shown}"
         )
     nearly_right = near_misses(Counter(predicate for _, predicate, _ in triples))
-    return parsed.ontology, [*nearly_right, *map(prefixes.abbreviate, notices)]
+    notices = [*nearly_right, *map(prefixes.abbreviate, notices)]
+    return Mapped(ontology, notices, is_whole=not (stray or unmapped))
+
+
+def _translated(triples: list[v.Triple], factory: Java) -> tuple[Java, list[str]]:
+    """The ontology, and the triples that are part of no axiom.
+
+    They are handed over one by one, since the OWL API's parsers refuse or misread some IRIs.
+    """
+
+    def is_blank(name: Java) -> bool:
+        return str(name).startswith(_BLANK)
+
+    def name_of(term: str) -> str:
+        return _BLANK + term[2:] if v.is_blank(term) else term[1:-1]
+
+    manager = owl("apibinding.OWLManager").createOWLOntologyManager(factory)
+    ontology = manager.createOntology(owl("model.OWLOntologyID")())
+    checker = java(f"{_PARSER}.AnonymousNodeChecker")
+    consumer = java(f"{_PARSER}.OWLRDFConsumer")(
+        ontology,
+        implement(checker, isAnonymousNode=is_blank, isAnonymousSharedNode=is_blank),
+        owl("model.OWLOntologyLoaderConfiguration")(),
+    )
+    consumer.setOntologyFormat(format := owl("io.RDFXMLOntologyFormat")())
+    try:
+        for subject, predicate, object_ in triples:
+            start = name_of(subject), predicate[1:-1]
+            if v.is_resource(object_):
+                consumer.statementWithResourceValue(*start, name_of(object_))
+            else:
+                value = cast("ox.Literal", terms.node(object_))
+                datatype = None if value.language or object_[-1] == '"' else value.datatype.value
+                consumer.statementWithLiteralValue(*start, value.value, value.language, datatype)
+        consumer.endModel()
+    except java("java.lang.Exception") as error:
+        raise ParseError(f"not valid OWL: {in_words(error)}", "the RDF input") from None
+    return ontology, sorted(map(str, format.getOntologyLoaderMetaData().getUnparsedTriples()))
 
 
 def _in_owl_2(triples: Collection[v.Triple]) -> Iterator[v.Triple]:
@@ -119,8 +165,17 @@ def _in_owl_2(triples: Collection[v.Triple]) -> Iterator[v.Triple]:
 
 
 def to_quads(ontology: Java, scope: str) -> pl.DataFrame:
-    text = syntaxes.render(ontology, syntaxes.RDF_XML)
-    source = Source(
-        "the OWL API's output", ox.RdfFormat.RDF_XML, "urn:x-rhodf:document", text.encode()
-    )
-    return read(source, scope)[0]
+    try:
+        text = syntaxes.render(ontology, syntaxes.RDF_XML).encode()
+        return read_back(Source("", ox.RdfFormat.RDF_XML, "urn:x-rhodf:document", text), scope)
+    except owl("model.OWLOntologyStorageException") as error:
+        cause = f"the property {in_words(error)}"
+    except ParseError:
+        cause = "a control character in one of its literals"
+    raise ReasonerError(f"the ontology becomes RDF by way of RDF/XML, which cannot hold {cause}")
+
+
+def read_back(source: Source, scope: str) -> pl.DataFrame:
+    """RDF that the bridge has written, without the notices that its origins have had."""
+    chunks = (scoped(chunk, scope) for chunk in chunks_in(source, Prefixes()))
+    return frames.distinct(frames.encoded(pl.concat([frames.NO_QUADS, *chunks])))

@@ -10,13 +10,14 @@ from dl_bridge.defaults import CAN_BE_DEFAULTS, inclusions_in
 from dl_bridge.files import mapping, syntaxes
 from dl_bridge.files.contents import Contents
 from dl_bridge.files.documents import read_document
-from dl_bridge.jvm import Java, factory, is_a
+from dl_bridge.jvm import Java, factory, is_a, java
 from dl_bridge.manchester.writing import NoFormError
 from dl_bridge.ontology import Ontology
 from dl_bridge.records import ReasonerError
 from rhodf.errors import InputError, ParseError
 from rhodf.files import writer
-from rhodf.files.formats import OwlSyntax, format_of
+from rhodf.files.formats import OwlSyntax, format_of, without_compression
+from rhodf.files.overwriting import protect
 from rhodf.files.reading import PathLike
 from rhodf.files.source import Source
 from rhodf.frames import SPO
@@ -27,40 +28,47 @@ _EXTENSIONS = {".ofn": OwlSyntax.FUNCTIONAL, ".owx": OwlSyntax.XML, ".omn": OwlS
 def syntax_of(path: PathLike) -> OwlSyntax | ox.RdfFormat:
     name = os.fspath(path)
     try:
-        return _EXTENSIONS.get(PurePath(name.lower().removesuffix(".gz")).suffix) or format_of(name)
+        return _EXTENSIONS.get(PurePath(without_compression(name).lower()).suffix) or format_of(
+            name
+        )
     except InputError:
         known = ".ttl, .trig, .nt, .nq, .rdf, .owl, .jsonld, .ofn, .owx or .omn"
         raise InputError(f"{name}: cannot tell the format from the name; use {known}") from None
 
 
 def save(contents: Contents, path: PathLike) -> None:
-    syntax, prefixes = syntax_of(path), contents.prefixes.for_output()
-    whole = contents.as_one_ontology(contents.ontology.axioms)
+    syntax, ontology = syntax_of(path), contents.ontology
+    protect(contents.inputs_as_axioms, path, syntax)
     other = "an RDF format" if isinstance(syntax, OwlSyntax) else ".ofn or .owx"
-
-    def would_change(axiom: Java) -> ReasonerError:
-        shown = contents.ontology.names.render(axiom)
-        return ReasonerError(f"{path}: this format would change `{shown}`; use {other}")
-
-    if isinstance(syntax, OwlSyntax):
-        try:
-            content = syntaxes.render(whole, syntax, prefixes).encode()
-        except NoFormError as error:
-            raise would_change(error.axiom) from None
-    else:
-        triples = mapping.to_quads(whole, "").select(SPO)
-        writer.write([[triples]], buffer := io.BytesIO(), syntax, prefixes)
-        content = buffer.getvalue()
     # The OWL API's writers leave out, in silence, what they cannot express.
     try:
-        document = read_document(Source(os.fspath(path), syntax, None, content))
-    except ParseError:
+        content, again = _written_and_read(contents, syntax)
+        changed = [axiom for axiom, _ in _meaning(ontology) ^ _meaning(again.ontology)]
+    except NoFormError as error:
+        changed = [error.axiom]
+    except (ParseError, java("java.lang.IllegalArgumentException")):
         raise ReasonerError(f"{path}: this format cannot hold the ontology; use {other}") from None
-    again = Contents().with_documents([document]).ontology
-    if lost := _meaning(contents.ontology) ^ _meaning(again):
-        raise would_change(min((axiom for axiom, _ in lost), key=str))
+    if changed:
+        shown = ontology.names.render(min(changed, key=str))
+        raise ReasonerError(f"{path}: this format would change `{shown}`; use {other}")
     with writer.replacing(path) as stream:
         stream.write(content)
+
+
+def _written_and_read(
+    contents: Contents, syntax: OwlSyntax | ox.RdfFormat
+) -> tuple[bytes, Contents]:
+    whole = contents.as_one_ontology(contents.ontology.axioms)
+    prefixes = contents.prefixes.for_output()
+    if isinstance(syntax, OwlSyntax):
+        content = syntaxes.render(whole, syntax, prefixes).encode()
+        return content, Contents().with_documents(
+            [read_document(Source("", syntax, None, content))]
+        )
+    triples = mapping.to_quads(whole, "").select(SPO)
+    writer.write([[triples]], buffer := io.BytesIO(), syntax, prefixes)
+    content = buffer.getvalue()
+    return content, Contents(quads=mapping.read_back(Source("", syntax, None, content), ""))
 
 
 def _meaning(ontology: Ontology) -> set[tuple[Java, int | None]]:

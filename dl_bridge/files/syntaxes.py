@@ -2,19 +2,20 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from xml.parsers import expat
 
-from dl_bridge.jvm import Java, implement, in_words, iri, java, ontology_of, owl
-from dl_bridge.literals import faithful_factory
+from dl_bridge.jvm import Java, implement, in_words, iri, is_a, java, ontology_of, owl
+from dl_bridge.literals import with_faithful_factory
 from dl_bridge.manchester import reading, writing
 from rhodf.errors import ParseError
 from rhodf.files.formats import OwlSyntax
+from rhodf.prefixes import is_name
 from rhodf.vocabulary import STRING_OR_IRI
 
 RDF_XML = "RDF/XML"
 
-_PARSERS = {
-    RDF_XML: "rdfxml.parser.RDFXMLParser",
+_PARSERS: dict[str, str] = {
     OwlSyntax.XML: "owlxmlparser.OWLXMLParser",
     OwlSyntax.FUNCTIONAL: "functionalparser.OWLFunctionalSyntaxOWLParser",
 }
@@ -33,8 +34,6 @@ class Parsed:
     ontology: Java
     prefixes: dict[str, str]
     imports: set[str]
-    unmapped: list[str]
-    """Of RDF, the triples that are part of no axiom."""
 
 
 def _check_elements(text: str, name: str) -> None:
@@ -55,8 +54,14 @@ def _check_elements(text: str, name: str) -> None:
 
 def parse(text: str, syntax: str, name: str, base_iri: str | None = None) -> Parsed:
     if syntax == OwlSyntax.MANCHESTER:
-        return Parsed(*reading.read(text, name, base_iri), unmapped=[])
-    manager = owl("apibinding.OWLManager").createOWLOntologyManager(faithful_factory())
+        return Parsed(*reading.read(text, name, base_iri))
+    return with_faithful_factory(partial(_parse_in_java, text, syntax, name, base_iri))
+
+
+def _parse_in_java(
+    text: str, syntax: str, name: str, base_iri: str | None, factory: Java
+) -> Parsed:
+    manager = owl("apibinding.OWLManager").createOWLOntologyManager(factory)
     # Every import leads to this empty ontology. The bridge resolves imports itself.
     nowhere = manager.getOntologyDocumentIRI(manager.createOntology(iri("urn:x-rhodf:nothing")))
     manager.clearIRIMappers()
@@ -77,35 +82,46 @@ def parse(text: str, syntax: str, name: str, base_iri: str | None = None) -> Par
         raise
     except java("java.lang.Throwable") as error:
         cause = in_words(error)
-        place = _PLACE.search(cause) if syntax != RDF_XML else None
+        place = _PLACE.search(cause)
         line, column = (int(n) if n else None for n in (place.groups() if place else (None, None)))
         cause = cause.partition(" Was expecting")[0]
         cause = re.sub(r"\b(?:org|java)\.[\w.]+[:;] ?", "", cause)
-        raise ParseError(
-            f"not valid {'OWL' if syntax == RDF_XML else syntax}: {cause}", name, line, column
-        ) from None
+        raise ParseError(f"not valid {syntax}: {cause}", name, line, column) from None
     declared = (
         found.asPrefixOWLOntologyFormat().getPrefixName2PrefixMap()
         if found.isPrefixOWLOntologyFormat()
         else {}
     )
-    unmapped = found.getOntologyLoaderMetaData().getUnparsedTriples() if syntax == RDF_XML else ()
     prefixes = {str(prefix).removesuffix(":"): str(declared[prefix]) for prefix in declared}
     imports = {str(each.getIRI()) for each in ontology.getImportsDeclarations()}
-    return Parsed(ontology, prefixes, imports, sorted(map(str, unmapped)))
+    return Parsed(ontology, prefixes, imports)
 
 
 def render(ontology: Java, syntax: str, prefixes: dict[str, str] | None = None) -> str:
     if syntax == OwlSyntax.MANCHESTER:
         return writing.write(ontology, prefixes or {})
     format = java(_FORMATS[syntax])()
+    is_functional = syntax == OwlSyntax.FUNCTIONAL
+    names = _iris_in(ontology) if is_functional else ()
     for prefix, namespace in (prefixes or {}).items():
-        format.setPrefix(f"{prefix}:", namespace)
+        # The writer uses a prefix whether or not the rest of the IRI is a name.
+        if all(
+            is_name(name.removeprefix(namespace)) for name in names if name.startswith(namespace)
+        ):
+            format.setPrefix(f"{prefix}:", namespace)
     target = java("java.io.StringWriter")()
     ontology.getOWLOntologyManager().saveOntology(
         ontology, format, owl("io.WriterDocumentTarget")(target)
     )
-    return str(target.toString())
+    text = str(target.toString())
+    return text if is_functional else text.replace("\r", "&#13;")  # or XML reads a line feed
+
+
+def _iris_in(ontology: Java) -> set[str]:
+    things = [entity.getIRI() for entity in ontology.getSignature()]
+    for note in ontology.getAxioms(owl("model.AxiomType").ANNOTATION_ASSERTION):
+        things += note.getSubject(), note.getValue()
+    return {str(thing) for thing in things if is_a(thing, "IRI")}
 
 
 def with_header_of(model: Java, axioms: list[Java], imports: list[str]) -> Java:

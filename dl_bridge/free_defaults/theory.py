@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import product
 
-import pyoxigraph as ox
-
 from dl_bridge.free_defaults.conflicts import ConflictSearch, ways_out
 from dl_bridge.free_defaults.grounds import Grounds
 from dl_bridge.free_defaults.instances import Instance, Instances, Instantiated, guards_of
@@ -26,6 +24,7 @@ from dl_bridge.records import (
 from rhodf.ranking.circuit import Circuit
 from rhodf.ranking.hitting import connected
 from rhodf.ranking.ranks import Rank
+from rhodf.terms import named_node
 
 _COPYING_VALUES = "OWLSubDataPropertyOfAxiom", "OWLEquivalentDataPropertiesAxiom"
 
@@ -193,7 +192,7 @@ class FreeDefaults:
         for instance in sorted(smallest, key=lambda each: each.order):
             yield ExceptionToDefault(
                 self._ontology.names.render(instance.default.axiom),
-                tuple(map(ox.NamedNode, instance.individuals)),
+                tuple(map(named_node, instance.individuals)),
                 len(smallest[instance]) == 1,
                 reasons[smallest[instance]],
             )

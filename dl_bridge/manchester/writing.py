@@ -102,6 +102,7 @@ class _DocumentWriter(Renderer):
         others, left_out = [], 0
         for axiom in sorted(self._ontology.getAxioms(), key=str):
             if is_a(axiom, "OWLDeclarationAxiom"):
+                frames.setdefault(self._frame(axiom.getEntity()), defaultdict(list))
                 left_out += axiom.getAnnotations().size()
                 continue
             subject, keyword, item = self._placed(axiom)
