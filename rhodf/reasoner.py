@@ -3,7 +3,7 @@
 import gc
 import os
 import secrets
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Collection, Generator, Iterable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
@@ -28,7 +28,8 @@ from rhodf.store.blocks import block
 from rhodf.store.database import Database, Outcome
 from rhodf.store.lock import FairLock
 from rhodf.store.opening import open_database, open_for_reading
-from rhodf.terms import Quad, Statement, TermLike, resolve_graph, resolve_statement, stored_spelling
+from rhodf.store.spellings import in_stored_form
+from rhodf.terms import Quad, Statement, TermLike, node, resolve_graph, resolve_statement
 from rhodf.unused import unused_in_rows
 from rhodf.workspace import Workspace
 
@@ -167,6 +168,26 @@ class Reasoner(Inquiry):
         with self._using(writing=False) as database:
             return graphs.dataset(self.store, entailment, database.state.is_merged)
 
+    def as_written(self, quads: Iterable[ox.Quad], inferred: bool = False) -> list[ox.Quad]:
+        """Quads read from `store`, once for each way in which their literals were written.
+
+        With `inferred`, also the other spellings that are inferred for the same triples.
+        """
+        with self._using(writing=False) as database:
+            return database.spellings.as_written(quads, inferred, database.typicality)
+
+    def spellings_of(self, statement: Statement) -> list[ox.Quad]:
+        """The asserted quads with its value, as written; none if no spelling is recorded."""
+        row = resolve_statement(statement, self.prefixes)
+        with self._using(writing=False) as database:
+            found = database.spellings.of(row)
+        return [ox.Quad(node(s), node(p), node(o), graphs.graph_name(g)) for s, p, o, g in found]  # type: ignore[arg-type]
+
+    def extra_spellings(self, graphs: Collection[graphs.GraphName]) -> int:
+        """How many more triples the union of these graphs holds as written than in `store`."""
+        with self._using(writing=False) as database:
+            return database.spellings.extra(frozenset(graphs), database.typicality)
+
     def bind(self, prefix: str, namespace: str) -> None:
         """Make the prefix mean this namespace from now on."""
         with self._using(writing=True) as database:
@@ -190,22 +211,22 @@ class Reasoner(Inquiry):
 
         Triples that the input puts in no graph go into `graph`, if one is given.
         """
-        from rhodf.batch.intake import Intake
         from rhodf.files.reader import chunks_of
-        from rhodf.store.transfer import as_stored, into_graph
+        from rhodf.store.respelling import Arrivals
+        from rhodf.store.transfer import into_graph
 
         target = graphs.writable(resolve_graph(graph, self.prefixes))
         temp_dir = self._database.workspace.temp_dir
         reading = Reading(format, encoding, base_iri, skip_invalid, contexts, temp_dir)
         sources = sources_in(paths, reading, data)
-        intake, prefixes = Intake(self._database.workspace), Prefixes()
+        arrivals, prefixes = Arrivals(self._database.workspace), Prefixes()
         for file, quads in chunks_of(sources, prefixes, f"b{secrets.token_hex(6)}_", progress):
-            intake.add(as_stored(into_graph(quads, target)), file)
-        unused = intake.survey.notices(source.base_iri for source in sources)
+            arrivals.add(into_graph(quads, target), file)
+        unused = arrivals.intake.survey.notices(source.base_iri for source in sources)
         progress("reasoning and indexing")
-        with self._using(writing=True) as database, intake.naming_files(prefixes):
+        with self._using(writing=True) as database, arrivals.intake.naming_files(prefixes):
             state = replace(database.state, prefixes=self.prefixes.merged(prefixes))
-            outcome = database.edit(intake, (), state, progress)
+            outcome = database.edit(arrivals, (), state, progress)
         self._tell(outcome, *unused)
 
     def load_endpoint(
@@ -239,7 +260,10 @@ class Reasoner(Inquiry):
         self.edit(add=statements)
 
     def remove(self, *statements: Statement) -> None:
-        """Retract a quad from its graph, or a triple from every graph that asserts it."""
+        """Retract a quad from its graph, or a triple from every graph that asserts it.
+
+        A literal that is asserted as it is spelt goes alone; otherwise all its spellings go.
+        """
         self.edit(remove=statements)
 
     def edit(self, *, add: Iterable[Statement] = (), remove: Iterable[Statement] = ()) -> None:
@@ -287,16 +311,17 @@ class Reasoner(Inquiry):
             raise refusals[0]
 
     def _assertion(self, statement: Statement) -> v.Triple | Quad:
-        subject, predicate, object_, *graph = resolve_statement(statement, self.prefixes)
-        triple = subject, predicate, stored_spelling(object_)
-        return (*triple, graphs.writable(graph[0])) if graph else triple
+        row = resolve_statement(statement, self.prefixes)
+        if len(row) == 4:
+            graphs.writable(row[3])
+        return row
 
     def _still_inferred(self, removed: set[v.Triple]) -> list[str]:
         database = self._database
         inferred = graphs.StoredFacts(database.cached_reads(), "inferred")
         summary = database.state.summary
         lasting = (
-            [t for t in removed if contains(inferred, t)]
+            [t for t in removed if contains(inferred, in_stored_form(t))]
             if summary.strict or summary.defeasible
             else []
         )
@@ -323,13 +348,15 @@ class Reasoner(Inquiry):
 
         require_choice("entailment", entailment, ENTAILMENTS)
         with self._using(writing=False) as database:
-            held = graphs_in(self.store, database.state.is_merged, database.workspace)
+            held = graphs_in(
+                self.store, database.state.is_merged, database.workspace, database.typicality
+            )
         return write_graphs(held, output, format, self.prefixes, entailment, inferred_only)
 
     def refresh(self) -> None:
         """Derive everything again, after something wrote to `store` directly."""
         with self._using(writing=True) as database:
-            outcome = database.rebuild([], [], database.state)
+            outcome = database.derive_again(database.state)
         self._tell(outcome)
 
     def backup(self, target: PathLike) -> None:

@@ -1,6 +1,8 @@
 """A store that outlives its reasoner, transactions, and threads."""
 
 import json
+import subprocess
+import sys
 import tarfile
 import threading
 import warnings
@@ -85,17 +87,73 @@ def test_a_plain_oxigraph_folder_is_adopted(tmp_path):
 
 
 def test_a_newer_format_is_refused_untouched(folder):
-    (folder / "rhodf-format").write_text("2\n")
+    (folder / "rhodf-format").write_text("3\n")
     before = {path: path.read_bytes() for path in folder.iterdir()}
-    with pytest.raises(StoreError, match="format 2"):
+    with pytest.raises(StoreError, match="format 3"):
         Reasoner(folder)
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
 
 
+def sample(format, folder):
+    with tarfile.open(Path(__file__).parent / f"stores/format-{format}.tar.gz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder / "store"
+
+
+def formats_of(folder):
+    """What the file says and what the state says. Each makes an earlier release refuse it."""
+    [quad] = ox.Store(folder).quads_for_pattern(None, ox.NamedNode("urn:x-rhodf:format"), None)
+    return int((folder / "rhodf-format").read_text()), int(quad.object.value)
+
+
+def test_a_store_of_format_2_opens_whole(tmp_path):
+    with warnings.catch_warnings(action="error"), Reasoner(sample(2, tmp_path)) as kb:
+        assert kb.summary() == Summary(asserted=11, strict=2, defeasible=4)
+        assert column(query(kb, "SELECT ?x { ?x a :Winged }")) == ["pingu", "tweety"]
+        kb.dump(tmp_path / "dump.nq")
+    held = set(ox.parse(path=tmp_path / "dump.nq"))
+    spelt = """:pingu :eggs "02"^^xsd:int . :zoo { :pingu :eggs 2 ; :weight 1.50 }
+        rhodf:strict { :pingu :count "02"^^xsd:int, 2 }
+        :tweety :says <<( :pingu :eggs "3"^^xsd:byte )>> ."""
+    assert held >= set(ox.parse(PREFIXES + spelt, ox.RdfFormat.TRIG))
+
+
+KILLED_WHILE_OPENING = """
+import os, sys
+from rhodf import Reasoner
+
+def kill_at_the_step(frame, event, function):
+    if event == "c_return" and function.__name__ == sys.argv[2]:
+        os._exit(9)
+
+sys.setprofile(lambda f, *_: f.f_code.co_name == "_migrate" and sys.setprofile(kill_at_the_step))
+Reasoner(sys.argv[1])
+"""
+
+
+@pytest.mark.parametrize(
+    ("step", "left"), [("open", (1, 1)), ("replace", (2, 1)), ("update", (2, 2))]
+)
+def test_the_migration_survives_a_kill(step, left, tmp_path):
+    folder = sample(1, tmp_path)
+    before = {quad for quad in ox.Store(folder) if "rhodf:format" not in str(quad)}
+    killed = subprocess.run([sys.executable, "-c", KILLED_WHILE_OPENING, folder, step])
+    assert (killed.returncode, formats_of(folder)) == (9, left)
+    with Reasoner(folder) as kb:
+        assert {quad for quad in kb.store if "rhodf:format" not in str(quad)} == before
+    assert formats_of(folder) == (2, 2)
+
+
+def test_the_migration_does_not_take_over_a_graph_of_the_users(tmp_path):
+    folder = sample(1, tmp_path)
+    ox.Store(folder).add(ox.Quad(*EMU.triple, ox.NamedNode("urn:x-rhodf:spellings")))
+    with pytest.raises(StoreError, match="rhodf:spellings holds your triples"):
+        Reasoner(folder)
+    assert formats_of(folder) == (1, 1)
+
+
 def test_a_store_of_format_1_opens_whole(tmp_path):
-    with tarfile.open(Path(__file__).parent / "stores/format-1.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    with warnings.catch_warnings(action="error"), Reasoner(tmp_path / "store") as kb:
+    with warnings.catch_warnings(action="error"), Reasoner(sample(1, tmp_path)) as kb:
         assert (kb.semantics, kb.all_disjointness) == ("lexicographic", True)
         assert kb.summary() == Summary(asserted=9, strict=2, defeasible=6)
         assert column(query(kb, "SELECT ?x { ?x a :Winged }")) == ["pingu", "robin", "tweety"]

@@ -10,6 +10,7 @@ from rhodf.incremental.revision import Revision, TooWideError
 from rhodf.logic.facts import Overlay
 from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.logic.local import BusyNodes
+from rhodf.logic.typicality import Typicality
 from rhodf.progress import Progress, quietly
 from rhodf.records import Summary
 from rhodf.store.asserted import AssertedEdit
@@ -18,13 +19,14 @@ from rhodf.store.graphs import PARTS, Handle, QuadSource, StoredFacts
 from rhodf.store.journal import Journal
 from rhodf.store.reads import BusyPatterns, CachedReads
 from rhodf.store.schema_source import Compiled, compile_from
+from rhodf.store.spellings import Retraction, Spellings, in_stored_form
 from rhodf.store.state import State
 from rhodf.store.writes import Writer
 from rhodf.terms import Quad
 from rhodf.workspace import Workspace
 
 if TYPE_CHECKING:
-    from rhodf.batch.intake import Intake
+    from rhodf.store.respelling import Arrivals
 
 # Following one triple in Python costs about as much as rebuilding this many in bulk.
 _BULK_ADVANTAGE = 100
@@ -66,6 +68,7 @@ class Database:
         self._clashes: Clashes | None = None
         self._busy_patterns = BusyPatterns()
         self._busy_nodes: BusyNodes = {}
+        self.spellings = Spellings(self.handle)
 
     @property
     def compiled(self) -> Compiled:
@@ -74,14 +77,15 @@ class Database:
             self._compiled = compile_from(asserted, self.state.options)
         return self._compiled
 
+    def typicality(self) -> Typicality:
+        return self.compiled.rules.typicality
+
     def knowledge(self, source: QuadSource | None = None) -> Knowledge:
         """The logic's view of the store. On `cached_reads()` it is good until the next edit."""
         asserted, strict, defeasible = (
             StoredFacts(source or self.handle, part) for part in PARTS[:3]
         )
-        return Knowledge(
-            self.compiled.rules.typicality, asserted, strict, defeasible, self._busy_nodes
-        )
+        return Knowledge(self.typicality(), asserted, strict, defeasible, self._busy_nodes)
 
     def cached_reads(self) -> CachedReads:
         return CachedReads(self.handle, self._busy_patterns)
@@ -127,36 +131,43 @@ class Database:
 
     def edit(
         self,
-        added: "Collection[Quad] | Intake",
+        added: "Collection[Quad] | Arrivals",
         removed: Collection[v.Triple | Quad],
         state: State,
         progress: Progress = quietly,
     ) -> Outcome:
-        """Remove, then add, and take on the state's prefixes. A triple leaves every graph."""
+        """Remove, then add, and take on the state's prefixes. A triple leaves every graph.
+
+        Literals are as they were written.
+        """
         summary = self.state.summary
         size = summary.asserted + summary.strict + summary.defeasible
         allowance = min(max(_ALWAYS_FOLLOWED, size // _BULK_ADVANTAGE), _MOST_FOLLOWED)
-        allowance -= len(removed) + (len(added) if isinstance(added, Collection) else added.height)
+        allowance -= len(removed) + len(added)
+        retraction = self.spellings.retraction(removed)
         with self.transaction():
             if allowance >= 0 and size:
                 rows = added if isinstance(added, Collection) else added.rows()
                 with suppress(TooWideError):
-                    return self._follow(rows, removed, state, allowance)
-            return self.rebuild(added, removed, state, progress)
+                    return self._follow(rows, retraction, state, allowance)
+            return self._rebuild(added, retraction, state, progress)
 
-    def rebuild(
+    def derive_again(self, state: State) -> Outcome:
+        return self._rebuild([], Retraction(), state, quietly)
+
+    def _rebuild(
         self,
-        added: "Collection[Quad] | Intake",
-        removed: Collection[v.Triple | Quad],
+        added: "Collection[Quad] | Arrivals",
+        removed: Retraction,
         state: State,
-        progress: Progress = quietly,
+        progress: Progress,
     ) -> Outcome:
-        from rhodf.batch.intake import Intake
         from rhodf.store.rebuild import rebuild
+        from rhodf.store.respelling import Arrivals
 
-        intake = Intake.of(added, self.workspace) if isinstance(added, Collection) else added
+        arrivals = Arrivals.of(added, self.workspace) if isinstance(added, Collection) else added
         rebuilt = rebuild(
-            self.handle.store, self._on_disk, state.options, intake, removed, progress
+            self.handle.store, self._on_disk, state.options, arrivals, removed, progress
         )
         old, known = self._compiled, self._clashes or Clashes()
         with self.transaction():
@@ -170,13 +181,15 @@ class Database:
     def _follow(
         self,
         added: Collection[Quad],
-        removed: Collection[v.Triple | Quad],
+        removed: Retraction,
         state: State,
         allowance: int,
     ) -> Outcome:
         reads = self.cached_reads()
         before, old = self.knowledge(reads), self.compiled
-        edit = AssertedEdit(self.handle.store, reads, state.is_merged, added, removed)
+        stored = list(map(in_stored_form, added))
+        edit = AssertedEdit(self.handle.store, reads, state.is_merged, stored, removed.rows)
+        old_records, new_records = self.spellings.revise(reads, added, removed)
         triples, new = edit.triples, old
         if any(map(old.depends_on, triples.added | triples.removed)):
             asserted = Overlay(StoredFacts(self.handle, "asserted"), triples.added, triples.removed)
@@ -190,7 +203,9 @@ class Database:
         risen, settled = revision.clashes()
         resorted = revision.resorted_busy_nodes()
 
-        self._write(replace(state, summary=summary, is_merged=edit.is_merged), gone, come)
+        state = replace(state, summary=summary, is_merged=edit.is_merged)
+        self._write(state, gone | old_records, come | new_records)
+        self.spellings.note_edit(new_records)
         self._compiled = new
         self._busy_patterns.apply(gone, come)
         resorted()

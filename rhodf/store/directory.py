@@ -42,7 +42,7 @@ def open_store(folder: Path) -> ox.Store:
     if folder.is_file():
         raise StoreError(f"{folder} is a file, and a store is a folder; load the file into one")
     if (folder / FORMAT_FILE).exists():
-        # An empty file is what a kill leaves, while the store was being created.
+        # An empty file is what a kill left, while a store of format 1 was being created.
         version = (folder / FORMAT_FILE).read_text("ascii", "replace").strip()
         require_readable(version or str(FORMAT), str(folder))
     elif not holds_a_store(folder):
@@ -97,6 +97,7 @@ def back_up(store: ox.Store, is_on_disk: bool, state: State, target: Path) -> No
 
 
 def mark(folder: Path) -> None:
-    file = folder / FORMAT_FILE
-    if not file.exists() or not file.stat().st_size:
-        file.write_text(f"{FORMAT}\n", "ascii")
+    """Say that the folder has this release's format. A kill leaves the old word or the new."""
+    file, partial = folder / FORMAT_FILE, folder / f".{FORMAT_FILE}.partial"
+    partial.write_text(f"{FORMAT}\n", "ascii")
+    partial.replace(file)

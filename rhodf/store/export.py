@@ -14,6 +14,8 @@ from rhodf.frames import SPO, G
 from rhodf.logic.knowledge import Clashes
 from rhodf.options import Options
 from rhodf.store import transfer
+from rhodf.store.respelling import IS_TYPED, TypedQuads, as_written
+from rhodf.store.spellings import Compiling, has_records
 from rhodf.workspace import Workspace
 
 
@@ -23,10 +25,22 @@ def clashes_in(store: ox.Store, options: Options, workspace: Workspace) -> Clash
     return close(intake, options).clashes()
 
 
-def graphs_in(store: ox.Store, is_merged: bool, workspace: Workspace) -> Iterator[Graphs]:
+def graphs_in(
+    store: ox.Store, is_merged: bool, workspace: Workspace, typicality: Compiling
+) -> Iterator[Graphs]:
     """In sections. The store is read at once, so that edits need not wait for the writing."""
     intake = Intake(workspace)
-    transfer.scan(store, intake.hold)
+    typed = TypedQuads(workspace)
+
+    def set_typed_aside(quads: pl.DataFrame) -> None:
+        typed.add(quads.filter(IS_TYPED))
+        intake.hold(quads.filter(~IS_TYPED))
+        if intake.has_spilled:
+            typed.spill()
+
+    transfer.scan(store, set_typed_aside if has_records(store) else intake.hold)
+    for quads in as_written(typed, is_merged, typicality):
+        intake.hold(quads)
 
     def section(everything: pl.DataFrame) -> Graphs:
         quads = outside_own_graphs(everything)

@@ -20,6 +20,7 @@ GraphName: TypeAlias = NamedGraph | ox.DefaultGraph
 STRICT = ox.NamedNode(v.STRICT_GRAPH[1:-1])
 DEFEASIBLE = ox.NamedNode(v.DEFEASIBLE_GRAPH[1:-1])
 MERGED = ox.NamedNode(v.MERGED_GRAPH[1:-1])
+SPELLINGS = ox.NamedNode(v.SPELLINGS_GRAPH[1:-1])
 RESERVED = frozenset(ox.NamedNode(graph[1:-1]) for graph in v.RESERVED_GRAPHS)
 # Oxigraph looks a pattern up once for each graph of a union.
 MOST_GRAPHS_IN_A_UNION = 16
@@ -48,6 +49,10 @@ def graph_name(name: str | None) -> GraphName:
     if name is None:
         return ox.DefaultGraph()
     return cast("NamedGraph", node(name))
+
+
+def spell_graph(graph: GraphName) -> str | None:
+    return None if isinstance(graph, ox.DefaultGraph) else str(graph)
 
 
 def asserted_graphs(store: ox.Store) -> list[NamedGraph]:
@@ -130,9 +135,7 @@ class Handle:
         terms = [node(term) if term else None for term in pattern]
         for graph in self._graphs_to_search(part if None in pattern else None):
             for quad in self.store.quads_for_pattern(*terms, graph):  # type: ignore[arg-type, call-arg]
-                name = (
-                    None if isinstance(quad.graph_name, ox.DefaultGraph) else str(quad.graph_name)
-                )
+                name = spell_graph(quad.graph_name)
                 if part is None or is_in(part, name):
                     yield (
                         subject or str(quad.subject),

@@ -13,7 +13,8 @@ from rhodf.store.database import Database, Outcome
 from rhodf.store.forking import store_in
 from rhodf.store.graphs import Handle
 from rhodf.store.journal import Journal
-from rhodf.store.state import State, read_state
+from rhodf.store.spellings import has_records
+from rhodf.store.state import FORMAT, State, read_state
 from rhodf.workspace import Workspace
 
 
@@ -50,6 +51,8 @@ def open_database(
             else all_disjointness,
         )
         database = Database(handle, journal, state, workspace, is_recorded=True)
+        if state.format < FORMAT:
+            _migrate(database, folder, name)
         if options != state.options:
             notify(f"{name}: deriving again for {options}; it held {state.options}")
         elif folder and recorded:
@@ -59,10 +62,25 @@ def open_database(
         if folder:
             directory.mark(folder)
         # The caller may have changed their own store since, so it is never taken on trust.
-        return database, database.rebuild([], [], replace(state, options=options))
+        return database, database.derive_again(replace(database.state, options=options))
     except BaseException:
         handle.close()
         raise
+
+
+def _migrate(database: Database, folder: Path | None, name: str) -> None:
+    """Format 1 is format 2 without spellings. Earlier releases would take those for data.
+
+    The file shuts them out first. After a kill, the state still asks for the migration.
+    """
+    if has_records(database.handle.store):
+        raise StoreError(
+            f"{name}: the graph rhodf:spellings holds your triples, and rhodf needs that name; "
+            "move them to another graph with the release that wrote the store. It was not changed"
+        )
+    if folder:
+        directory.mark(folder)
+    database.record(replace(database.state, format=FORMAT))
 
 
 def open_for_reading(folder: Path, budget: float, workspace: Workspace) -> Database:

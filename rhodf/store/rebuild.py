@@ -1,6 +1,6 @@
 """The bulk way to follow an edit: close all asserted triples afresh, and write the difference."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import polars as pl
@@ -24,8 +24,9 @@ from rhodf.records import Summary
 from rhodf.store import transfer
 from rhodf.store.changes import Change
 from rhodf.store.graphs import MOST_GRAPHS_IN_A_UNION
+from rhodf.store.respelling import IS_TYPED, Arrivals, revised_records
 from rhodf.store.schema_source import Compiled
-from rhodf.terms import Quad
+from rhodf.store.spellings import Retraction, has_records
 
 _LOADER_BYTES_PER_QUAD = 1500
 """Oxigraph's bulk loader has no limit that Python can set, so it gets slices."""
@@ -73,23 +74,30 @@ def rebuild(
     store: ox.Store,
     on_disk: bool,
     options: Options,
-    intake: Intake,
-    removed: Collection[v.Triple | Quad],
+    added: Arrivals,
+    removed: Retraction,
     progress: Progress,
 ) -> Rebuilt:
-    """`intake` holds the quads to add."""
+    intake, has_spellings = added.intake, added.is_any_rewritten or has_records(store)
 
     def take(quads: pl.DataFrame) -> None:
-        intake.hold(quads.filter(G.ne_missing(v.STATE_GRAPH)))
+        intake.hold(quads.filter(G.ne_missing(v.STATE_GRAPH), G.ne_missing(v.SPELLINGS_GRAPH)))
         asserted = outside_own_graphs(quads)
         for names in (SPO, SPOG):
-            if gone := [row for row in removed if len(row) == len(names)]:
+            if gone := [row for row in removed.rows if len(row) == len(names)]:
                 asserted = frames.without(
                     asserted, frames.from_rows(gone, names, frames.TEXT), names
                 )
         intake.add(asserted)
+        if has_spellings:
+            added.typed.add(
+                pl.concat([asserted.filter(IS_TYPED), quads.filter(g=v.SPELLINGS_GRAPH)])
+            )
 
     transfer.scan(store, take)
+    if has_spellings and (intake.has_spilled or added.typed.has_spilled):
+        intake.spill()
+        added.typed.spill()
     named_graphs = _some_named_graphs(intake)
     closed = close(intake, options, progress)
     is_merged = named_graphs > MOST_GRAPHS_IN_A_UNION or (
@@ -110,6 +118,9 @@ def rebuild(
 
     for found in closed.each(compare):
         clashes.add(found)
+    for old_records, new_records in revised_records(added.typed, removed) if has_spellings else ():
+        gone.add(old_records)
+        come.add(new_records)
     progress("indexing")
     compiled = Compiled(Rules(closed.typicality), closed.notices)
     return Rebuilt(Change(gone, come), compiled, output.summary, clashes, is_merged)

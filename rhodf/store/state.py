@@ -13,7 +13,7 @@ from rhodf.prefixes import Prefixes
 from rhodf.records import Summary
 from rhodf.terms import Quad
 
-FORMAT = 1
+FORMAT = 2
 
 _GRAPH = ox.NamedNode(v.STATE_GRAPH[1:-1])
 
@@ -26,10 +26,11 @@ class State:
     summary: Summary = field(default_factory=lambda: Summary(0, 0, 0))
     is_merged: bool = False
     """Whether `rhodf:merged` stands for the named graphs in a union."""
+    format: int = FORMAT
 
     def quads(self) -> set[Quad]:
         values: dict[str, str | int | bool] = {
-            "format": FORMAT,
+            "format": self.format,
             "semantics": self.options.semantics,
             "allDisjointness": self.options.all_disjointness,
             "prefixes": json.dumps(self.prefixes.declared),
@@ -78,6 +79,7 @@ def read_state(store: ox.Store, name: str, options: Options) -> State | None:
             Prefixes(json.loads(values["prefixes"])),
             Summary(*(int(values[f"{n}Triples"]) for n in ("asserted", "strict", "defeasible"))),
             values["usesMergedGraph"] == "true",
+            int(values["format"]),
         )
     except (KeyError, ValueError) as error:
         raise StoreError(

@@ -11,6 +11,7 @@ from rhodf.files import lines
 from rhodf.files.source import BLOCK_BYTES
 from rhodf.files.writer import as_nquads, as_quads
 from rhodf.frames import G, O, S
+from rhodf.store.spellings import TYPED
 from rhodf.vocabulary import XSD
 
 _DATE = r"[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}"
@@ -71,7 +72,7 @@ def as_stored(quads: pl.DataFrame) -> pl.DataFrame:
 
     Otherwise an inference could be the twin of an asserted triple, and match twice.
     """
-    doubtful = quads["o"].filter(quads["o"].str.contains(f'"^^<{XSD}', literal=True)).unique()
+    doubtful = quads["o"].filter(quads["o"].str.contains(TYPED, literal=True)).unique()
     doubtful = doubtful.filter(~doubtful.str.contains(_UNCHANGED))
     if doubtful.is_empty():
         return quads
@@ -81,4 +82,4 @@ def as_stored(quads: pl.DataFrame) -> pl.DataFrame:
     insert(scratch, frames.in_graph(probes, None))
     stored = lines.from_nquads(scratch.dump(format=ox.RdfFormat.N_QUADS) or b"")
     changed = probes.join(stored, on="s", suffix="_stored").filter(pl.col("o_stored") != O)
-    return frames.replace_terms(quads, "o", dict(changed.select("o", "o_stored").rows()))
+    return quads.with_columns(O.replace(changed["o"], changed["o_stored"]))
