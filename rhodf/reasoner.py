@@ -15,6 +15,7 @@ from rhodf import reports
 from rhodf import vocabulary as v
 from rhodf.errors import BudgetError, InputError, RhodfError, counted, notify, require_choice
 from rhodf.files.finding import sources_in
+from rhodf.files.overwriting import Input, inputs_of
 from rhodf.files.reading import PathLike, Reading
 from rhodf.inquiry import Inquiry
 from rhodf.logic.facts import contains
@@ -64,6 +65,8 @@ class Reasoner(Inquiry):
         self._lock = FairLock()
         self._deferred: list[ox.Quad] = []
         self._on_disk = home == "folder"
+        self._inputs: list[Input] = []
+        """The files that were loaded, which a dump must not destroy."""
         forking.watch(database.handle, self._lock, home)
 
     @classmethod
@@ -227,6 +230,7 @@ class Reasoner(Inquiry):
         with self._using(writing=True) as database, arrivals.intake.naming_files(prefixes):
             state = replace(database.state, prefixes=self.prefixes.merged(prefixes))
             outcome = database.edit(arrivals, (), state, progress)
+            self._inputs += (each for each in inputs_of(sources) if each.file)
         self._tell(outcome, *unused)
 
     def load_endpoint(
@@ -351,7 +355,16 @@ class Reasoner(Inquiry):
             held = graphs_in(
                 self.store, database.state.is_merged, database.workspace, database.typicality
             )
-        return write_graphs(held, output, format, self.prefixes, entailment, inferred_only)
+        return write_graphs(
+            held,
+            output,
+            format,
+            self.prefixes,
+            entailment,
+            inferred_only,
+            inputs=self._inputs,
+            store=database.folder,
+        )
 
     def refresh(self) -> None:
         """Derive everything again, after something wrote to `store` directly."""

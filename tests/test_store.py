@@ -1,6 +1,7 @@
 """A store that outlives its reasoner, transactions, and threads."""
 
 import json
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -234,6 +235,39 @@ def test_a_backup_is_a_store_of_its_own(folder, tmp_path, on_disk):
     with Reasoner(tmp_path / "copy") as copy:
         assert inferred_in(copy.store) == expected
         assert (copy.semantics, copy.prefixes[""]) == ("lexicographic", "http://e/")
+
+
+def test_a_dump_does_not_destroy_a_file_that_was_loaded(birds_file):
+    before = birds_file.read_text()
+    (kb := Reasoner()).load(birds_file)
+    with pytest.raises(InputError, match="asserted triples"):
+        kb.dump(birds_file, inferred_only=True)
+    assert birds_file.read_text() == before
+
+
+def test_irregular_terms_are_kept_through_edits_and_copies(tmp_path):
+    odd = "<http://e/item?id[]=7>"
+    lines = [
+        f'{odd} {odd} "pump"@zh-classical {odd} .',
+        f'{odd} <http://e/p> "01"^^<http://www.w3.org/2001/XMLSchema#int> {odd} .',
+        f'<http://e/x> <http://e/p> <<( {odd} {odd} "1"^^{odd} )>> .',
+        *(f"<http://e/item?id[]={n}> <http://e/p> {odd} ." for n in range(120)),
+    ]
+    quads = list(ox.parse("\n".join(lines), ox.RdfFormat.N_QUADS, lenient=True))
+    with Reasoner(tmp_path / "store") as kb:
+        kb.add(quads[3])
+        kb.add(*quads[:3])
+        kb.add(*quads)  # too many for one write
+        with kb.transaction():
+            kb.remove(*quads[:3])
+            assert kb.summary().asserted == 120
+            shutil.copytree(tmp_path / "store", tmp_path / "killed")
+            kb.add(*quads[:3])
+        kb.backup(tmp_path / "copy")
+    for name in "store", "copy", "killed":
+        with Reasoner(tmp_path / name) as kb:
+            kb.dump(tmp_path / "dump.nq")
+        assert sorted((tmp_path / "dump.nq").read_text().splitlines()) == sorted(lines)
 
 
 def test_the_commands_on_a_store(birds_file, tmp_path):

@@ -56,7 +56,7 @@ class Database:
         self.handle = handle
         self.state = state
         self.workspace = workspace
-        self._on_disk = journal is not None
+        self.folder = journal.folder if journal else None
         self._writer = Writer(handle, journal)
         self._is_recorded = is_recorded
         """Whether the store holds its state, as any that can outlive the reasoner does."""
@@ -167,7 +167,7 @@ class Database:
 
         arrivals = Arrivals.of(added, self.workspace) if isinstance(added, Collection) else added
         rebuilt = rebuild(
-            self.handle.store, self._on_disk, state.options, arrivals, removed, progress
+            self.handle.store, bool(self.folder), state.options, arrivals, removed, progress
         )
         old, known = self._compiled, self._clashes or Clashes()
         with self.transaction():

@@ -2,12 +2,12 @@
 
 import os
 import secrets
-import shutil
 from pathlib import Path
 
 import pyoxigraph as ox
 
 from rhodf.errors import StoreError
+from rhodf.stopping import temporary
 from rhodf.store.changes import Quads
 from rhodf.store.forking import store_in
 from rhodf.store.state import FORMAT, State, require_readable
@@ -76,7 +76,7 @@ def back_up(store: ox.Store, is_on_disk: bool, state: State, target: Path) -> No
     # A folder that is there already may be a mount point, or have its own owner, so it is kept.
     beside = target if target.exists() else target.parent
     partial = beside / f".{target.name}.{secrets.token_hex(4)}.partial"
-    try:
+    with temporary(partial):
         if is_on_disk:
             store.backup(os.fspath(partial))
         else:
@@ -92,8 +92,6 @@ def back_up(store: ox.Store, is_on_disk: bool, state: State, target: Path) -> No
                 (partial / name).replace(target / name)
         else:
             partial.replace(target)
-    finally:
-        shutil.rmtree(partial, ignore_errors=True)
 
 
 def mark(folder: Path) -> None:

@@ -32,6 +32,7 @@ def empty_out(store: ox.Store) -> None:
 class Journal:
     def __init__(self, path: Path) -> None:
         self._path = path
+        self.folder = path.parent
 
     def record(self, change: Change, store: ox.Store) -> None:
         with self._path.open("ab") as file:
