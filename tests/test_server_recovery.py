@@ -119,7 +119,8 @@ def test_readers_pass_a_runaway_and_the_updates_behind_it(store, operation, text
             assert server.ask(":tweety a :Flier")
         assert server.client.get(f"{server.url}page/overview").is_success
         assert not any(request.done() for request in (runaway, *updates))
-        server.process.kill()
+        for pid in (server.process.pid, engine_of(server)):
+            os.kill(pid, signal.SIGKILL)
 
 
 @needs_linux
