@@ -92,11 +92,12 @@ def _beside(bench: Bench, peer: str, name: str, source: Path) -> None:
     if unexpected := missing.keys() - known_gaps.keys():
         sys.exit(f"{name}: {peer} lacks triples of ours with {', '.join(sorted(unexpected))}")
     gaps = "".join(f" but {count:,} with {known_gaps[p]}" for p, count in missing.items())
+    reasoning = float(them.printed)  # the rest of the peer's time measures rdflib
     report(
         f"{name}, N-Triples to N-Triples, {line_count(ours):,} written; "
         f"{peer} ({rules}) writes {line_count(theirs):,}, with all of ours{gaps}",
-        f"rhodf {us}; {peer} {them}, with {float(them.printed):.1f} s for rdflib to write",
-        f"{them.seconds / us.seconds:.1f} times as fast",
+        f"rhodf {us}; {peer} {reasoning:.1f} s to load and reason, of {them} in all",
+        f"{reasoning / us.seconds:.1f} times as fast",
         "",
         None,
     )

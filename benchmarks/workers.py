@@ -42,25 +42,34 @@ def nemo(source: str, output: str) -> None:
 
 
 def reasonable(source: str, output: str) -> None:
-    """Print the seconds of writing, which its Python package leaves to rdflib."""
+    """Print the seconds of loading and reasoning, which end where it makes rdflib's first term."""
+    from unittest import mock
+
+    import rdflib
     from reasonable import PyReasoner
+
+    def first_term(iri: str) -> rdflib.URIRef:
+        print(time.perf_counter() - started)
+        watch.stop()
+        return rdflib.URIRef(iri)
 
     # It refuses the extension .nt, but N-Triples is Turtle too.
     as_turtle = Path(output).with_suffix(".input.ttl")
     as_turtle.unlink(missing_ok=True)
     as_turtle.symlink_to(source)
-    reasoner = PyReasoner()
+    (watch := mock.patch("rdflib.URIRef", first_term)).start()
+    started, reasoner = time.perf_counter(), PyReasoner()
     reasoner.load_file(str(as_turtle))
-    print(_seconds(_write_with_rdflib, reasoner.reason(), output))
+    _write_with_rdflib(reasoner.reason(), output)
 
 
 def owlrl(source: str, output: str) -> None:
-    """Print the seconds of writing."""
+    """Print the seconds of loading and reasoning."""
     import rdflib
 
-    graph = rdflib.Graph().parse(source)
-    _close_with_owlrl(graph)
-    print(_seconds(_write_with_rdflib, graph, output))
+    graph = rdflib.Graph()
+    print(_seconds(lambda: _close_with_owlrl(graph.parse(source))))
+    _write_with_rdflib(graph, output)
 
 
 def _close_with_owlrl(graph: object) -> None:
