@@ -10,14 +10,14 @@ import pyoxigraph as ox
 
 from rhodf.sparql import Node, Token
 from rhodf.terms import Term, is_irregular
-from sparql_ext.calls import Function
+from sparql_ext.calls import Function, looking_up
 
 _VALUE = ox.NamedNode("urn:x-rhodf:value")
 
 
 def handing_in(values: Mapping[str, Term]) -> dict[ox.NamedNode, Function]:
     """The function by which a bound query gets the values that SPARQL cannot spell."""
-    return {_VALUE: lambda name: values[name.value]}
+    return {_VALUE: looking_up({ox.Literal(name): value for name, value in values.items()})}
 
 
 def handed_in(name: str) -> str:

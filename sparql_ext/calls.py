@@ -2,8 +2,9 @@
 
 import math
 import warnings
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, suppress
+from functools import lru_cache, partial
 from typing import Protocol, TypeAlias
 
 import pyoxigraph as ox
@@ -107,6 +108,35 @@ def _reporting(
         return None
 
     return call
+
+
+def looking_up(table: Mapping[ox.Literal, Term | None]) -> Function:
+    """A function that runs no Python code, so that no interrupt can be lost in it."""
+    return table.get
+
+
+class Interrupts:
+    """Oxigraph swallows even a `KeyboardInterrupt` in a function, and goes on with no value."""
+
+    def __init__(self) -> None:
+        self._finished = 0
+        # Python raises it before a function's first line, so only native code can count the starts.
+        self._counted = lru_cache(maxsize=0)(self._call)
+
+    def watching(self, function: Function) -> Function:
+        return partial(self._counted, function)
+
+    def _call(self, function: Function, *arguments: Term) -> Term | None:
+        value = None
+        if self._counted.cache_info().misses == self._finished + 1:
+            with suppress(Exception):  # as Oxigraph does
+                value = function(*arguments)
+        self._finished += 1
+        return value
+
+    def raise_if_any(self) -> None:
+        if self._counted.cache_info().misses > self._finished:
+            raise KeyboardInterrupt
 
 
 def _tell(message: str) -> None:

@@ -1,5 +1,6 @@
 """The operations of SPARQL Update on whole graphs."""
 
+from itertools import chain
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
@@ -70,8 +71,8 @@ class GraphManager:
         return not self._exists.get(graph, self._kb.store.contains_named_graph(graph))
 
     def _quads(self, graphs: list[GraphName]) -> list[ox.Quad]:
-        store = self._kb.store
-        return [q for graph in graphs for q in store.quads_for_pattern(None, None, None, graph)]
+        found = (self._kb.store.quads_for_pattern(None, None, None, graph) for graph in graphs)
+        return self._kb.as_written(chain.from_iterable(found))
 
     def _mark(self, graphs: list[GraphName], exists: bool) -> None:
         self._exists |= {g: exists for g in graphs if not isinstance(g, ox.DefaultGraph)}

@@ -18,8 +18,9 @@ from rhodf.store.graphs import (
     without_empty_defeasible,
 )
 from rhodf.terms import Term, TermLike, node, resolve, resolve_graph
+from rhodf.vocabulary import HIDDEN_GRAPHS
 from sparql_ext.bindings import bind, handing_in
-from sparql_ext.calls import Function, Queryable, functions
+from sparql_ext.calls import Function, Interrupts, Queryable, functions
 from sparql_ext.irregular import project, stand_in_for_irregular_terms
 from sparql_ext.request import Request
 from sparql_ext.results import Results as Results
@@ -28,8 +29,6 @@ from sparql_ext.results import evaluated, guarded
 Graphs: TypeAlias = TermLike | ox.DefaultGraph | list[TermLike | ox.DefaultGraph]
 Substitutions: TypeAlias = Mapping[ox.Variable, TermLike] | Mapping[str, TermLike]
 TakenT = TypeVar("TakenT")
-
-_HIDDEN = RESERVED.difference(INFERRED["defeasible"])
 
 
 def query(
@@ -84,6 +83,12 @@ class Evaluator:
         if self.values:
             bind(tree, self.values, self.request.error)
         failures: list[RhodfError] = []
+        interrupts = Interrupts()
+        callable_ = (
+            functions(self.kb, failures) | dict(self.custom_functions) if query.calls() else {}
+        )
+        if take is not guarded:  # which leaves the evaluation to the caller
+            callable_ = {iri: interrupts.watching(function) for iri, function in callable_.items()}
 
         def evaluate(store: ox.Store, values: Mapping[str, Term]) -> Results:
             tokens = tree.tokens()
@@ -93,11 +98,7 @@ class Evaluator:
                     base_iri=query.base_iri,
                     default_graph=dataset.default_graph,
                     named_graphs=dataset.named_graphs,
-                    custom_functions={
-                        **functions(self.kb, failures),
-                        **handing_in(values),
-                        **self.custom_functions,
-                    },
+                    custom_functions=callable_ | handing_in(values),
                 )
 
         def results() -> Results:
@@ -114,6 +115,7 @@ class Evaluator:
         with self.kb.reading(), self.request.reporting_errors(()):
             dataset = self._dataset(query, default_graph, named_graphs)
             taken = take(results())
+        interrupts.raise_if_any()
         if failures:  # an unbound value would pass for "no"
             raise failures[0]
         return taken
@@ -138,7 +140,7 @@ class Evaluator:
     def _graphs(self, graphs: Graphs) -> list[GraphName]:
         listed = graphs if isinstance(graphs, list | tuple) else [graphs]
         names = (graph_name(resolve_graph(graph, self.kb.prefixes)) for graph in listed)
-        return [name for name in dict.fromkeys(names) if name not in _HIDDEN]
+        return [name for name in dict.fromkeys(names) if str(name) not in HIDDEN_GRAPHS]
 
     def _tell_of_unseen_inferences(self, dataset: Iterable[GraphName]) -> None:
         inferred = INFERRED[self.entailment]

@@ -2,12 +2,14 @@
 
 import threading
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any, Self, TypeAlias, cast
 
 import pyoxigraph as ox
 
 from rhodf.errors import InputError
 from rhodf.terms import Term
+from sparql_ext.calls import looking_up
 
 Results: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 
@@ -27,16 +29,12 @@ def evaluated(results: Results) -> Results:
 def _replayed(form: str, names: Sequence[str], rows: Iterable[Iterable[Term | None]]) -> Results:
     """Only a query can make pyoxigraph's results: its readers refuse some terms of a store."""
     table = list(map(tuple, rows))
-    if not names:
-        return guarded(ox.Store().query(f"{form} {{ VALUES () {{ {'() ' * len(table)} }} }}"))
-    row = "?" + "_" * (1 + max(map(len, names)))
-    numbers = " ".join(map(str, range(len(table))))
-    cells = " ".join(f"BIND({_CELL}({row}, {at}) AS ?{name})" for at, name in enumerate(names))
-    replay = ox.Store().query(
-        f"{form} {{ VALUES {row} {{ {numbers} }} {cells} }}",
-        custom_functions={_CELL: lambda row, at: table[int(row.value)][int(at.value)]},
-    )
-    return guarded(replay)
+    cells = {ox.Literal(at): term for at, term in enumerate(chain.from_iterable(table))}
+    row = "?" + "_" * (1 + max(map(len, names), default=0))
+    starts = " ".join(f"({at * len(names)})" if names else "()" for at in range(len(table)))
+    binds = " ".join(f"BIND({_CELL}({row} + {at}) AS ?{name})" for at, name in enumerate(names))
+    text = f"{form} {{ VALUES ({row if names else ''}) {{ {starts} }} {binds} }}"
+    return guarded(ox.Store().query(text, custom_functions={_CELL: looking_up(cells)}))
 
 
 class _OfThisThread(threading.local):

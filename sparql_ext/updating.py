@@ -4,7 +4,8 @@ Oxigraph's own `update` takes no dataset and reports no changes. So each operati
 here as a query, and the changes go through the reasoner.
 """
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,7 @@ from rhodf import vocabulary as v
 from rhodf.errors import counted, notify, require_choice
 from rhodf.options import ENTAILMENTS, Entailment
 from rhodf.sparql import GraphOperation, Modification, Pattern, fill, parse_update, variables_in
+from rhodf.sparql.syntax import Slot
 from rhodf.sparql.templates import slots_in
 from rhodf.store.graphs import GraphName, graph_name
 from rhodf.terms import Statement, TermLike, node, resolve_graph, spell
@@ -66,7 +68,7 @@ def update(
                 manager.run(operation)
             else:
                 solutions = _solutions(evaluator, operation, default_graph, named_graphs)
-                _modify(kb, operation, solutions, target)
+                _modify(kb, operation, solutions, target, values)
         manager.finish()
 
 
@@ -83,7 +85,7 @@ def _solutions(
         default_graph = named_graphs = None
     elif operation.graph:
         default_graph = node(operation.graph)
-    names = variables_in(operation.delete + operation.insert)
+    names = variables_in(operation.delete + operation.insert + _copied_from(operation))
     given = {name: spell(value) for name, value in evaluator.values.items()}
     rows = evaluator.run(operation.where, default_graph, named_graphs, list)
     return [
@@ -92,19 +94,44 @@ def _solutions(
     ]
 
 
+def _copied_from(operation: Modification) -> list[Pattern]:
+    """The patterns of WHERE that match the objects to insert."""
+    objects = {pattern.object for pattern in operation.insert}
+    matched = operation.where.patterns if operation.where else []
+    return [p for p in matched if p.object in objects and isinstance(p.predicate, str)]
+
+
+def _spellings(
+    kb: "Reasoner", patterns: list[Pattern], solution: dict[str, str]
+) -> dict[Slot, set[str]]:
+    """A solution has literals in Oxigraph's form. This is how the patterns' matches spell them."""
+    found: dict[Slot, set[str]] = defaultdict(set)
+    for pattern in patterns:
+        if f"^^<{v.XSD}" in solution.get(str(pattern.object)[1:], ""):
+            for *triple, _ in fill([pattern], solution):
+                quads = kb.spellings_of(tuple(map(node, triple)))
+                found[pattern.object].update(spell(quad.object) for quad in quads)
+    return found
+
+
 def _modify(
     kb: "Reasoner",
     operation: Modification,
     solutions: list[dict[str, str]],
     target: GraphName | None,
+    given: Collection[str],
 ) -> None:
     target = graph_name(operation.graph) if operation.graph else target
     term = cache(node)
     invalid: list[v.Triple] = []
 
     def statements(template: list[Pattern], deletes: bool) -> Iterator[Statement]:
+        sources = template if deletes else _copied_from(operation)
+        matched = {f"?{name}" for name in variables_in(sources) if name not in given}
+        sources = [pattern for pattern in sources if pattern.object in matched]
         for solution in solutions:
-            for *triple, graph in fill(template, solution, invalid.append):
+            spellings = _spellings(kb, sources, solution)
+            for *triple, graph in fill(template, solution, invalid.append, spellings):
                 # `GRAPH ?g` also matches inferences, which then get the usual notice.
                 is_inferred = deletes and graph in v.RESERVED_GRAPHS
                 holder = None if is_inferred else graph_name(graph) if graph else target

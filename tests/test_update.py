@@ -1,5 +1,8 @@
 """SPARQL Update."""
 
+import io
+import signal
+
 import pyoxigraph as ox
 import pytest
 from support import BIRDS, PREFIXES, column, loaded, write
@@ -91,6 +94,44 @@ def test_the_callers_own_functions():
     kb, own = loaded(":a :n 1 ."), {ox.NamedNode("x:two"): lambda: ox.Literal(2)}
     update(kb, "INSERT { :a :n ?n } WHERE { BIND(<x:two>() AS ?n) }", custom_functions=own)
     assert kb.entails(":a", ":n", "2")
+
+
+def test_an_interrupt_in_a_function_ends_the_update():
+    def interrupted(value):
+        if value.value == "2":
+            signal.raise_signal(signal.SIGINT)
+        return value
+
+    kb, own = loaded(":a :n 1, 2, 3 ."), {ox.NamedNode("x:f"): interrupted}
+    text = "DELETE { :a :n ?n } WHERE { :a :n ?n FILTER(!COALESCE(<x:f>(?n) > 0, false)) }"
+    with pytest.raises(KeyboardInterrupt):
+        update(kb, text, custom_functions=own)
+    assert kb.summary().asserted == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "after"),
+    [
+        (
+            "INSERT DATA { :b :n '1'^^xsd:byte }",
+            ":g { :a :n 07, '7'^^xsd:int } :b :n '1'^^xsd:byte",
+        ),
+        ("DELETE DATA { :a :n 07 }", ":g { :a :n '7'^^xsd:int }"),
+        ("DELETE WHERE { :a :n ?o }", ""),
+        ("MOVE :g TO :h", ":h { :a :n 07, '7'^^xsd:int }"),
+        ("CLEAR ALL", ""),
+        (
+            "DELETE { ?s :n ?o } INSERT { :b :m ?o ; :k 7 } WHERE { ?s :n ?o }",
+            ":b :m 07, '7'^^xsd:int ; :k 7",
+        ),
+    ],
+)
+def test_literals_keep_their_spelling(text, after):
+    kb, dumped = loaded(":g { :a :n 07, '7'^^xsd:int }"), io.BytesIO()
+    update(kb, text)
+    kb.dump(dumped, format="nquads")
+    expected = ox.parse(PREFIXES + after + (" ." if ":b" in after else ""), ox.RdfFormat.TRIG)
+    assert set(ox.parse(dumped.getvalue(), ox.RdfFormat.N_QUADS)) == set(expected)
 
 
 def test_a_prefix_can_be_declared_again():

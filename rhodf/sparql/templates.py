@@ -1,12 +1,12 @@
 """Filling in the template of a CONSTRUCT or an update."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 
 import pyoxigraph as ox
 
 from rhodf import vocabulary as v
-from rhodf.sparql.syntax import Pattern
+from rhodf.sparql.syntax import Pattern, Slot
 
 
 def slots_in(slots: Iterable[object]) -> Iterator[str]:
@@ -39,10 +39,12 @@ def fill(
     template: Iterable[Pattern],
     solution: Mapping[str, str],
     on_invalid: Callable[[v.Triple], None] = lambda _: None,
+    spellings: Mapping[Slot, Collection[str]] | None = None,
 ) -> Iterator[tuple[str, str, str, str | None]]:
     """The quads for one solution, which maps the names of variables to spelt terms.
 
     As SPARQL prescribes, a triple is left out if it has an unbound variable or is not valid RDF.
+    A variable in `spellings` gives a quad for each of those, where it is the object.
     """
     fresh: dict[str, str] = defaultdict(lambda: str(ox.BlankNode()))
 
@@ -61,7 +63,8 @@ def fill(
         subject, predicate, object_ = map(_spelt, triple)
         name = None if graph is None else _spelt(graph)
         if is_valid(tuple(triple)) and (name is None or v.is_resource(name)):
-            yield subject, predicate, object_, name
+            for spelling in (spellings or {}).get(pattern.object) or [object_]:
+                yield subject, predicate, spelling, name
         else:
             on_invalid((subject, predicate, object_))
 
