@@ -1,7 +1,6 @@
 """Ctrl-C at any point of an edit leaves all of it or none, and a reasoner that goes on working."""
 
 import contextlib
-import random
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -12,16 +11,18 @@ from support import BIRDS, PREFIXES, loaded
 
 import rhodf
 from rhodf import Reasoner
+from rhodf.store import changes
 
 PACKAGE = Path(rhodf.__file__).parent
 KEEPING = str(PACKAGE / "store"), str(PACKAGE / "reasoner.py"), contextlib.__file__
 PENGUIN = ("_:new", "a", ":Penguin")
 CLASH = (":pingu", "a", ":Flier")
+EGGS = (":pingu", ":eggs", "02")
 SCHEMA = (":Bird", "rdfs:subClassOf", ":Animal")
 
 
 def small(kb):
-    kb.add(PENGUIN, CLASH)
+    kb.add(PENGUIN, CLASH, EGGS)
 
 
 def of_the_schema(kb):
@@ -77,8 +78,8 @@ def seen(kb):
 @pytest.mark.parametrize(
     ("edit", "on_disk", "most"),
     [
-        (small, False, 400),
-        (in_a_transaction, True, 200),
+        (small, False, 1000),
+        (in_a_transaction, True, 250),
         (of_the_schema, False, 30),
         (in_bulk, False, 30),
     ],
@@ -88,7 +89,7 @@ def test_an_interrupted_edit_is_whole_or_absent(edit, on_disk, most, tmp_path):
     kb.load(data=PREFIXES + BIRDS)
 
     def take_back():
-        kb.remove(PENGUIN, CLASH, SCHEMA, (":s", ":p", ":o"))
+        kb.remove(PENGUIN, CLASH, EGGS, SCHEMA, (":s", ":p", ":o"))
 
     before = seen(kb)
     edit(kb)
@@ -99,9 +100,9 @@ def test_an_interrupted_edit_is_whole_or_absent(edit, on_disk, most, tmp_path):
     # The first and the last time that each line runs: blocks begin at one, and end at the other.
     numbered = list(enumerate(counting.places))
     points = {n for order in (numbered, numbered[::-1]) for n in {p: n for n, p in order}.values()}
-    outcomes = []
+    tried, outcomes = sorted(points, reverse=True)[:: len(points) // most + 1], []
     with ThreadPoolExecutor(1) as other_thread:
-        for point in random.Random(0).sample(sorted(points), min(most, len(points))):
+        for point in tried:
             interrupt = Interrupter(KEEPING, point).run(edit, kb)
             now = other_thread.submit(seen, kb).result(timeout=60)
             assert now in (before, after), counting.places[point]
@@ -111,7 +112,7 @@ def test_an_interrupted_edit_is_whole_or_absent(edit, on_disk, most, tmp_path):
             if now == after:
                 take_back()
     assert set(outcomes) == {False, True}
-    assert len(outcomes) > min(most, len(points)) * 0.8
+    assert len(outcomes) > len(tried) * 0.8
     edit(kb)
     assert seen(kb) == after
 
@@ -129,3 +130,16 @@ def test_a_second_interrupt_does_not_cost_a_store_in_memory():
     for point in range(len(counting.places) - 12, len(counting.places)):
         assert Interrupter(files, point).run(give_up, kb)
         assert seen(kb) == before
+
+
+@pytest.mark.parametrize("edit", [small, lambda kb: kb.remove(("_:old", "a", ":Bird"), CLASH)])
+def test_an_interrupt_that_oxigraph_swallows_is_raised_again(edit, monkeypatch):
+    kb = loaded(BIRDS)
+    kb.add(("_:old", "a", ":Bird"))
+    before, node = seen(kb), changes.node
+    # Taking what is not a term fails inside Oxigraph as silently as a Ctrl-C there does.
+    once = iter([lambda _: "not a term"])
+    monkeypatch.setattr(changes, "node", lambda term: next(once, node)(term))
+    with pytest.raises(KeyboardInterrupt):
+        edit(kb)
+    assert seen(kb) == before

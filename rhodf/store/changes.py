@@ -76,20 +76,31 @@ class Change:
         text = f"DELETE {{ {block(self.removed.rows)} }} INSERT {{ {block(self.added.rows)} }}"
         if len(variables) > _MOST_HANDED_IN:
             return None
-        binds = "".join(f"BIND({_TERM_FUNCTION}({n}) AS ?t{n})" for n in range(len(variables)))
+        binds = "".join(
+            f"BIND({_TERM_FUNCTION}({n}) AS ?t{n}) FILTER(BOUND(?t{n}))"
+            for n in range(len(variables))
+        )
         return f"{text} WHERE {{ {binds} }}", [*variables]
 
     def write(self, store: ox.Store, one_write: tuple[str, list[str]] | None) -> None:
         if one_write:
             text, handed_in = one_write
             terms = {ox.Literal(n): node(term) for n, term in enumerate(handed_in)}
-            # Not a Python function: Oxigraph would swallow a Ctrl-C in it, and skip the triple.
             store.update(text, custom_functions={_TERM_FUNCTION: terms.__getitem__})
+            # Oxigraph swallows a Ctrl-C that comes while it takes a term. It then writes nothing.
+            if terms and not self._is_made_in(store):
+                raise KeyboardInterrupt
         else:
             for quad in parsed(self.removed.nquads()):
                 store.remove(quad)
             self.added.insert(store)
         drop_if_empty(store, (graph_name(graph) for graph in self.removed.graphs() if graph))
+
+    def _is_made_in(self, store: ox.Store) -> bool:
+        """For a change that is made whole or not at all, so that one quad tells."""
+        if added := next(parsed(self.added.nquads()), None):
+            return added in store
+        return next(parsed(self.removed.nquads())) not in store
 
 
 @lru_cache(1 << 12)
