@@ -9,12 +9,14 @@ from graphs import CLASSES, NODES, PROPERTIES, any_graphs
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
-from reference import BOT_C, SC, TSC, TYPE
-from support import as_ntriples, inferred_in, spelt
+from reference import BOT_C, SC, TSC, TYPE, Reference, RefusalError
+from support import BIRDS, PREFIXES, as_ntriples, inferred_in, loaded, spelt
 
 from rhodf import Reasoner, RefusedError
 from rhodf.logic import facts, local
 from rhodf.options import SEMANTICS
+from rhodf.store import transfer
+from rhodf.store.graphs import Handle
 from sparql_ext import query, update
 
 GRAPHS = [None] * 6 + ["<http://e/g>", "_:h"]
@@ -69,12 +71,18 @@ class Editing(RuleBasedStateMachine):
             shutil.rmtree(self.folder or "", ignore_errors=True)
 
     def edit(self, added, removed):
+        kept = {q for q in self.asserted if q not in removed and q[:3] not in removed}
+        self.attempt(lambda: self.kb.edit(add=added, remove=removed), kept.union(added))
+
+    def attempt(self, edit, asserted):
+        """An edit may be refused only if the reference, too, refuses what it would leave."""
         try:
-            self.kb.edit(add=added, remove=removed)
+            edit()
         except RefusedError:
-            return
-        self.asserted = {q for q in self.asserted if q not in removed and q[:3] not in removed}
-        self.asserted.update(added)
+            with pytest.raises(RefusalError):
+                Reference({quad[:3] for quad in asserted}, **self.options)
+        else:
+            self.asserted = asserted
 
     def instance(self, rng):
         if rng.random() < 0.5:
@@ -121,11 +129,10 @@ class Editing(RuleBasedStateMachine):
     def assert_what_is_inferred(self, rng):
         class_ = rng.choice(CLASSES)
         members = {str(row[0]) for row in query(self.kb, f"SELECT ?x {{ ?x a {class_} }}")}
-        try:
-            update(self.kb, f"INSERT {{ ?x a {class_} }} WHERE {{ ?x a {class_} }}")
-        except RefusedError:
-            return
-        self.asserted = self.asserted | {(member, TYPE, class_, None) for member in members}
+        self.attempt(
+            lambda: update(self.kb, f"INSERT {{ ?x a {class_} }} WHERE {{ ?x a {class_} }}"),
+            self.asserted | {(member, TYPE, class_, None) for member in members},
+        )
 
     @rule()
     def reopen(self):
@@ -161,3 +168,40 @@ TestEditing = Editing.TestCase
 TestEditing.settings = settings(
     max_examples=settings().max_examples * 2 // 5, stateful_step_count=20
 )
+
+
+FLOCK = BIRDS + ":likes rhodf:typicallySubPropertyOf :knows . :knows rdfs:range :Bird ."
+SMALL_EDITS = {
+    "add": lambda kb: kb.add((":b1", "a", ":Penguin")),
+    "remove": lambda kb: kb.remove((":b2", "a", ":Bird")),
+    "link": lambda kb: kb.add((":b3", ":likes", ":stranger", ":zoo")),
+    "literal": lambda kb: kb.add((":b4", ":likes", "007")),
+    "schema": lambda kb: kb.add((":Penguin", "rdfs:subClassOf", ":Swimmer")),
+    "load": lambda kb: kb.load(data=PREFIXES + ":emu a :Bird ; :eggs 1.50 ."),
+    "update": lambda kb: update(kb, "INSERT { ?x a :Bird } WHERE { ?x a :Penguin }"),
+}
+
+
+def test_a_small_edit_reads_only_the_triples_around_it(monkeypatch):
+    reads, scans = [], []
+    look_up, scan = Handle.quads, transfer.scan
+
+    def counting(*arguments):
+        for quad in look_up(*arguments):
+            reads.append(quad)
+            yield quad
+
+    kb = loaded(FLOCK + "".join(f":b{n} a :Bird ." for n in range(3000)))
+    monkeypatch.setattr(Handle, "quads", counting)
+    monkeypatch.setattr(transfer, "scan", lambda *arguments: scans.append(scan(*arguments)))
+    for name, edit in SMALL_EDITS.items():
+        before = kb.summary()
+        reads.clear()
+        edit(kb)
+        assert kb.summary() != before, name
+        assert (scans, len(reads) < 1000) == ([], True), name
+    followed = set(kb.store)
+    kb.refresh()
+    assert set(kb.store) == followed
+    kb.add((":Bird", "rdfs:subClassOf", ":Animal"))  # which reaches every bird
+    assert len(scans) == 2
