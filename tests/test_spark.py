@@ -68,7 +68,7 @@ def on_spark(spark, tmp_path):
 
 
 def lines_in(*files):
-    opened = (gzip.decompress if f.suffix == ".gz" else bytes for f in files)
+    opened = ({".gz": gzip.decompress, ".bz2": bz2.decompress}.get(f.suffix, bytes) for f in files)
     texts = (unpack(file.read_bytes()) for unpack, file in zip(opened, files, strict=True))
     # The parser makes up the labels of anonymous nodes.
     return sorted(re.sub(rb"_:\w*[0-9a-f]{20}", b"_:", b"".join(texts)).splitlines())
@@ -173,6 +173,29 @@ def test_part_files_share_their_blank_nodes(on_spark, tmp_path):
     ]
 
 
+def test_any_name_is_read_from_the_current_folder(on_spark, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    odd = ["a:b.nt", "10:30.nt", "[1]{a,b}*?\\.nt", "a, b %41 #+.nt", "k=v.NT.GZ", "c:d.NT.BZ2"]
+    in_folders = [f"{folder}/{name}" for folder in ("at 9:00", "glob:bed") for name in odd]
+    names = [*odd, *in_folders, "by address.nt"]
+    for number, name in enumerate(names):
+        pack = {"GZ": gzip.compress, "BZ2": bz2.compress}.get(name.rpartition(".")[2], bytes)
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_bytes(pack(f'{X} {A} "{number:02}" .\n'.encode()))
+    address = (tmp_path / names[-1]).as_uri()
+    result = on_spark(*odd, "at 9:00", "glob*/*.{nt,NT}*", address, output="to:[1] %41.nt.bz2")
+    assert result.exit_code == 0, result.stderr
+    written = lines_in(*(tmp_path / "to:[1] %41.nt.bz2").glob("part-*.nt.bz2"))
+    assert written == [f'{X} {A} "{number:02}" .'.encode() for number in range(len(names))]
+
+
+def test_irregular_terms_are_kept_with_one_notice(assert_as_local, tmp_path):
+    (tmp_path / "a.nt").write_text(f"<http://e/?id[]=7> {TYPE} {A} .\n")
+    (tmp_path / "b.nt").write_text(f'{X} {B} "pump"@zh-classical .\n')
+    schema = write(tmp_path / "c.ttl", ":A rdfs:subClassOf <http://e/%zz> .")
+    assert_as_local(tmp_path / "a.nt", tmp_path / "b.nt", schema)
+
+
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
@@ -254,6 +277,7 @@ def test_nothing_is_overwritten(spark, birds_file, tmp_path):
         ("in.nt --parts 2", "go with --engine spark"),
         ("in.nt --engine spark", "name it with -o"),
         ("in.nt --engine spark -o out.ttl", "not Turtle"),
+        ("in.nt --engine spark -o out.nt.xz", "as .gz or .bz2, not .xz"),
         ("in.nt --engine spark -o out --memory-limit 1GB", "--parts"),
         ("--store kb --engine spark -o out", "not --store"),
     ],
@@ -305,19 +329,34 @@ def test_a_dataframe(spark):
     closed.unpersist()
 
 
+def test_columns_are_found_in_any_case_and_irregular_terms_are_kept(spark):
+    row = "<http://e/?id[]=7>", A, '"pump"@zh-classical', "<http://e/g>"
+    given = spark.createDataFrame([(*row, "")], ["S", "p", "`o`", "G", "P"]).coalesce(1)
+    with pytest.warns(Notice, match="the DataFrame: kept IRIs") as notices:
+        closed = closure(given, object="`o`", parts=1)
+    assert (closed.columns, list(map(tuple, closed.collect()))) == (given.columns[:4], [row])
+    assert [n.category for n in notices].count(Notice) == 1
+    closed.unpersist()
+
+
 def test_a_bad_dataframe(spark):
     def frame(*row):
         return spark.createDataFrame([row], "s string, p string, o string").coalesce(1)
 
-    with pytest.raises(InputError, match="`Bird` is not an N-Triples term"):
-        closure(frame(X, TYPE, "Bird"))
+    with (
+        pytest.warns(Notice, match="ignored the DataFrame's source"),
+        pytest.raises(InputError, match="`Bird` is not an N-Triples term"),
+    ):
+        closure(frame(X, TYPE, "Bird").selectExpr("*", "s AS source"))
     with pytest.raises(RefusedError) as refused:
         closure(frame(A, TYPICALLY, '"v"'))
     assert refused.value.triple == (A, TYPICALLY, '"v"')
     with pytest.raises(InputError, match="no column 'graph'"):
         closure(frame(X, TYPE, A), graph="graph")
     with pytest.raises(InputError, match="must hold strings"):
-        closure(spark.range(1), subject="id")
+        closure(frame(X, TYPE, A).selectExpr("1 AS id", "p", "o"), subject="id")
+    with pytest.raises(InputError, match="more than one column 'o'"):
+        closure(frame(X, TYPE, A).select("*", "o"))
     with pytest.raises(InputError, match="parts"):
         closure(frame(X, TYPE, A), parts=0)
     assert not spark.sparkContext._jsc.getPersistentRDDs()

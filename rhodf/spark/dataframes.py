@@ -9,7 +9,7 @@ from pyspark.sql.types import NullType, StringType
 
 from rhodf import frames
 from rhodf.batch.output import Output
-from rhodf.errors import InputError, require_choice
+from rhodf.errors import InputError, notify, require_choice
 from rhodf.frames import SPOG
 from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
 from rhodf.spark import tasks
@@ -37,8 +37,9 @@ def closure(
 ) -> DataFrame:
     """The asserted and inferred quads, each once, from columns of terms spelt as in N-Triples.
 
-    `graph` defaults to the column `g`, if there is one; null is the default graph. The result has
-    these four columns. It is worked out at once and persisted on disk, so `unpersist` it after use.
+    `graph` defaults to the column `g`, if there is one; null is the default graph. A column's name
+    matches in any case. The result has these four columns. It is worked out at once and persisted
+    on disk, so `unpersist` it after use.
     """
     require_choice("entailment", entailment, ENTAILMENTS)
     options = Options(semantics, all_disjointness, budget)
@@ -46,28 +47,54 @@ def closure(
     if not isinstance(dataframe, DataFrame) or ".connect." in type(dataframe).__module__:
         raise InputError("closure takes a DataFrame of a classic Spark session, not Spark Connect")
     names = subject, predicate, object, graph or "g"
-    if len(set(names)) < len(names):
+    columns = dataframe.columns
+    places = [_place(columns, name) for name in names[:3]]
+    others = [name for at, name in enumerate(columns) if at not in places]
+    if graph or "g" in map(str.lower, others):
+        places.append(_place(columns, names[3]))
+    if len(set(names)) < len(names) or len(set(places)) < len(places):
         raise InputError(f"the four columns need different names, not {', '.join(names)}")
-    terms = [_terms(dataframe, name) for name in names[:3]]
-    has_graphs = graph or "g" in dataframe.columns
-    terms.append(_terms(dataframe, names[3]) if has_graphs else functions.lit(None))
-    given = dataframe.select(*(term.cast("binary") for term in terms)).toDF(*SPOG)
+    terms = [_terms(dataframe, place) for place in places]
+    found = [columns[place] for place in places]
+    if len(places) == 3:
+        terms.append(functions.lit(None))
+        found.append("g")
+        if others:
+            notify(f"ignored the DataFrame's {', '.join(others)}; name a graph column with `graph`")
+    numbered = dataframe.toDF(*(f"c{at}" for at in range(len(columns))))
+    given = numbered.select(*(term.cast("binary") for term in terms)).toDF(*SPOG)
     with receiving(), taken_in(tasks.mapped(given, _shelves)) as intake:
         intake.tell_what_is_missing(["the DataFrame"])
+        intake.tell_of_irregular_terms(["the DataFrame"])
         with job.closure(intake, frames.as_text, _QUADS) as quads:
-            return _worked_out(quads.toDF(*names))
+            return _worked_out(quads.toDF(*found))
 
 
-def _terms(dataframe: DataFrame, name: str) -> Column:
-    if name not in dataframe.columns:
-        raise InputError(f"there is no column {name!r} among {', '.join(dataframe.columns)}")
-    if not isinstance(sort := dataframe.schema[name].dataType, StringType | NullType):
-        raise InputError(f"the column {name!r} must hold strings, not {sort.simpleString()}")
-    return dataframe["`" + name.replace("`", "``") + "`"]
+def _place(columns: list[str], name: str) -> int:
+    """As in Spark, the case of a name does not count, unless that alone tells two apart."""
+    alike = [at for at, column in enumerate(columns) if column.lower() == name.lower()]
+    places = [at for at in alike if columns[at] == name] or alike
+    if len(places) != 1:
+        how_many = "more than one" if places else "no"
+        raise InputError(f"there is {how_many} column {name!r} among {', '.join(columns)}")
+    return places[0]
+
+
+def _terms(dataframe: DataFrame, place: int) -> Column:
+    """By its number, since Spark reads dots and backticks in a name as syntax."""
+    field = dataframe.schema[place]
+    if not isinstance(field.dataType, StringType | NullType):
+        sort = field.dataType.simpleString()
+        raise InputError(f"the column {field.name!r} must hold strings, not {sort}")
+    return functions.col(f"c{place}")
 
 
 def _shelves(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-    return (shelved(canonical(chunk)) for chunk in tasks.in_chunks(batches) if chunk.height)
+    for chunk in tasks.in_chunks(batches):
+        if chunk.height:
+            irregular: list[str] = []
+            quads = canonical(chunk, irregular.append)
+            yield shelved(quads, irregular=irregular)
 
 
 def _worked_out(quads: DataFrame) -> DataFrame:

@@ -16,17 +16,23 @@ from pyspark.sql import DataFrame, SparkSession
 
 from rhodf.errors import InputError
 from rhodf.files import lines
-from rhodf.files.formats import EXTENSIONS, FORMATS, LINE_FORMATS
+from rhodf.files.formats import EXTENSIONS, FORMATS, LINE_FORMATS, without_compression
 from rhodf.spark.hadoop import Place
 
 BLOCKS = "block string"
 
+_CODECS = {"": "none", ".gz": "gzip", ".bz2": "bzip2"}
 _SECONDS_FOR_TASKS_TO_END = 30
 _PAUSE = 0.1
 
 
 def format_for(name: str, named: str | None) -> RdfFormat:
-    extension = PurePath(name.lower().rstrip("/").removesuffix(".gz")).suffix[1:]
+    plain = without_compression(name := name.lower().rstrip("/"))
+    if name.removeprefix(plain) not in _CODECS:
+        raise InputError(
+            f"Spark compresses its output as .gz or .bz2, not {name.removeprefix(plain)}"
+        )
+    extension = PurePath(plain).suffix[1:]
     format = FORMATS.get(named or EXTENSIONS.get(extension, extension), RdfFormat.N_TRIPLES)
     if format not in LINE_FORMATS:
         raise InputError(f"Spark writes N-Triples or N-Quads, not {format.name}")
@@ -45,15 +51,15 @@ class Folder:
         self._target = Place.named(spark, name)
         if self._target.exists():
             raise InputError(f"{name}: this exists already; Spark writes a new folder")
-        self._is_gzipped = self._target.name.lower().endswith(".gz")
-        self._extension = f".{format.file_extension}{'.gz' * self._is_gzipped}"
+        own_name = self._target.name.lower()
+        self._packing = own_name.removeprefix(without_compression(own_name))
+        self._extension = f".{format.file_extension}{self._packing}"
 
     def write(self, blocks: DataFrame) -> None:
         partial = self._target.sibling(f".{self._target.name[:100]}.{secrets.token_hex(4)}.partial")
         with _cancelled_by_signals(self._spark.sparkContext):
             try:
-                compression = "gzip" if self._is_gzipped else "none"
-                blocks.write.text(str(partial), compression=compression)
+                blocks.write.text(str(partial), compression=_CODECS[self._packing])
                 # Spark calls them .txt, from which no reader could tell the format.
                 for number, file in enumerate(sorted(partial.files(), key=str)):
                     file.rename(file.sibling(f"part-{number:05}{self._extension}"))
@@ -92,7 +98,8 @@ def _cancelled_by_signals(context: SparkContext) -> Iterator[None]:
             if received:
                 context.cancelAllJobs()
 
-    stops = signal.SIGINT, signal.SIGTERM
+    known = (getattr(signal, name, None) for name in ("SIGINT", "SIGTERM", "SIGHUP"))
+    stops = [stop for stop in known if stop and signal.getsignal(stop) != signal.SIG_IGN]
     handlers = [signal.signal(stop, lambda number, _: received.append(number)) for stop in stops]
     (canceller := threading.Thread(target=cancel)).start()
     try:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path, PurePath
 from typing import NamedTuple
@@ -18,13 +18,12 @@ from rhodf.files.reading import Reading
 from rhodf.files.source import Source
 from rhodf.prefixes import Prefixes
 from rhodf.spark import tasks
-from rhodf.spark.hadoop import Place
+from rhodf.spark.hadoop import COLONS_ALLOWED, Place
 from rhodf.spark.intake import shelved
 from rhodf.spark.parsing import LineFile, identity, parse
 
-_COMPRESSION = re.compile(r"\.(?:gz|bz2|zstd?|deflate|lz4|snappy)$")
-_PART_EXTENSION = re.compile(r"txt|\d*")
-_GLOB_CHARACTER = re.compile(r"[\\*?\[\]{}]")
+_COMPRESSION = re.compile(r"\.(?:gz|bz2|zstd?|deflate|lz4|snappy)$", re.IGNORECASE)
+_PART_EXTENSION = re.compile(r"txt|\d*", re.IGNORECASE)
 _LARGEST_DOCUMENT = 64_000_000
 _CONVERT = "`rhodf materialise FILE --entailment none -o FILE.nq` converts it"
 
@@ -62,27 +61,32 @@ class Inputs:
             self._line_files[key] = LineFile(
                 number, file.name, format, scope, self._reading.skip_invalid
             )
-            self._paths.append(_GLOB_CHARACTER.sub(r"\\\g<0>", file.path))
+            self._paths.append(file.path)
         self.names.append(file.name)
         self.origins.append(argument if _has_lines(file) else None)
 
     def shelves(self) -> DataFrame:
-        small = [
-            shelved(quads, number)
-            for number, source, scope in self._documents
-            for _, quads in chunks_of([source], self.prefixes, scope)
-        ]
+        small = [shelf for document in self._documents for shelf in self._shelves_of(*document)]
         rows = tasks.distributed(self._spark, pl.concat([tasks.packed([]), *small]))
         if not self._paths:
             return rows
         # A cluster's settings may say to pass over a damaged file.
         strictly = {"ignoreCorruptFiles": False, "ignoreMissingFiles": False}
         reader = self._spark.read.options(recursiveFileLookup=True, **strictly)
+        reader = reader.option("__globPaths__", False)  # these are names, whatever is in them
+        if any(":" in path.rpartition("/")[2] for path in self._paths):
+            reader = reader.options(**COLONS_ALLOWED)
         lines = reader.text(self._paths).select(
             functions.col("_metadata.file_path").alias("uri"),
             functions.col("value").cast("binary").alias("line"),  # it may not be UTF-8
         )
         return tasks.mapped(lines, partial(parse, self._line_files)).union(rows)
+
+    def _shelves_of(self, number: int, source: Source, scope: str) -> Iterator[pl.DataFrame]:
+        for _, quads in chunks_of([source], self.prefixes, scope):
+            # Taken from the reader, so that one notice covers all the files.
+            irregular, source.seen.irregular = source.seen.irregular, None
+            yield shelved(quads, number, irregular=[irregular] if irregular else [])
 
 
 def _found(spark: SparkSession, argument: str) -> list[_File]:

@@ -13,7 +13,7 @@ from pyspark.sql import DataFrame
 from rhodf.batch.extract import Extract, Selection, starting_points
 from rhodf.batch.survey import Survey, counts_in
 from rhodf.errors import ParseError, RefusedError, counted, notify
-from rhodf.files.broken import Skipped
+from rhodf.files.broken import Skipped, tell_irregular
 from rhodf.files.reader import IN_OWN_GRAPHS, outside_own_graphs
 from rhodf.frames import SPO, SPOG, O, S
 from rhodf.logic.typicality import Typicality
@@ -29,7 +29,12 @@ class _Shelf(IntEnum):
     TALLY = 3
 
 
-def shelved(quads: pl.DataFrame, file: int = 0, invalid: Skipped | None = None) -> pl.DataFrame:
+def shelved(
+    quads: pl.DataFrame,
+    file: int = 0,
+    invalid: Skipped | None = None,
+    irregular: Sequence[str] = (),
+) -> pl.DataFrame:
     """A chunk of a numbered file, packed with all that the driver needs, so that one pass does."""
     kept = outside_own_graphs(quads)
     tally: dict[str, int | str] = {
@@ -40,6 +45,8 @@ def shelved(quads: pl.DataFrame, file: int = 0, invalid: Skipped | None = None) 
     }
     if invalid and invalid.count:
         tally["invalid"] = json.dumps([invalid.count, [(e.msg, e.filename) for e in invalid.first]])
+    if irregular:
+        tally["irregular"] = irregular[0]
     shelves = {
         _Shelf.QUADS: kept.with_columns(file=pl.lit(file, pl.Int32)),
         _Shelf.STARTING_POINTS: starting_points(kept).unique(),
@@ -83,6 +90,14 @@ class Intake:
                 notify(f"{name} holds no triples")
             if skipped:
                 notify(f"{name}: skipped {counted(skipped, 'triple')} {IN_OWN_GRAPHS}")
+
+    def tell_of_irregular_terms(self, names: Sequence[str]) -> None:
+        """One notice. `names` has that of each file."""
+        found = sorted((t["file"], t["irregular"]) for t in self._tallies if "irregular" in t)
+        examples: dict[str, str] = {}
+        for file, term in found:
+            examples.setdefault(names[file], term)
+        tell_irregular(examples)
 
     def compile(self, options: Options) -> tuple[Typicality, list[str]]:
         return Extract(self._read(_Shelf.STARTING_POINTS), self._scan).compile(options)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from rhodf.batch.output import Output
+from rhodf.files.formats import keeps_graphs_apart
 from rhodf.files.reading import Reading
-from rhodf.files.writer import keeps_graphs_apart
 from rhodf.options import DEFAULT_BUDGET, Entailment, Options, Semantics
 from rhodf.progress import Progress, quietly
 from rhodf.records import Summary
@@ -42,6 +42,7 @@ def materialise(
         progress("reading")
         with taken_in(inputs.shelves()) as intake:
             intake.tell_what_is_missing(inputs.origins)
+            intake.tell_of_irregular_terms(inputs.names)
             progress("reasoning and writing")
             with (
                 intake.naming_files(inputs.names, inputs.prefixes),

@@ -1,6 +1,6 @@
 """Lines of files to quads, on the executors."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from urllib.parse import unquote, urlsplit
 
@@ -38,11 +38,13 @@ def parse(files: Mapping[str, LineFile], batches: Iterable[pl.DataFrame]) -> Ite
     for chunk in tasks.in_chunks(batches):
         for (uri,), rows in chunk.partition_by("uri", as_dict=True).items():
             file = files[identity(uri)]
-            quads, _, skipped = _block(rows["line"].to_list(), file)
-            yield shelved(scoped(quads, file.scope) if file.scope else quads, file.number, skipped)
+            irregular: list[str] = []
+            quads, _, skipped = _block(rows["line"].to_list(), file, irregular.append)
+            quads = scoped(quads, file.scope) if file.scope else quads
+            yield shelved(quads, file.number, skipped, irregular)
 
 
-def _block(texts: list[bytes], file: LineFile) -> lines.Block:
+def _block(texts: list[bytes], file: LineFile, on_irregular: Callable[[str], None]) -> lines.Block:
     def quoted(error: ParseError) -> ParseError:
         """A task starts anywhere in a file, so it cannot know a line's number."""
         line = texts[min(error.lineno or 1, len(texts)) - 1].decode(errors="replace")
@@ -50,7 +52,9 @@ def _block(texts: list[bytes], file: LineFile) -> lines.Block:
 
     try:
         text = b"\n".join([*texts, b""])
-        block = lines.read_block(text, FORMATS[file.format], file.name, file.skip_invalid)
+        block = lines.read_block(
+            text, FORMATS[file.format], file.name, file.skip_invalid, on_irregular
+        )
     except ParseError as error:
         error.msg += "" if isinstance(error, LimitError) else SKIPPING_HELPS
         raise quoted(error) from None

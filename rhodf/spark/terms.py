@@ -1,6 +1,7 @@
 """Terms from a caller's frame, checked and respelt by the reader of N-Quads."""
 
 import secrets
+from collections.abc import Callable
 
 import polars as pl
 import pyoxigraph as ox
@@ -19,7 +20,9 @@ _MISPLACED = {
 }
 
 
-def canonical(given: pl.DataFrame) -> pl.DataFrame:
+def canonical(
+    given: pl.DataFrame, on_irregular: Callable[[str], None] | None = None
+) -> pl.DataFrame:
     """Quads as text, from columns of bytes."""
     try:
         quads = given.cast(pl.String)
@@ -27,7 +30,7 @@ def canonical(given: pl.DataFrame) -> pl.DataFrame:
         raise InputError("a term of the DataFrame is not valid UTF-8") from None
     for name in SPO:
         _refuse(quads.filter(pl.col(name).is_null()), f"its {_ROLES[name]} is null")
-    spellings = _respelt(pl.concat(quads.get_columns()).drop_nulls().unique())
+    spellings = _respelt(pl.concat(quads.get_columns()).drop_nulls().unique(), on_irregular)
     quads = quads.with_columns(pl.all().replace(spellings)) if spellings else quads
     for name, is_misplaced in _MISPLACED.items():
         _refuse(quads.filter(is_misplaced), f"RDF allows no such {_ROLES[name]}")
@@ -41,7 +44,7 @@ def _refuse(rows: pl.DataFrame, reason: str) -> None:
         raise InputError(f"cannot use the row {excerpt(shown)}: {reason}")
 
 
-def _respelt(terms: pl.Series) -> dict[str, str]:
+def _respelt(terms: pl.Series, on_irregular: Callable[[str], None] | None) -> dict[str, str]:
     """Those that are not canonical.
 
     Each is read as the object of a line of its own, before a graph that it cannot know. So it
@@ -52,7 +55,9 @@ def _respelt(terms: pl.Series) -> dict[str, str]:
     graph = f"_:{secrets.token_hex(8)}"
     probes = numbered.select(pl.format(f"{{}} <a:b> {{}} {graph} .\n", S, "given").str.join())
     try:
-        read = lines.read_block(probes.item().encode(), ox.RdfFormat.N_QUADS).quads
+        read = lines.read_block(
+            probes.item().encode(), ox.RdfFormat.N_QUADS, on_irregular=on_irregular
+        ).quads
     except SyntaxError as error:
         _require_terms(terms.slice((error.lineno or 1) - 1), error.msg)
         raise
