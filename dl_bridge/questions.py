@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dl_bridge.jvm import Java, factory, is_a
 from dl_bridge.manchester.expressions import ExpressionReader, built_in
 from dl_bridge.manchester.grammar import OPERATORS, Sort
-from dl_bridge.manchester.tokens import Cursor, Kind, Token
+from dl_bridge.manchester.tokens import IN_QUESTIONS, Cursor, Kind, Token
 from dl_bridge.names import Names
 from dl_bridge.protocol import Probe
 from rhodf.errors import InputError, ParseError
@@ -50,7 +50,7 @@ class QuestionReader(ExpressionReader):
     """Reads one text, with the names of an ontology."""
 
     def __init__(self, text: str, names: Names) -> None:
-        super().__init__(Cursor(text, f"`{text}`", "cannot read it"))
+        super().__init__(Cursor(text, IN_QUESTIONS, f"`{text}`", "cannot read it"))
         self._text, self._names = text, names
         self._meanings = cache(names.meanings)  # which may give a notice
 

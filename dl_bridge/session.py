@@ -136,8 +136,9 @@ class Session:
         return subject
 
     def question(self, asked: tuple[TermLike, ...]) -> tuple[str, list[Claim]]:
-        if len(asked) == 1 and type(asked[0]) is str and not self._reader(asked[0]).is_one_name:
-            return asked[0], self.claims(asked[0])
+        text = asked[0] if len(asked) == 1 and isinstance(asked[0], str) else ""
+        if len(text.split()) > 1 and not self._reader(text).is_one_name:
+            return text, self.claims(text)
         if len(asked) == 1:  # whether it is empty: the explanation of that has the rank's reasons
             subject = self.subject(asked[0])
             verb = "SubClassOf" if subject.inside else "Type"

@@ -93,6 +93,7 @@ def test_and_binds_tighter_than_or_wherever_text_is_taken(tmp_path):
             'd some {"true"^^xsd:boolean, "1e3"^^xsd:double, ".5"^^decimal}',
         ),
         (r'd value "\d"', r'd value "\\d"'),
+        ("A#or B", "A"),
         ("value value 1", ":value value 1"),
         ("A HasKey: r, d", "A HasKey: r d"),
         ("A SuperClassOf: B Individuals: a", "A Class: B SubClassOf: C Individual: a Types: C"),
@@ -145,10 +146,12 @@ def test_the_forms_of_a_question():
         "ClassAssertion(:A :a) ObjectPropertyAssertion(:type :a :b) SameIndividual(:a :c)",
         'DataPropertyAssertion(:length :a "two  words"@en)',
         'AnnotationAssertion(rdfs:label :A "an A")',
+        'Declaration(Class(:B)) AnnotationAssertion(rdfs:label :B "A#")',
     )
     for question in (
         *(f"a {verb} A" for verb in ("Type", "Type:", "Types:", "a", "type", "rdf:type")),
         "a type b",
+        "(A or B) SubClassOf B or A",
         'a length "two  words"@en',
         "a sameAs c",
         "not A SubClassOf: not 'an A'",
@@ -156,6 +159,7 @@ def test_the_forms_of_a_question():
     ):
         assert kb.ask(question), question
     assert not kb.ask("b type a")
+    assert not kb.ask("a Type A#")
     assert not kb.ask('a length "two words"@en')
     assert kb.explain("'an A'").rank == 0
 

@@ -19,7 +19,7 @@ from dl_bridge.manchester.grammar import (
     Sort,
 )
 from dl_bridge.manchester.rules import read_rule
-from dl_bridge.manchester.tokens import Cursor, Kind, Token, unescaped
+from dl_bridge.manchester.tokens import IN_DOCUMENTS, Cursor, Kind, Token, unescaped
 from rhodf.errors import ParseError
 from rhodf.files.formats import OwlSyntax
 from rhodf.prefixes import SCHEME, fault_in_iri
@@ -37,7 +37,9 @@ _KNOWN_PREFIXES = STANDARD_PREFIXES | {"dc": "http://purl.org/dc/elements/1.1/"}
 
 def read(text: str, name: str, base_iri: str | None) -> tuple[Java, dict[str, str], set[str]]:
     """The ontology, the prefixes that it declares, and what it imports."""
-    reader = _DocumentReader(Cursor(text, name, f"not valid {OwlSyntax.MANCHESTER}"), base_iri)
+    reader = _DocumentReader(
+        Cursor(text, IN_DOCUMENTS, name, f"not valid {OwlSyntax.MANCHESTER}"), base_iri
+    )
     try:
         return reader.ontology(), reader.prefixes, reader.imports
     except RecursionError:

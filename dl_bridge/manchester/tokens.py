@@ -26,27 +26,33 @@ class Token(NamedTuple):
     start: int
 
 
+def _lexicon(in_word: str) -> re.Pattern[str]:
+    return re.compile(
+        rf"""(?:\s++|\#[^\r\n]*+)*+
+        (?: (?P<iri>      <(?![-+=\d]|\.\d)[^<>"\x00-\x20]*+>)  # `[<5,>1]` holds two facets
+          | (?P<string>   "(?:[^"\\]++|\\.)*+")
+          | (?P<language> @[A-Za-z]++(?:-[A-Za-z0-9]++)*+(?!{_IN_WORD}))
+          | (?P<label>    '(?:[^'\\]++|\\.)*+')
+          | (?P<mark>     [(){{}}\[\],?] | \^\^ | -> | [<>](?:\s*+=)?)
+          | (?P<word>     (?![@'])(?:{in_word})++)
+          | (?P<stray>    .)
+          | (?P<end>      \Z))""",
+        re.VERBOSE | re.DOTALL,
+    )
+
+
 _IN_WORD = r"""(?:[^\s(){}\[\],"<>^\#\\]|\\[_~.\-!$&'()*+,;=/?\#@%])"""
-_TOKEN = re.compile(
-    rf"""(?:\s++|\#[^\r\n]*+)*+
-    (?: (?P<iri>      <(?![-+=\d]|\.\d)[^<>"\x00-\x20]*+>)  # `[<5,>1]` holds two facets
-      | (?P<string>   "(?:[^"\\]++|\\.)*+")
-      | (?P<language> @[A-Za-z]++(?:-[A-Za-z0-9]++)*+(?!{_IN_WORD}))
-      | (?P<label>    '(?:[^'\\]++|\\.)*+')
-      | (?P<mark>     [(){{}}\[\],?] | \^\^ | -> | [<>](?:\s*+=)?)
-      | (?P<word>     (?:urn:|[A-Za-z][\w+.-]*+://)(?:{_IN_WORD}|\#)*+ | (?![@']){_IN_WORD}++)
-      | (?P<stray>    .)
-      | (?P<end>      \Z))""",
-    re.VERBOSE | re.DOTALL,
-)
+IN_DOCUMENTS = _lexicon(_IN_WORD)
+IN_QUESTIONS = _lexicon(rf"{_IN_WORD}|\#")
+"""There a name may be a bare IRI, or a label such as C#, so only a `#` apart opens a comment."""
 _LINE_BREAK = re.compile(r"\r\n?|\n")
 _MOST_SHOWN = 80
 
 
-def tokens_in(text: str) -> list[Token]:
+def _tokens_in(text: str, lexicon: re.Pattern[str]) -> list[Token]:
     """The last one is always the end."""
     tokens = []
-    for found in _TOKEN.finditer(text):
+    for found in lexicon.finditer(text):
         kind = Kind(found.lastgroup or Kind.END)
         tokens.append(Token(kind, found[kind], found.start(kind)))
         if kind == Kind.END:
@@ -64,9 +70,9 @@ def unescaped(name: str) -> str:
 
 
 class Cursor:
-    def __init__(self, text: str, source: str, complaint: str) -> None:
+    def __init__(self, text: str, lexicon: re.Pattern[str], source: str, complaint: str) -> None:
         """An error names the `source`, and its cause follows the `complaint`."""
-        self.tokens = tokens_in(text)
+        self.tokens = _tokens_in(text, lexicon)
         self.position = 0
         self._text, self._source, self._complaint = text, source, complaint
 
