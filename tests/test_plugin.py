@@ -8,7 +8,7 @@ from functools import partial
 
 import pyoxigraph as ox
 import pytest
-from rdflib import RDF, RDFS, BNode, Dataset, Graph, Literal, Namespace, URIRef
+from rdflib import RDF, RDFS, XSD, BNode, Dataset, Graph, Literal, Namespace, URIRef
 from rdflib.compare import isomorphic
 from rdflib.parser import StringInputSource
 from rdflib.plugins.parsers.hext import HextuplesParser
@@ -275,6 +275,28 @@ def test_what_is_not_rdf_is_refused_at_once_and_nothing_is_lost(triple):
         graph.add(triple)
     assert triple not in graph
     assert len(graph.remove(triple)) == 9
+
+
+def test_a_conclusion_has_the_spelling_of_its_premise():
+    graph, three = Graph("RhoDF"), Literal("03", datatype=XSD.int, normalize=False)
+    graph += [(E.p, RDFS.subPropertyOf, E.q), (E.a, E.p, three), (E.b, E.p, three)]
+    graph.add((E.b, E.q, Literal(3)))
+    assert list(graph.objects(E.a, E.q)) == [three]
+    assert (E.a, E.q, Literal(3)) in graph
+    assert set(graph.objects(E.b, E.q)) == {three, Literal(3)}
+    assert len(graph) == len(list(graph)) == 6
+    graph.remove((E.b, E.q, three))
+    assert (E.b, E.q, Literal(3)) in set(graph)
+
+
+@pytest.mark.parametrize("term", [E["?id[]=7"], Literal("a", lang="zh-classical")])
+def test_what_only_the_grammars_allow_is_kept_with_one_notice(term):
+    graph, odd = Graph("RhoDF"), {(E.a, E.p, term), (E.b, E.p, term)}
+    with pytest.warns(Notice) as told:
+        graph += odd
+    assert len(told) == 1
+    assert set(graph) == odd
+    assert set(map(tuple, graph.query("SELECT ?s ?p ?o { ?s ?p ?o }"))) == odd
 
 
 def test_destroying_removes_a_store_and_nothing_else(tmp_path, monkeypatch):

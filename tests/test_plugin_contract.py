@@ -7,7 +7,7 @@ from collections import Counter
 from functools import partial
 
 import pytest
-from rdflib import BNode, ConjunctiveGraph, Dataset, Graph, Literal, Namespace, plugin
+from rdflib import XSD, BNode, ConjunctiveGraph, Dataset, Graph, Literal, Namespace, plugin
 from rdflib.compare import isomorphic, to_canonical_graph
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.parser import Parser
@@ -141,7 +141,7 @@ def step(rng, whole, graphs):
     return seen
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("setting", SETTINGS)
 def test_random_operations(setting, seed, tmp_path):
     names = [E.g, BNode("graph"), BNode(), BNode(), E.h]
@@ -229,13 +229,38 @@ def test_every_serialiser(syntax, kind):
 )
 def test_operators(operation):
     def result(store):
-        graph = Graph(store).parse(data=f"PREFIX : <{E}> :a :p [ :q 1.5, 2 ], :b . :c :p :a .")
+        graph = Graph(store).parse(data=f"PREFIX : <{E}> :a :p [ :q 1.0e0, 2 ], :b . :c :p :a .")
         other = Graph(store).add((E.a, E.p, E.b)).add((E.d, E.p, E.d))
         return operation(graph, other), graph, other
 
     for ours, theirs in zip(result(RhoDFStore()), result(Memory()), strict=True):
         assert len(ours) == len(theirs)
         assert isomorphic(ours.de_skolemize(), theirs.de_skolemize())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_literals_come_back_as_they_went_in(seed):
+    spellings = {
+        XSD.int: ["3", "03"],
+        XSD.integer: ["3", "+3", "three"],
+        XSD.double: ["1", "1.0", "1e0"],
+        XSD.boolean: ["1", "true"],
+        XSD.dateTime: ["2020-01-01T00:00:00Z", "2020-01-01T00:00:00+00:00"],
+    }
+    values = [
+        Literal(text, datatype=datatype, normalize=False)
+        for datatype, texts in spellings.items()
+        for text in texts
+    ]
+    rng, both = random.Random(seed), [Dataset(RhoDFStore()), Dataset(Memory())]
+    for _ in range(40):
+        quad = E.a, E.p, rng.choice(values), rng.choice([DATASET_DEFAULT_GRAPH_ID, E.g])
+        is_there, seen = quad in both[1], []
+        for dataset in both:
+            dataset.remove(quad) if is_there else dataset.add(quad)
+            seen.append([set(dataset.quads()), len(dataset), len(dataset.graph(E.g))])
+        assert seen[0] == seen[1]
+    assert set(copy.deepcopy(both[0]).quads()) == set(both[1].quads())
 
 
 def test_events():

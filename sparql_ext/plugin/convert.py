@@ -1,13 +1,17 @@
 """pyoxigraph's terms and results as rdflib's, and back."""
 
+from collections.abc import Iterator
+from functools import lru_cache
+
 import pyoxigraph as ox
 from rdflib import BNode, Graph, Literal, URIRef, Variable
 from rdflib.query import Result
 from rdflib.term import Identifier
 
 from rhodf.errors import InputError
+from rhodf.prefixes import is_valid_iri
 from rhodf.store.graphs import GraphName
-from rhodf.terms import Term, from_rdflib, original_label
+from rhodf.terms import Term, from_rdflib, is_irregular, original_label
 from rhodf.vocabulary import XSD
 from sparql_ext.querying import Results
 
@@ -74,3 +78,17 @@ def to_quad(triple: RdflibTriple, graph: GraphName) -> ox.Quad:
         return ox.Quad(*terms, graph)  # type: ignore[arg-type, call-arg]
     except TypeError:
         raise InputError(f"not valid RDF: {triple} (check its subject and predicate)") from None
+
+
+def irregular_terms(quad: ox.Quad) -> Iterator[Term]:
+    """As `is_irregular` finds them, but fast enough to ask of every triple."""
+    for term in quad:
+        if isinstance(term, ox.NamedNode) and not is_valid_iri(term.value):
+            yield term
+        if isinstance(term, ox.Literal) and _is_irregular_kind(term.language, term.datatype):
+            yield term
+
+
+@lru_cache
+def _is_irregular_kind(language: str | None, datatype: ox.NamedNode) -> bool:
+    return is_irregular(f'""@{language}' if language else str(datatype))

@@ -12,7 +12,7 @@ from rdflib.query import Result
 from rdflib.term import Identifier
 
 from rhodf import Reasoner
-from rhodf.prefixes import is_usable, is_valid_iri
+from rhodf.prefixes import is_valid_iri
 from rhodf.sparql import GraphOperation, Modification, Query, parse_query, parse_update
 from rhodf.store.graphs import RESERVED, GraphName
 from rhodf.terms import Term, from_rdflib
@@ -45,9 +45,7 @@ class RdflibRequest:
         self._kb = kb
         self._text: str = request
         self._base = base
-        self._prefixes = {
-            prefix: str(iri) for prefix, iri in namespaces.items() if is_usable(prefix, str(iri))
-        }
+        self._prefixes = namespaces
         self._values = {str(name): term for name, term in bindings.items() if term is not None}
         self._functions = _RegisteredFunctions()
 

@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import lru_cache
+from typing import NamedTuple
 
 import pyoxigraph as ox
 from rdflib import BNode, ConjunctiveGraph, Graph
@@ -40,8 +41,7 @@ class Sight(Enum):
     """All graphs of a dataset, even those that are apart from the main graph."""
 
 
-@dataclass(frozen=True)
-class View:
+class View(NamedTuple):
     """The stored graph that one of rdflib's writes to, and what it reads."""
 
     own: GraphName
@@ -49,6 +49,7 @@ class View:
 
 
 UNION = View(DEFAULT, Sight.UNION)
+DATASETS_DEFAULT = View(DEFAULT, Sight.WITH_INFERENCES)
 
 
 @dataclass
@@ -77,11 +78,11 @@ class Roles:
         finally:
             _parsing.reset(token)
 
-    def view_of_graph(self, graph: Graph | None, kb: Reasoner) -> View:
+    def view_of_graph(self, graph: Graph, kb: Reasoner) -> View:
         if isinstance(graph, ConjunctiveGraph):
-            graph = None if graph.default_union else default_graph_of(graph)
-        if graph is None:
-            return self.view_of_union()
+            if graph.default_union:
+                return self.view_of_union()
+            graph = default_graph_of(graph)
         if isinstance(graph, AsStored):
             return View(self.stored_name(graph.identifier), Sight.OWN)
         return self._view(graph.identifier, _is_of_a_dataset(graph), kb)

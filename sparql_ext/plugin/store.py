@@ -4,7 +4,7 @@ import atexit
 import os
 import sys
 import weakref
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import AbstractContextManager
 from copy import deepcopy
 from dataclasses import astuple
@@ -20,16 +20,18 @@ from rdflib.term import Identifier
 
 from rhodf import Reasoner
 from rhodf.errors import InputError, RhodfError, StoreError, notify
+from rhodf.files.broken import tell_irregular
 from rhodf.sparql import GraphOperation
 from rhodf.store import directory
 from rhodf.store.graphs import RESERVED, GraphName, graph_name
 from rhodf.terms import from_rdflib
 from sparql_ext.plugin import folder
-from sparql_ext.plugin.convert import to_quad, to_rdflib, to_rdflib_triple
+from sparql_ext.plugin.convert import irregular_terms, to_quad, to_rdflib, to_rdflib_triple
 from sparql_ext.plugin.namespaces import Namespaces
 from sparql_ext.plugin.registry import register_formats
 from sparql_ext.plugin.requests import RdflibRequest
 from sparql_ext.plugin.roles import (
+    DATASETS_DEFAULT,
     DEFAULT,
     UNION,
     AsStored,
@@ -60,6 +62,7 @@ class RhoDFStore(Store):
         self._reasoner = reasoner or Reasoner(**options)
         self._folder: Path | None = None
         self._is_closed = False
+        self._has_told_of_irregular = False
         self._roles = Roles()
         self._namespaces = Namespaces()
         self._known_graphs: set[GraphName] = set()
@@ -68,6 +71,7 @@ class RhoDFStore(Store):
         self._default_graphs = weakref.WeakValueDictionary()
         """By `id`, each object that has stood for a dataset's default graph."""
         self._dropped_unused: Graph | None = None
+        self._last_used: tuple[Callable[[], Graph | None], View] = (lambda: None, UNION)
         super().__init__(configuration, identifier)
 
     @property
@@ -154,9 +158,14 @@ class RhoDFStore(Store):
         return iter(list(self._namespaces.table(self._reasoner.prefixes).namespaces()))
 
     def _view(self, context: Graph | None) -> View:
-        view = self._roles.view_of_graph(context, self._reasoner)
-        if context is not None and view == View(DEFAULT, Sight.WITH_INFERENCES):
-            self._default_graphs[id(context)] = context
+        if context is None:
+            return self._roles.view_of_union()
+        last, view = self._last_used
+        if last() is not context:  # most calls come in runs from one graph
+            view = self._roles.view_of_graph(context, self._reasoner)
+            self._last_used = weakref.ref(context), view
+            if view == DATASETS_DEFAULT:
+                self._default_graphs[id(context)] = context
         return view
 
     def _parsing_into(self, graph: Graph) -> AbstractContextManager[None]:
@@ -174,10 +183,14 @@ class RhoDFStore(Store):
         if view.own in RESERVED:  # as in a file that a dataset wrote
             notify(f"skipped triples in {view.own}, which the reasoner alone writes")
             return
-        self._reasoner.defer(to_quad(triple, view.own))
+        quad = to_quad(triple, view.own)
+        self._reasoner.defer(quad)
         self._roles.note_writing(view)
         self._known_graphs.add(view.own)
         super().add(triple, context, quoted)
+        if not self._has_told_of_irregular and (term := next(irregular_terms(quad), None)):
+            self._has_told_of_irregular = True
+            tell_irregular({"the graph": str(term)})
 
     def _matches(self, pattern: Any, view: View) -> list[ox.Quad]:
         """All read at once: callers edit a graph while they go through it."""
@@ -186,9 +199,13 @@ class RhoDFStore(Store):
             graphs, store = self._roles.read_by(view, kb), kb.store
             try:
                 terms = [None if term is None else from_rdflib(term) for term in pattern]
-                return [q for g in graphs for q in store.quads_for_pattern(*terms, g)]  # type: ignore[arg-type, call-arg]
+                found = [q for g in graphs for q in store.quads_for_pattern(*terms, g)]  # type: ignore[arg-type, call-arg]
             except (ValueError, TypeError):  # a term that cannot be in that place matches nothing
                 return []
+            found = kb.as_written(found, inferred=view.sight is not Sight.OWN)
+        if isinstance(terms[2], ox.Literal):  # another spelling is found only for want of this one
+            return [quad for quad in found if quad.object == terms[2]] or found
+        return found
 
     def _asserted(self) -> set[ox.Quad]:
         return {quad for quad in self._matches(_ANY, UNION) if quad.graph_name not in RESERVED}
@@ -215,14 +232,15 @@ class RhoDFStore(Store):
         kb, view = self._reasoner, self._view(context)
         with kb.reading():
             graphs = self._roles.read_by(view, kb)
+            respelt = kb.extra_spellings(graphs)
             if set(graphs) == set(self._roles.read_by(UNION, kb)):
-                return sum(astuple(kb.summary()))
+                return sum(astuple(kb.summary())) + respelt
             triples = "?s ?p ?o"
             if len(set(graphs) - RESERVED) > 1:
                 triples = "SELECT DISTINCT * { ?s ?p ?o }"
             counting = f"SELECT (COUNT(*) AS ?n) {{ {triples} }}"
             [[count]] = kb.store.query(counting, default_graph=graphs)  # type: ignore[misc]
-        return int(count.value)
+        return int(count.value) + respelt
 
     def remove(self, triple: Any, context: Graph | None = None) -> None:
         self._remove(triple, self._view(context))
@@ -235,7 +253,9 @@ class RhoDFStore(Store):
                 notify(f"left the triples of {others[0]}; remove them through that graph")
             asserted = [quad for quad in asserted if quad.graph_name == view.own]
         # Of a match that is only inferred nothing can be removed, and the reasoner says so.
-        inferred = [(*quad.triple, None) for quad in found if quad.graph_name in RESERVED]
+        # It is not told of a mere spelling, since the value is then asserted and would go.
+        store = self._reasoner.store
+        inferred = [(*q.triple, None) for q in found if q.graph_name in RESERVED and q in store]
         self._known_graphs.update(quad.graph_name for quad in asserted)
         self._reasoner.remove(*asserted, *inferred)
 
