@@ -2,7 +2,7 @@
 
 import io
 import re
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 import pyoxigraph as ox
 import pytest
@@ -73,6 +73,27 @@ def test_a_file_without_a_name(rng):
         assert expected is None or found == expected or is_renormalised, text
 
 
+@many
+@given(rng=generators)
+def test_turtle_is_refused_unless_only_an_iri_or_a_tag_is_at_fault(rng):
+    statements = [*STATEMENTS, '<a:s> :p """a\n"b" """, "\\u0041" . # \'\n', ":a\\.b :p <c> ."]
+    text = PREFIXES + mangled(rng, " ".join(rng.sample(statements, 3)))
+    try:
+        list(ox.parse(text, ox.RdfFormat.TURTLE, base_iri="http://base/"))
+        fault = None
+    except SyntaxError as error:
+        fault = error.msg
+    [source] = sources_in([], Reading("turtle", base_iri="http://base/"), text.encode())
+    try:
+        quads = read(source, "")[0]
+    except ParseError:
+        assert fault, text
+    else:
+        assert not fault or re.search("IRI|subtag|Invalid character", fault), text
+        iris = (term for row in quads.rows() for term in row if term and term[0] == "<")
+        assert all(re.fullmatch(r'<[\w.+-]+:[^\0- <>"{}|^`\\]*>', iri) for iri in iris), text
+
+
 @pytest.mark.parametrize("subject", ["<?a>", "<!a>", "<html>", "[]", "<.//a>"])
 def test_turtle_that_starts_like_something_else(subject):
     kb = Reasoner()
@@ -122,10 +143,9 @@ BIRDS_KB = loaded(BIRDS)
 def test_questions_and_queries(rng):
     words = [rng.choice(TERMS[:2]), "rdfs:label", rng.choice(TERMS)]
     assert split_terms(" ".join(words) + rng.choice(["", " .", " "])) == tuple(words)
-    with suppress(RhodfError):
-        BIRDS_KB.explain(
-            *split_terms(mangled(rng, rng.choice([" ".join(words), ":pingu a :Flier"])))
-        )
+    question = mangled(rng, rng.choice([" ".join(words), ":pingu a :Flier"]))
+    with nullcontext() if question == ":pingu a :Flier" else suppress(RhodfError):
+        assert BIRDS_KB.explain(*split_terms(question)).text
     text = mangled(rng, "SELECT ?x { ?x a :Bird FILTER(?x != 'a#b' && 1 < 2) } # :c")
     try:
         BIRDS_KB.store.query(text, prefixes=dict(BIRDS_KB.prefixes))
@@ -153,5 +173,6 @@ def test_questions_in_manchester_syntax(rng, mechanics):
         "roadside Type inverse worksIn only 'Brand'",
         "roadside worksIn resident",
     ]
-    with suppress(InputError, ParseError):
-        assert mechanics.ask(mangled(rng, rng.choice(questions))) in tuple(dl_bridge.Answer)
+    question = mangled(rng, rng.choice(questions))
+    with nullcontext() if question in questions else suppress(InputError, ParseError):
+        assert mechanics.ask(question) in tuple(dl_bridge.Answer)
