@@ -40,7 +40,10 @@ def watch() -> None:
         if number and signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             _signals.append(number)
             signal.signal(number, _on_signal)
-    listener, bell = socket.socketpair()
+    try:
+        listener, bell = socket.socketpair()
+    except OSError:  # a sandbox may forbid sockets, and the handlers work without the thread
+        return
     bell.setblocking(False)
     signal.set_wakeup_fd(bell.detach(), warn_on_full_buffer=False)
     if hasattr(os, "register_at_fork"):

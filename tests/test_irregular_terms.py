@@ -114,6 +114,11 @@ def test_the_datatype_of_tagged_strings_needs_a_tag(tmp_path):
         read(tmp_path, PREFIXES + ':s :p "a"^^rdf:langString .')
 
 
+def test_the_last_line_is_checked_without_its_end(tmp_path):
+    with pytest.raises(ParseError, match="column 13: Invalid IRI code point '<'"):
+        read(tmp_path, "<a:s> <a:p> <a:b<c> .", input_format="turtle")
+
+
 def test_the_first_error_is_the_one_reported(tmp_path):
     with pytest.raises(ParseError, match="line 1, column 7: The prefix no:"):
         read(tmp_path, "<a:s> no:p <a b> .\n<a b> <a:p> 1 .")

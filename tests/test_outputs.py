@@ -117,9 +117,10 @@ def test_redirection_onto_an_input():
         with pytest.raises(InputError, match="unreadable"):
             materialise("birds.ttl", appended, format="xml")
     assert materialise("birds.ttl", "out.nt").asserted == 9
-    with Path("birds.ttl").open("wb") as emptied:
-        code, told = run("check", "birds.ttl", stdout=emptied)
-    assert (code, "has emptied it" in told) == (2, True)
+    for name in ("q.rq", "birds.ttl"):
+        with Path(name).open("wb") as emptied:
+            code, told = run("query", "birds.ttl", "-f", "q.rq", stdout=emptied)
+        assert (code, f"{name}: the output is redirected" in told) == (2, True)
 
 
 @pytest.mark.parametrize("name", ["/dev/fd/{}", "/proc/self/fd/{}", "link"])

@@ -95,10 +95,10 @@ def test_output_on_a_legacy_code_page(code_page, tmp_path):
     assert "ไม้" in shown("materialise").decode()
 
 
-def test_help_and_errors_on_a_legacy_code_page():
-    runner = CliRunner("cp437")
-    for command in ("--help", "dl --help", "materialise --help"):
-        assert runner.invoke(program, command).exit_code == 0
+def test_help_and_errors_on_a_legacy_code_page(monkeypatch):
+    runner = CliRunner("cp1252")
+    monkeypatch.setattr(program, "help", "ρdf")
+    assert "\\u03c1df" in runner.invoke(program, "--help").stdout
     assert "\\u0e44.ttl: No such file" in runner.invoke(program, ["rank", "ไ.ttl"]).stderr
 
 

@@ -6,6 +6,7 @@ The strict parser will not do, since it also refuses the irregular terms that th
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import chain
 
 import pyoxigraph as ox
 
@@ -74,7 +75,9 @@ class Screen:
 
     def blocks(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
         rest, place = b"", (1, 1)
-        for block in blocks:
+        for block in chain(filter(None, blocks), [b""]):
+            if not block and _forbidden_at(rest + b"\n", 0):  # the last line has no end
+                block = b"\n"
             text, at = rest + block, 0
             self.has_met_a_brace |= b"{" in block
             while True:
