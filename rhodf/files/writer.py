@@ -15,7 +15,6 @@ from rhodf import frames
 from rhodf.errors import InputError
 from rhodf.files import lines, packing, rdfxml, targets
 from rhodf.files.formats import LINE_FORMATS, format_of, has_rdf_name
-from rhodf.files.formats import keeps_graphs_apart as keeps_graphs_apart
 from rhodf.files.reading import PathLike
 from rhodf.forking import require_polars
 from rhodf.frames import O, P
