@@ -132,14 +132,16 @@ def test_a_second_interrupt_does_not_cost_a_store_in_memory():
         assert seen(kb) == before
 
 
-@pytest.mark.parametrize("edit", [small, lambda kb: kb.remove(("_:old", "a", ":Bird"), CLASH)])
-def test_an_interrupt_that_oxigraph_swallows_is_raised_again(edit, monkeypatch):
+@pytest.mark.parametrize("way", ["add", "remove"])
+def test_an_interrupt_that_oxigraph_swallows_is_raised_again(way, monkeypatch):
+    statements = [(name, ":p", ":o") for name in ("_:blank", *(f":n{n}" for n in range(100)))]
     kb = loaded(BIRDS)
-    kb.add(("_:old", "a", ":Bird"))
+    if way == "remove":
+        kb.add(*statements)
     before, node = seen(kb), changes.node
     # Taking what is not a term fails inside Oxigraph as silently as a Ctrl-C there does.
     once = iter([lambda _: "not a term"])
     monkeypatch.setattr(changes, "node", lambda term: next(once, node)(term))
     with pytest.raises(KeyboardInterrupt):
-        edit(kb)
+        kb.edit(**{way: statements})
     assert seen(kb) == before

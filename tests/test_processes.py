@@ -160,6 +160,9 @@ def attempt(*uses):
         except rhodf.RhodfError as error:
             print("refused" if "spawn" in str(error) else error, flush=True)
 
+def files():
+    return {file.name: file.stat().st_size for file in os.scandir("kb")}
+
 on_disk, in_memory, busy = rhodf.Reasoner("kb"), rhodf.Reasoner(), rhodf.Reasoner()
 borrowed = rhodf.Reasoner(pyoxigraph.Store("own"))
 for kb in on_disk, in_memory, borrowed:
@@ -176,6 +179,7 @@ holding.wait()
 try:
     with on_disk.transaction():
         on_disk.add(EMU)
+        before = files()
         if not (child := os.fork()):
             signal.alarm(30)
             attempt(on_disk.summary, busy.summary, lambda: rhodf.Reasoner("new"))
@@ -183,7 +187,7 @@ try:
             attempt(lambda: in_memory.add(EMU), lambda: in_memory.entails(":emu", "a", ":Flier"))
             sys.exit()
         forked.set()
-        print(os.waitpid(child, 0)[1], os.path.exists("kb/rhodf-journal"))
+        print(os.waitpid(child, 0)[1], files() == before)
 finally:
     on_disk.close()
     gc.collect()

@@ -75,6 +75,15 @@ def test_every_kind_of_literal_comes_back_with_what_is_lifted_from_it(on_disk, t
     assert dumped(one_by_one) == expected
 
 
+def test_spellings_are_kept_past_the_memory_limit(monkeypatch):
+    monkeypatch.setattr("rhodf.store.respelling._BYTES_PER_ROW", 5_000_000)  # for many parts
+    first, second = f"{SCHEMA} :x :p {REWRITTEN} .", ":x :p 3, 7 ; :s 04 ."
+    kb = loaded(first, memory_limit=1)
+    kb.load(data=PREFIXES + second)
+    kb.refresh()
+    assert dumped(kb) == rows(materialised(first + second))
+
+
 def test_queries_and_counts_go_by_value_and_see_no_records():
     kb = loaded(":x :p 3, 03, '3'^^xsd:int .")
     assert kb.summary() == Summary(1, 0, 0)
@@ -82,7 +91,11 @@ def test_queries_and_counts_go_by_value_and_see_no_records():
     assert objects(kb, "p") == set(THREES)
 
 
-def test_removing_a_spelling_leaves_the_others_unless_it_was_never_asserted():
+@pytest.mark.parametrize("most_followed", [0, 200])
+def test_removing_a_spelling_leaves_the_others_unless_it_is_not_asserted(
+    most_followed, monkeypatch
+):
+    monkeypatch.setattr(database, "_ALWAYS_FOLLOWED", most_followed)
     kb = loaded(":x :p 3, 03, '3'^^xsd:int .")
     kb.remove((":x", ":p", "3"))
     assert objects(kb, "p") == set(THREES[1:])
@@ -156,17 +169,13 @@ def assert_holds(kb, asserted):
     assert by_value + kb.extra_spellings(graphs) == len({row[:3] for row in expected})
 
 
-@pytest.mark.parametrize(
-    ("way", "steps"), [("followed", 30), ("on disk", 9), ("in bulk", 15), ("in parts", 3)]
-)
+@pytest.mark.parametrize(("way", "steps"), [("followed", 30), ("on disk", 9), ("in bulk", 15)])
 def test_random_edits_keep_what_a_plain_set_would(way, steps, tmp_path, monkeypatch):
     rng, asserted = random.Random(way), set()
-    if way.startswith("in "):
+    if way == "in bulk":
         monkeypatch.setattr(database, "_ALWAYS_FOLLOWED", 0)
-    if way == "in parts":
-        monkeypatch.setattr("rhodf.store.respelling._BYTES_PER_ROW", 5_000_000)
     folder = tmp_path if way == "on disk" else None
-    kb = Reasoner(folder, memory_limit=1 if way == "in parts" else None)
+    kb = Reasoner(folder)
     kb.load(data=PREFIXES + SCHEMA)
 
     def some(most):
@@ -184,9 +193,10 @@ def test_random_edits_keep_what_a_plain_set_would(way, steps, tmp_path, monkeypa
         added = some(6)
         held = rng.sample(sorted(asserted, key=str), len(asserted) // 4)
         removed = [quad[: rng.choice([3, 4])] for quad in (*held, *sorted(some(3), key=str))]
-        with contextlib.suppress(KeyError), kb.transaction():
-            kb.edit(add=some(3), remove=removed)
-            raise KeyError
+        if step % 4 == 1:
+            with contextlib.suppress(KeyError), kb.transaction():
+                kb.edit(add=some(3), remove=removed)
+                raise KeyError
         if step % 3:
             kb.edit(add=added, remove=removed)
             asserted = after_removing(asserted, removed) | added
