@@ -128,6 +128,24 @@ def test_a_graph_with_no_name_empties_no_graph_that_is_in_use():
     assert list(main) == list(zoo) == [(E.emu, RDF.type, E.Bird)]
 
 
+def test_a_dataset_that_was_made_first_keeps_its_default_graph():
+    dataset = Dataset("RhoDF")
+    graph = birds(Graph(dataset.store))
+    assert (E.tweety, RDF.type, E.Flier) in graph
+    dataset.add((E.a, E.p, E.b))
+    dataset.remove_graph(graph)
+    assert list(dataset.default_context) == [(E.a, E.p, E.b)]
+
+
+def test_what_another_graph_parses_or_inserts_stays_apart_and_the_rest_comes_once():
+    triple = f"<{E.a}> <{E.p}> <{E.b}>"
+    main = Graph("RhoDF").parse(data=f"{triple} .\n{triple} <{E.g}> .", format="nquads")
+    Graph(main.store).parse(data=f"_:g {{ <{E.c}> <{E.p}> 1 }}", format="trig")
+    Graph(main.store).update(f"INSERT DATA {{ <{E.d}> <{E.p}> 1 }}")
+    assert (len(main), len(main.store)) == (1, 3)
+    assert list(main.query("SELECT ?s { ?s ?p ?o }")) == [(E.a,)]
+
+
 def test_only_a_name_that_rdflib_made_up_for_a_new_graph_means_the_default_graph():
     def graphs_after_adding(name, *held):
         kb = Reasoner()
