@@ -164,10 +164,37 @@ def test_the_forms_of_a_question():
     assert kb.explain("'an A'").rank == 0
 
 
-def test_two_files_do_not_share_an_anonymous_individual():
-    kb = loaded(HEAD + "Individual: _:x Types: A")
-    kb.load(data=HEAD + "Individual: _:x Types: not A  Individual: b Facts: r _:x")
-    assert kb.ask("b Type r some not A")
+@pytest.mark.parametrize("extension", ["omn", "ofn", "owx"])
+def test_anonymous_individuals_stay_apart_in_a_file_and_between_files(extension, tmp_path):
+    facts = "Individual: _:x Types: A Individual: _:y Types: not A Individual: a Facts: r _:x"
+    loaded(HEAD + facts).save(path := tmp_path / f"a.{extension}")
+    kb = loaded(text := path.read_text())
+    twin = text.replace("http://e/", "http://f/")
+    kb.load(data=twin)
+    kb.add(("<http://e/A>", "owl:disjointWith", "<http://f/A>"))
+    assert kb.ask("<http://e/a> Type <http://e/r> some <http://e/A>")
+    assert kb.ask("<http://f/a> Type <http://f/r> some <http://f/A>")
+
+
+@pytest.mark.parametrize(
+    ("axiom", "shown"),
+    [
+        ("ObjectPropertyAssertion(ObjectInverseOf(:r) :a :b)", "b r a"),
+        ('NegativeDataPropertyAssertion(:d :a "true"^^xsd:boolean)', "not (a d true)"),
+        ("SubObjectPropertyOf(ObjectPropertyChain(:s :r) :t)", "s o r SubPropertyOf t"),
+        ("InverseObjectProperties(ObjectInverseOf(:r) :s)", "inverse r InverseOf s"),
+        ("DatatypeDefinition(:T xsd:int)", "T EquivalentTo xsd:int"),
+        ("TransitiveObjectProperty(:r)", "Transitive: r"),
+        (
+            "DLSafeRule(Body(ClassAtom(:A Variable(<a:x>))) Head(ClassAtom(:B Variable(<a:x>))))",
+            "A(?<a:x>) -> B(?<a:x>)",
+        ),
+    ],
+)
+def test_other_axioms_are_shown_and_saved(axiom, shown, tmp_path):
+    (kb := reasoner(axiom)).save(tmp_path / "a.omn")  # which reads it back, and compares
+    with kb.reading() as session:
+        assert list(map(session.ontology.names.render, session.ontology.axioms)) == [shown]
 
 
 def test_a_saved_file_keeps_to_the_grammar(tmp_path):
@@ -189,7 +216,15 @@ def test_a_saved_file_keeps_to_the_grammar(tmp_path):
     )
 
 
-def test_an_axiom_with_no_form_is_not_saved(tmp_path):
-    with pytest.raises(ReasonerError, match="would change `r some A SubClassOf B`"):
-        reasoner(strictly(some(":r", ":A"), ":B")).save(tmp_path / "a.omn")
+@pytest.mark.parametrize(
+    ("axioms", "shown"),
+    [
+        (strictly(some(":r", ":A"), ":B"), "r some A SubClassOf B"),
+        ("Declaration(DataProperty(:d)) ObjectPropertyRange(:d :A)", "d Range A"),
+    ],
+    ids=["it has no form", "an ignored range would count"],
+)
+def test_an_axiom_that_would_change_is_not_saved(axioms, shown, tmp_path):
+    with pytest.raises(ReasonerError, match=f"would change `{shown}`"):
+        reasoner(axioms).save(tmp_path / "a.omn")
     assert not list(tmp_path.iterdir())

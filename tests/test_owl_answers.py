@@ -212,6 +212,11 @@ def test_an_explanation_by_cases():
     assert (len(explanation.cases), len(explanation.dropped)) == (2, 2)
 
 
+def test_a_class_of_one_model_is_not_taken_for_a_consequence():
+    kb = reasoner(strictly(":A", "ObjectUnionOf(:B :C)"), strictly(":A", ":D"))
+    assert [local_names(found.strictly) for found in kb.classify()] == [["D"], [], [], []]
+
+
 def test_inconsistent_axioms_are_reported_with_a_minimal_set():
     kb = reasoner(*MENINGITIS, *PATIENTS, f"ClassAssertion({no(':Men')} :mild)")
     with pytest.raises(InconsistentError) as caught:

@@ -74,6 +74,7 @@ def test_ctrl_c_inside_a_parser_is_no_syntax_error(tmp_path):
 def interrupt():
     while not any(f.f_code.co_name == "_parse_in_java" for f in sys._current_frames().values()):
         time.sleep(0.01)
+    time.sleep(0.2)
     os.kill(os.getpid(), signal.SIGINT)
 
 kb = mechanics()

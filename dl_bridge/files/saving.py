@@ -80,5 +80,6 @@ def _meaning(ontology: Ontology) -> set[tuple[Java, int | None]]:
                 (factory().getOWLSubClassOfAxiom(*pair), None) for pair in inclusions_in(axiom)
             )
         elif axiom.getAnonymousIndividuals().isEmpty():  # which reading renames
-            pieces.add((axiom, None))
+            is_link = is_a(axiom, "OWLObjectPropertyAssertionAxiom")  # perhaps of an inverse
+            pieces.add((axiom.getSimplified() if is_link else axiom, None))
     return pieces

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 from functools import partial
+from itertools import count
+from xml.etree import ElementTree
 from xml.parsers import expat
 
 from dl_bridge.jvm import Java, implement, in_words, iri, is_a, java, ontology_of, owl
@@ -26,6 +28,8 @@ _FORMATS = {
 }
 # Protégé writes comments in functional syntax, and this version of the OWL API cannot read them.
 _COMMENT = re.compile(rf"({STRING_OR_IRI})|#[^\r\n]*", re.DOTALL)
+_LABEL_START = re.compile(rf"({STRING_OR_IRI})|(?<=[\s()>])_:", re.DOTALL)
+_documents = count(1)
 _PLACE = re.compile(r"[Ll]ine(?:Number)?:? (\d+)(?:[,;]? column(?:Number)?:? (\d+))?")
 
 
@@ -55,7 +59,27 @@ def _check_elements(text: str, name: str) -> None:
 def parse(text: str, syntax: str, name: str, base_iri: str | None = None) -> Parsed:
     if syntax == OwlSyntax.MANCHESTER:
         return Parsed(*reading.read(text, name, base_iri))
+    if syntax == OwlSyntax.FUNCTIONAL:
+        text = _COMMENT.sub(lambda found: found[1] or "", text)
+    else:
+        _check_elements(text, name)
+    parsed = with_faithful_factory(partial(_parse_in_java, text, syntax, name, base_iri))
+    if parsed.ontology.getReferencedAnonymousIndividuals().isEmpty():
+        return parsed
+    # Only now, so that an error has its place in the text as it was given.
+    text = _with_own_labels(text, syntax)
     return with_faithful_factory(partial(_parse_in_java, text, syntax, name, base_iri))
+
+
+def _with_own_labels(text: str, syntax: str) -> str:
+    """The OWL API takes anonymous individuals of two files for one, if their labels are alike."""
+    scope = f"_:d{next(_documents)}_"
+    if syntax == OwlSyntax.FUNCTIONAL:
+        return _LABEL_START.sub(lambda found: found[1] or scope, text)
+    root = ElementTree.fromstring(text)
+    for element in root.iterfind(".//*[@nodeID]"):
+        element.set("nodeID", scope + element.attrib["nodeID"].removeprefix("_:"))
+    return ElementTree.tostring(root, "unicode").replace("\r", "&#13;")
 
 
 def _parse_in_java(
@@ -69,10 +93,6 @@ def _parse_in_java(
         implement(owl("model.OWLOntologyIRIMapper"), getDocumentIRI=lambda _: nowhere)
     )
     ontology = manager.createOntology(owl("model.OWLOntologyID")())
-    if syntax == OwlSyntax.FUNCTIONAL:
-        text = _COMMENT.sub(lambda found: found[1] or "", text)
-    elif syntax == OwlSyntax.XML:
-        _check_elements(text, name)
     parser = java(f"org.coode.owlapi.{_PARSERS[syntax]}")()
     parser.setOWLOntologyManager(manager)
     source = owl("io.StringDocumentSource")(text, iri(base_iri or "urn:x-rhodf:document"))
