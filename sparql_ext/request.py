@@ -27,7 +27,7 @@ _RULES_OF_SCOPE = (
     "AS may set only a new variable, a blank node's label holds in only one group, "
     "and aggregates stand only in SELECT, HAVING and ORDER BY"
 )
-_NOT_STANDARD = "; Oxigraph takes only standard ones in a path, a template or VALUES"
+_NOT_STANDARD = "; here Oxigraph takes only a standard one, so give it as a substitution"
 
 
 class Request:

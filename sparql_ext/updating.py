@@ -4,7 +4,6 @@ Oxigraph's own `update` takes no dataset and reports no changes. So each operati
 here as a query, and the changes go through the reasoner.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from typing import TYPE_CHECKING
@@ -15,7 +14,6 @@ from rhodf import vocabulary as v
 from rhodf.errors import counted, notify, require_choice
 from rhodf.options import ENTAILMENTS, Entailment
 from rhodf.sparql import GraphOperation, Modification, Pattern, fill, parse_update, variables_in
-from rhodf.sparql.syntax import Slot
 from rhodf.sparql.templates import slots_in
 from rhodf.store.graphs import GraphName, graph_name
 from rhodf.terms import Statement, TermLike, node, resolve_graph, spell
@@ -23,6 +21,7 @@ from sparql_ext.calls import Function
 from sparql_ext.managing import GraphManager
 from sparql_ext.querying import Evaluator, Graphs, Substitutions, values_of
 from sparql_ext.request import Request
+from sparql_ext.spellings import Spellings, sources_of
 
 if TYPE_CHECKING:
     from rhodf import Reasoner
@@ -85,33 +84,14 @@ def _solutions(
         default_graph = named_graphs = None
     elif operation.graph:
         default_graph = node(operation.graph)
-    names = variables_in(operation.delete + operation.insert + _copied_from(operation))
+    templates = operation.delete + operation.insert
+    names = variables_in([*templates, *sources_of(templates, operation.where)])
     given = {name: spell(value) for name, value in evaluator.values.items()}
     rows = evaluator.run(operation.where, default_graph, named_graphs, list)
     return [
         {name: spell(term) for name in names if (term := row[name]) is not None} | given
         for row in rows
     ]
-
-
-def _copied_from(operation: Modification) -> list[Pattern]:
-    """The patterns of WHERE that match the objects to insert."""
-    objects = {pattern.object for pattern in operation.insert}
-    matched = operation.where.patterns if operation.where else []
-    return [p for p in matched if p.object in objects and isinstance(p.predicate, str)]
-
-
-def _spellings(
-    kb: "Reasoner", patterns: list[Pattern], solution: dict[str, str]
-) -> dict[Slot, set[str]]:
-    """A solution has literals in Oxigraph's form. This is how the patterns' matches spell them."""
-    found: dict[Slot, set[str]] = defaultdict(set)
-    for pattern in patterns:
-        if f"^^<{v.XSD}" in solution.get(str(pattern.object)[1:], ""):
-            for *triple, _ in fill([pattern], solution):
-                quads = kb.spellings_of(tuple(map(node, triple)))
-                found[pattern.object].update(spell(quad.object) for quad in quads)
-    return found
 
 
 def _modify(
@@ -125,21 +105,27 @@ def _modify(
     term = cache(node)
     invalid: list[v.Triple] = []
 
-    def statements(template: list[Pattern], deletes: bool) -> Iterator[Statement]:
-        sources = template if deletes else _copied_from(operation)
-        matched = {f"?{name}" for name in variables_in(sources) if name not in given}
-        sources = [pattern for pattern in sources if pattern.object in matched]
+    def statements(
+        template: list[Pattern], spellings: Spellings, deletes: bool
+    ) -> Iterator[Statement]:
         for solution in solutions:
-            spellings = _spellings(kb, sources, solution)
             for *triple, graph in fill(template, solution, invalid.append, spellings):
                 # `GRAPH ?g` also matches inferences, which then get the usual notice.
                 is_inferred = deletes and graph in v.RESERVED_GRAPHS
                 holder = None if is_inferred else graph_name(graph) if graph else target
                 yield (*map(term, triple), *([holder] if holder else []))
 
-    removed = list(statements(operation.delete, deletes=True))
+    deleted = Spellings(kb, operation.delete, None, given)
+    copied = Spellings(kb, sources_of(operation.insert, operation.where), operation.where, given)
+    removed = list(statements(operation.delete, deleted, deletes=True))
     invalid.clear()
-    kb.edit(remove=removed, add=list(statements(operation.insert, deletes=False)))
+    kb.edit(remove=removed, add=list(statements(operation.insert, copied, deletes=False)))
+    if copied.unsure:
+        notify(
+            f"inserted {counted(len(copied.unsure), 'value')} in Oxigraph's form, such as "
+            f"{kb.prefixes.shorten(min(copied.unsure))}, since the data spells it in several ways; "
+            "give its subject a variable to keep the spelling"
+        )
     if invalid:
         example = kb.prefixes.shorten_triple(invalid[0])
         notify(f"skipped {counted(len(invalid), 'triple')} that RDF cannot hold: `{example}`")

@@ -79,7 +79,7 @@ def test_a_prefix_may_be_spelt_like_a_keyword(prefix):
         ("ASK { FILTER(1 < 2 < 3) }", "column 20: .*between two comparisons"),
         ("ASK {\n?s ?p ?o\nBIND(1 AS ?o) }", "line 3, .*AS may set only a new variable"),
         ("SELECT * { ?s ?p ?o } GROUP BY ?s", r"SELECT \* is not authorized with GROUP BY"),
-        (f"ASK {{ ?s {ODD}+ ?o }}", "IRI parsing failed; .* a path"),
+        (f"ASK {{ ?s {ODD}+ ?o }}", "IRI parsing failed; .* as a substitution"),
     ],
 )
 def test_an_error_has_its_place_and_cause(text, message):
@@ -130,7 +130,7 @@ def test_the_patterns_of_a_query():
     text = """SELECT * { ?s a :C ; :p/:q [ :r 1 ] GRAPH ?g { ?s :in ?o }
         FILTER NOT EXISTS { { SELECT * { ?s :no <<( ?a :b ?c )>> } } } }"""
     patterns = parse_query(text, {"": "e:"}.get).patterns
-    shown = {(p if isinstance(p, str) else written([p]), graph) for _, p, _, graph in patterns}
+    shown = {(p if isinstance(p, str) else written([p]), graph) for _, p, _, graph, _ in patterns}
     assert shown == {
         ("<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>", None),
         ("<e:p> / <e:q>", None),

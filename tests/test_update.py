@@ -2,10 +2,11 @@
 
 import io
 import signal
+import warnings
 
 import pyoxigraph as ox
 import pytest
-from support import BIRDS, PREFIXES, column, loaded, write
+from support import BIRDS, PREFIXES, column, loaded, spelt, triples, write
 
 from rhodf import InputError, Notice, ParseError, Reasoner, RefusedError
 from sparql_ext import query, update
@@ -132,6 +133,30 @@ def test_literals_keep_their_spelling(text, after):
     kb.dump(dumped, format="nquads")
     expected = ox.parse(PREFIXES + after + (" ." if ":b" in after else ""), ox.RdfFormat.TRIG)
     assert set(ox.parse(dumped.getvalue(), ox.RdfFormat.N_QUADS)) == set(expected)
+
+
+@pytest.mark.parametrize(
+    ("template", "where", "inserted"),
+    [
+        ("?o", ":a :at [ :zip ?o ]", "'03'^^xsd:int"),
+        ("?o", ":a :at/:zip ?o FILTER(?o = 3)", "3"),
+        ("?o", "{ SELECT DISTINCT ?o { ?s :zip ?o } }", "'03'^^xsd:int"),
+        ("?o", "?s :zip ?o FILTER EXISTS { :b :n ?o } MINUS { :c :n ?o }", "'03'^^xsd:int"),
+        ("?o", "FILTER EXISTS { :b :n ?o } :a :at ?s . ?s :code ?o", "'03'^^xsd:int"),
+        ("?o", "VALUES ?o { '5'^^xsd:short }", "'5'^^xsd:short"),
+        ("<<( :a :b ?o )>>", "?s :zip ?o", "<<( :a :b '03'^^xsd:int )>>"),
+    ],
+)
+def test_a_copied_value_keeps_its_spelling(template, where, inserted):
+    kb = loaded(
+        ":a :at [ :zip '03'^^xsd:int ] . :b :n '3'^^xsd:byte . :zip rdfs:subPropertyOf :code ."
+    )
+    with warnings.catch_warnings(record=True) as told:
+        warnings.simplefilter("always")
+        update(kb, f"INSERT {{ GRAPH :new {{ :z :z {template} }} }} WHERE {{ {where} }}")
+    stored = kb.store.quads_for_pattern(None, None, None, ox.NamedNode("http://e/new"))
+    assert spelt(kb.as_written(stored)) == triples(f":z :z {inserted} .")
+    assert len(told) == (inserted == "3")
 
 
 def test_a_prefix_can_be_declared_again():

@@ -13,7 +13,7 @@ _OPERATORS = _COMPARISONS | {"||", "&&", "+", "-", "*", "/"}
 
 
 class Expressions:
-    def __init__(self, cursor: Cursor, read_group: Callable[[], None]) -> None:
+    def __init__(self, cursor: Cursor, read_group: Callable[..., None]) -> None:
         self._cursor = cursor
         self._read_group = read_group
 
@@ -83,7 +83,7 @@ class Expressions:
         elif token.kind in ("NOT", "EXISTS"):
             cursor.accept("NOT")
             cursor.expect("EXISTS")
-            self._read_group()
+            self._read_group(binds=False)
         elif token.kind == "<<(":
             self._triple_term()
         elif token.kind == "a":

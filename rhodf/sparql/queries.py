@@ -149,8 +149,9 @@ class QueryReader:
                     cursor.require(("(",), "`(`")
                 self._expressions.constraint()
 
-    def group(self) -> None:
-        cursor = self._cursor
+    def group(self, binds: bool = True) -> None:
+        cursor, outer_binds = self._cursor, self.triples.binds
+        self.triples.binds &= binds
         with cursor.node("group"):
             cursor.expect("{")
             if cursor.next.kind == "SELECT":
@@ -166,6 +167,7 @@ class QueryReader:
                     cursor.accept(".")
                     self.triples.block()
             cursor.expect("}", "`.`, `}` or a clause such as FILTER")
+        self.triples.binds = outer_binds
 
     def _clause(self) -> None:
         cursor = self._cursor
@@ -190,8 +192,7 @@ class QueryReader:
             self.group()
             del self.triples.patterns[local:]
         else:
-            cursor.take()
-            self.group()
+            self.group(binds=cursor.take().kind != "MINUS")
 
     def variable_or_iri(self) -> str:
         cursor = self._cursor

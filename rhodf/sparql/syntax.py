@@ -64,6 +64,8 @@ class Pattern(NamedTuple):
     """A node is a property path."""
     object: Slot
     graph: str | None
+    binds: bool = True
+    """Not inside EXISTS or MINUS."""
 
 
 @dataclass(frozen=True)

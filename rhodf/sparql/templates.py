@@ -1,12 +1,12 @@
 """Filling in the template of a CONSTRUCT or an update."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator
 
 import pyoxigraph as ox
 
 from rhodf import vocabulary as v
-from rhodf.sparql.syntax import Pattern, Slot
+from rhodf.sparql.syntax import Pattern
 
 
 def slots_in(slots: Iterable[object]) -> Iterator[str]:
@@ -35,38 +35,48 @@ def is_valid(triple: tuple[object, ...]) -> bool:
     )
 
 
+def innermost_object(pattern: Pattern) -> str:
+    slot = pattern.object
+    while not isinstance(slot, str):
+        slot = slot[2]
+    return slot
+
+
 def fill(
     template: Iterable[Pattern],
-    solution: Mapping[str, str],
+    solution: dict[str, str],
     on_invalid: Callable[[v.Triple], None] = lambda _: None,
-    spellings: Mapping[Slot, Collection[str]] | None = None,
+    spellings: Callable[[dict[str, str], str], Collection[str]] | None = None,
 ) -> Iterator[tuple[str, str, str, str | None]]:
     """The quads for one solution, which maps the names of variables to spelt terms.
 
     As SPARQL prescribes, a triple is left out if it has an unbound variable or is not valid RDF.
-    A variable in `spellings` gives a quad for each of those, where it is the object.
+    A variable that is an object gives a quad for each of its `spellings`.
     """
     fresh: dict[str, str] = defaultdict(lambda: str(ox.BlankNode()))
 
-    def value(slot: object) -> object:
+    def value(slot: object, values: dict[str, str]) -> object:
         if isinstance(slot, tuple):
-            return tuple(map(value, slot))
+            return tuple(value(inner, values) for inner in slot)
         if not isinstance(slot, str):
             return slot
-        return solution[slot[1:]] if slot[0] == "?" else fresh[slot] if slot[0] == "_" else slot
+        return values[slot[1:]] if slot[0] == "?" else fresh[slot] if slot[0] == "_" else slot
 
     for pattern in template:
-        try:
-            *triple, graph = map(value, pattern)
-        except KeyError:
-            continue
-        subject, predicate, object_ = map(_spelt, triple)
-        name = None if graph is None else _spelt(graph)
-        if is_valid(tuple(triple)) and (name is None or v.is_resource(name)):
-            for spelling in (spellings or {}).get(pattern.object) or [object_]:
-                yield subject, predicate, spelling, name
-        else:
-            on_invalid((subject, predicate, object_))
+        variants, last = [solution], innermost_object(pattern)
+        if spellings and last[0] == "?" and last[1:] in solution:
+            variants = [solution | {last[1:]: each} for each in spellings(solution, last[1:])]
+        for values in variants:
+            try:
+                *triple, graph = (value(slot, values) for slot in pattern[:4])
+            except KeyError:
+                continue
+            subject, predicate, object_ = map(_spelt, triple)
+            name = None if graph is None else _spelt(graph)
+            if is_valid(tuple(triple)) and (name is None or v.is_resource(name)):
+                yield subject, predicate, object_, name
+            else:
+                on_invalid((subject, predicate, object_))
 
 
 def _spelt(term: object) -> str:

@@ -17,6 +17,7 @@ class Triples:
     def __init__(self, cursor: Cursor, allows_paths: bool) -> None:
         self.patterns: list[Pattern] = []
         self.graph: str | None = None
+        self.binds = True
         self._cursor = cursor
         self._verbs = _PATHS if allows_paths else _VERBS
         self._unlabelled = (f"_:[{number}]" for number in count())
@@ -34,7 +35,7 @@ class Triples:
                 return
 
     def _add(self, subject: Slot, predicate: Slot | Node, object_: Slot) -> None:
-        self.patterns.append(Pattern(subject, predicate, object_, self.graph))
+        self.patterns.append(Pattern(subject, predicate, object_, self.graph, self.binds))
 
     def _properties(self, subject: Slot) -> None:
         cursor = self._cursor

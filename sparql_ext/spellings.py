@@ -1,0 +1,74 @@
+"""A solution has literals in Oxigraph's form. An update must write them as the data spells them."""
+
+from collections.abc import Collection, Iterable
+from functools import cache
+from typing import TYPE_CHECKING
+
+from rhodf import vocabulary as v
+from rhodf.sparql import Node, Pattern, Query
+from rhodf.sparql.templates import innermost_object
+from rhodf.store.graphs import graph_name
+from rhodf.terms import node, spell, stored_spelling
+
+if TYPE_CHECKING:
+    from rhodf import Reasoner
+
+
+def sources_of(template: Iterable[Pattern], where: Query | None) -> list[Pattern]:
+    """The patterns that give the template its objects."""
+    objects = set(map(innermost_object, template))
+    return [p for p in (where.patterns if where else ()) if p.binds and p.object in objects]
+
+
+class Spellings:
+    """Finds the triples that gave a solution its values."""
+
+    def __init__(
+        self, kb: "Reasoner", patterns: list[Pattern], where: Query | None, given: Collection[str]
+    ) -> None:
+        self._kb = kb
+        self._patterns = [p for p in patterns if str(p.object)[0] == "?"]
+        self._given = given
+        self._matching = cache(self._match)
+        self._in_values: dict[str, set[str]] = {}
+        for block in where.tree.walk() if where else ():
+            if isinstance(block, Node) and block.kind == "values":
+                for token in (token for token in block.tokens() if token.kind == "literal"):
+                    self._in_values.setdefault(stored_spelling(token.text), set()).add(token.text)
+        self.unsure: set[str] = set()
+        """Values that are spelt in several ways, where the solution does not show which it had."""
+
+    def __call__(self, solution: dict[str, str], name: str) -> Collection[str]:
+        value = solution[name]
+        if f"^^<{v.XSD}" not in value or name in self._given:
+            return [value]
+        for pattern in (pattern for pattern in self._patterns if pattern.object == f"?{name}"):
+            subject, predicate, graph = (_known(pattern[at], solution) for at in (0, 1, 3))
+            if isinstance(pattern.predicate, Node):  # a path may end in anybody's triple
+                subject = None
+            if found := self._matching(subject, predicate, value, graph):
+                return found if subject and predicate else self._sole(found, value)
+        return self._sole(self._in_values.get(value, {value}), value)
+
+    def _sole(self, spellings: set[str], value: str) -> Collection[str]:
+        if len(spellings) == 1:
+            return spellings
+        self.unsure.add(value)
+        return [value]
+
+    def _match(
+        self, subject: str | None, predicate: str | None, value: str, graph: str | None
+    ) -> set[str]:
+        if not all(map(v.is_resource, filter(None, (subject, predicate, graph)))):
+            return set()
+        terms = [node(term) if term else None for term in (subject, predicate, value)]
+        quads = self._kb.store.quads_for_pattern(*terms, graph_name(graph) if graph else None)  # type: ignore[arg-type, call-arg]
+        shown = (quad for quad in quads if str(quad.graph_name) not in v.HIDDEN_GRAPHS)
+        return {spell(quad.object) for quad in self._kb.as_written(shown)}
+
+
+def _known(slot: object, solution: dict[str, str]) -> str | None:
+    """Not a blank node of the pattern, a path, or a variable that a sub-select hides."""
+    if not isinstance(slot, str) or slot[0] == "_":
+        return None
+    return solution.get(slot[1:]) if slot[0] == "?" else slot
