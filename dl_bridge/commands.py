@@ -1,6 +1,8 @@
 """`rhodf dl`."""
 
+import sys
 from collections.abc import Iterable, Iterator
+from contextlib import redirect_stdout
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -11,6 +13,7 @@ from dl_bridge.records import Answer, ExceptionToDefault
 from rhodf.cli import parameters
 from rhodf.cli.console import Console, sizes
 from rhodf.errors import counted
+from rhodf.files.targets import descriptor_named
 from rhodf.options import SEMANTICS, Entailment
 from rhodf.vocabulary import OWL
 from sparql_ext.command import answer, request_options, request_text
@@ -209,7 +212,7 @@ def relax(console: Console, /, output: str | None, format: str, **options: Any) 
             f"still empty  {short_names(kb, [found.term])[0]}, because of:",
             *(f"  {a}" for a in found.axioms),
         ]
-    _show(console, format, result, lines)
+    _show(console, format, result, lines, output)
     console.finish(
         f"relaxed {counted(len(result.relaxed), 'axiom')}; rescued {len(result.rescued):,} of "
         f"{counted(len(result.rescued) + len(result.unrescued), 'empty class', 'empty classes')}; "
@@ -217,11 +220,16 @@ def relax(console: Console, /, output: str | None, format: str, **options: Any) 
     )
 
 
-def _show(console: Console, format: str, result: object, lines: Iterable[str]) -> None:
-    if format == "json":
-        console.show_json(result)
-    elif text := "\n".join(lines):
-        console.show(text)
+def _show(
+    console: Console, format: str, result: object, lines: Iterable[str], output: str | None = None
+) -> None:
+    """On standard error, if the ontology was written to standard output."""
+    is_taken = output is not None and descriptor_named(output) == 1
+    with redirect_stdout(sys.stderr if is_taken else sys.stdout):
+        if format == "json":
+            console.show_json(result)
+        elif text := "\n".join(lines):
+            console.show(text)
 
 
 def _written(output: str | None) -> str:
@@ -284,7 +292,7 @@ def align(
         name = short_names(kb, [found.term])[0]
         lines.append(f"emptied  {name}, which rational closure {would} repair, because:")
         lines += (f"  {axiom}" for axiom in found.because)
-    _show(console, format, result, lines)
+    _show(console, format, result, lines, output)
     console.finish(
         f"{counted(len(result.mappings), 'mapping')}, "
         f"{counted(len(result.exceptions), 'exception')}, "

@@ -337,3 +337,15 @@ def test_an_input_is_known_from_another_folder_and_can_be_saved_in_place(tmp_pat
         kb.save(name)
         assert loaded(name).ask("A SubClassOf C")
     assert b"Class: A" in lzma.decompress((tmp_path / "below/a.omn.xz").read_bytes())
+
+
+@needs_owl
+@pytest.mark.parametrize("verb", ["relax", "align", "materialise"])
+def test_dev_stdout_gets_n_triples_and_nothing_else(verb, tmp_path, capfdbinary):
+    (path := tmp_path / "a.ofn").write_text(functional(strictly(":A", no(":A"))))
+    (mappings := tmp_path / "m.ofn").write_text(functional(strictly(":B", ":C"), name="a:m"))
+    run = rhodf("dl", verb, path, *([mappings] if verb == "align" else []), "-o", "/dev/stdout")
+    assert (run.exit_code, run.stdout) == (0, "")
+    assert {"relax": "relaxed  A", "align": "mapping  B"}.get(verb, "asserted") in run.stderr
+    triples = ox.parse(capfdbinary.readouterr().out, ox.RdfFormat.N_TRIPLES)
+    assert ox.NamedNode("http://e/A") in {triple.subject for triple in triples}

@@ -16,8 +16,9 @@ from dl_bridge.ontology import Ontology
 from dl_bridge.records import ReasonerError
 from rhodf.errors import InputError, ParseError
 from rhodf.files import writer
-from rhodf.files.formats import OwlSyntax, format_of, without_compression
+from rhodf.files.formats import OwlSyntax, without_compression
 from rhodf.files.overwriting import protect
+from rhodf.files.packing import packers_for
 from rhodf.files.reading import PathLike
 from rhodf.files.source import Source
 from rhodf.frames import SPO
@@ -27,10 +28,10 @@ _EXTENSIONS = {".ofn": OwlSyntax.FUNCTIONAL, ".owx": OwlSyntax.XML, ".omn": OwlS
 
 def syntax_of(path: PathLike) -> OwlSyntax | ox.RdfFormat:
     name = os.fspath(path)
+    packers_for(name)  # an error about these says more
+    extension = PurePath(without_compression(name).lower()).suffix
     try:
-        return _EXTENSIONS.get(PurePath(without_compression(name).lower()).suffix) or format_of(
-            name
-        )
+        return _EXTENSIONS.get(extension) or writer.syntax_for(name, None)
     except InputError:
         known = ".ttl, .trig, .nt, .nq, .rdf, .owl, .jsonld, .ofn, .owx or .omn"
         raise InputError(f"{name}: cannot tell the format from the name; use {known}") from None
