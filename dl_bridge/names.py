@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dl_bridge.jvm import Java, factory, is_a
 from dl_bridge.manchester.grammar import OPERATORS
 from dl_bridge.manchester.rendering import Renderer
-from dl_bridge.manchester.tokens import unescaped, unquoted
+from dl_bridge.manchester.tokens import quoted_local_name, unescaped, unquoted
 from rhodf.errors import InputError, UnknownTermError, suggestion
 from rhodf.prefixes import Prefixes
 
@@ -54,7 +54,11 @@ class Names:
         """The IRIs that a name could stand for, whether or not they are of known entities."""
         if word.startswith("'"):
             label = unquoted(word)
-            return self._by_label.get(label) or self._by_local_name.get(label, set())
+            return (
+                self._by_label.get(label)
+                or self._by_local_name.get(label)
+                or self._by_local_name.get(quoted_local_name(word), set())
+            )
         if word.startswith(("<", "urn:")) or "://" in word:
             return {word.strip("<>")}
         prefix, colon, local = word.partition(":")

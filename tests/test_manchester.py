@@ -1,6 +1,7 @@
 """Manchester syntax, read and written by the W3C's grammar."""
 
 import random
+from contextlib import nullcontext
 
 import pytest
 from owl_support import functional, local_names, needs_owl, reasoner, some, strictly, usually
@@ -94,6 +95,14 @@ def test_and_binds_tighter_than_or_wherever_text_is_taken(tmp_path):
         ),
         (r'd value "\d"', r'd value "\\d"'),
         ("A#or B", "A"),
+        ("A * or B\n*it's\nor C* or B", "A or C"),
+        ("'x y' Class: :'x y'", "<http://e/'x%20y'> Class: <http://e/'x%20y'>"),
+        (
+            "A Class: V ValuePartition: r V [A, B [C, Thing]]",
+            """A, B Class: V Class: A SubClassOf: V Class: B SubClassOf: V DisjointWith: A
+            ObjectProperty: r Range: V Characteristics: Functional
+            Class: B SuperClassOf: Thing Class: C DisjointWith: Thing""",
+        ),
         ("value value 1", ":value value 1"),
         ("A HasKey: r, d", "A HasKey: r d"),
         ("A SuperClassOf: B Individuals: a", "A Class: B SubClassOf: C Individual: a Types: C"),
@@ -106,6 +115,54 @@ def test_what_protege_adds_to_the_grammar(extended, plain):
         for text in (extended, plain)
     )
     assert one == other
+
+
+@pytest.mark.parametrize(
+    ("text", "question", "notice"),
+    [
+        ("DisjointClasses: A", "A SubClassOf Nothing", "line 3: .* makes that class empty"),
+        ("Class: A DisjointClasses: B SubClassOf: C", "A SubClassOf C and not B", "DisjointWith:"),
+        ("Individual: a DifferentIndividuals: b", "a DifferentFrom b", "DifferentFrom:"),
+        ("Class: A DisjointUnionOf: B", "A EquivalentTo B", None),
+        ("ObjectProperty: s SubPropertyChain: r", "r some A SubClassOf s some A", None),
+        ("ValuePartition: r V [A, B]", "r some A SubClassOf r only (V and not B)", None),
+        ("Class: 'a: b' SubClassOf: A Class: B SubClassOf: 'a: b'", "B SubClassOf A", None),
+        ("Class: 'it\\'s big' SubClassOf: A", "'it\\'s big' SubClassOf A", None),
+    ],
+)
+def test_the_liberties_of_the_owl_api_keep_their_meaning(text, question, notice):
+    with pytest.warns(Notice, match=notice) if notice else nullcontext():
+        kb = loaded("* a comment\n" + HEAD.replace("\n", " ", 1) + text)
+    assert kb.ask(question)
+    assert not kb.ask("C SubClassOf Nothing")
+
+
+def test_other_lists_of_one_member_say_nothing():
+    kb = loaded(
+        HEAD
+        + """EquivalentClasses: A SameIndividual: a DifferentIndividuals: a DisjointProperties: r
+        EquivalentProperties: d Individual: a Types: r some A Class: B DisjointClasses: A, C"""
+    )
+    assert kb.ask("a Type r some not C")
+    assert not kb.ask("A DisjointWith B")
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        "Ontology:<http://e/o>\n",
+        "Ontology:\n",
+        "Prefix: ไม้: <http://f/>\n",
+        "Prefix: é:<http://f/>\n",
+        "# one\n* two\n\n# three\nOntology:\n",
+    ],
+)
+def test_a_document_is_known_by_its_start(start):
+    assert loaded(start + "Class: <a:A> SubClassOf: owl:Nothing").ask("<a:A> SubClassOf Nothing")
+
+
+def test_a_header_alone_is_a_document():
+    assert loaded("Ontology:").ask("Nothing SubClassOf Thing")
 
 
 def test_a_frame_about_an_expression():
@@ -126,10 +183,15 @@ def test_a_frame_about_an_expression():
         ("Class: D |SubClassOf B", "SubClassOf cannot stand there"),
         ("Class: A |Facts: r a", "Facts: cannot stand there"),
         ("Class: |ex:A", "Prefix: ex:"),
-        ("Class: |'my class'", "a file needs an IRI"),
+        ("Individual: a Facts: r |'my cat'", "cannot name an entity by its label"),
+        ("Class: |'A'", "another entity than <http://e/A>"),
+        ("Class: |'x y' Class: B Annotations: rdfs:label \"x y\"", "than <http://e/B>"),
+        ("Class: HLA-A|*02 SubClassOf: A", "in a name, or a space before a comment"),
+        ("ValuePartition: r A [B|]", "two or more"),
+        ("ValuePartition: r A [B, |Missing]", "Missing is not declared"),
         ("Class: A Annotations: |defeasible true", "not declared as an annotation property"),
         ('Class: A Annotations: note |"open', "never closed"),
-        ("DisjointClasses: A|", "expected `,`"),
+        ("DisjointClasses: A,|", "ends too soon"),
         ("Rule: |Missing(?<a:x>) -> A(?<a:x>)", "Missing is not declared"),
     ],
 )

@@ -107,7 +107,7 @@ OPERATORS = frozenset(
 """The keywords of class expressions."""
 HEADINGS = frozenset(
     """Prefix Ontology Import Annotations Characteristics SubPropertyChain DisjointUnionOf HasKey
-    Type Types Facts Rule SuperClassOf SuperPropertyOf Individuals""".split()
+    Type Types Facts Rule SuperClassOf SuperPropertyOf Individuals ValuePartition""".split()
 ).union(
     (sort.frame.removesuffix(":") for sort in Sort),
     (link.keyword for link in LINKS),

@@ -19,7 +19,15 @@ from dl_bridge.manchester.grammar import (
     Sort,
 )
 from dl_bridge.manchester.rules import read_rule
-from dl_bridge.manchester.tokens import IN_DOCUMENTS, Cursor, Kind, Token, unescaped
+from dl_bridge.manchester.tokens import (
+    IN_DOCUMENTS,
+    Cursor,
+    Kind,
+    Token,
+    quoted_local_name,
+    unescaped,
+    unquoted,
+)
 from rhodf.errors import ParseError
 from rhodf.files.formats import OwlSyntax
 from rhodf.prefixes import SCHEME, fault_in_iri
@@ -30,6 +38,8 @@ ItemReader: TypeAlias = Callable[[Java, Java], Java]
 
 _FRAMES = {sort.frame.lower(): sort for sort in Sort}
 _GROUP_KEYWORDS = {f"{group.keyword.lower()}:" for group in GROUPS}
+_ALSO_SECTIONS = {"disjointclasses:": Sort.CLASS, "differentindividuals:": Sort.INDIVIDUAL}
+"""With one member, the OWL API takes these for a section of the frame that they follow."""
 _CHARACTERISTICS = {keyword.lower(): axiom for keyword, axiom in CHARACTERISTICS.items()}
 _CHARACTERISTICS["antisymmetric"] = CHARACTERISTICS["Asymmetric"]
 _KNOWN_PREFIXES = STANDARD_PREFIXES | {"dc": "http://purl.org/dc/elements/1.1/"}
@@ -50,6 +60,11 @@ def _axiom(name: str, *parts: Java) -> Java:
     return getattr(factory(), f"getOWL{name}Axiom")(*parts)
 
 
+def _prefix_and_local(name: Token) -> tuple[str, str]:
+    prefix, colon, local = name.text.partition(":")
+    return (prefix, local) if colon and not prefix.startswith("'") else ("", name.text)
+
+
 class _DocumentReader(ExpressionReader):
     def __init__(self, cursor: Cursor, base_iri: str | None) -> None:
         super().__init__(cursor)
@@ -57,6 +72,7 @@ class _DocumentReader(ExpressionReader):
         self.prefixes: dict[str, str] = {}
         self.imports: set[str] = set()
         self._declared: dict[tuple[str, Sort], Java] = {}
+        self._quoted: dict[str, Token] = {}
         self._anonymous: dict[str, Java] = {}
         self._sections = {sort: self._sections_of(sort) for sort in Sort}
 
@@ -81,10 +97,13 @@ class _DocumentReader(ExpressionReader):
                 axioms += self._frame(_FRAMES[cursor.take().text.lower()])
             elif cursor.at(*_GROUP_KEYWORDS):
                 axioms.append(self._group())
+            elif cursor.accept("valuepartition:"):
+                axioms += self._value_partition()
             elif cursor.accept("rule:"):
                 axioms.append(read_rule(self, self._annotations(), self._any_iri))
             else:
                 raise cursor.unexpected("a frame such as `Class:`, or a section of this frame")
+        self._check_quoted_names(axioms)
         ontology = ontology_of(axioms)
         changes = [owl("model.SetOntologyID")(ontology, owl("model.OWLOntologyID")(*names or ()))]
         changes += [owl("model.AddOntologyAnnotation")(ontology, note) for note in notes]
@@ -101,10 +120,30 @@ class _DocumentReader(ExpressionReader):
                 self._prefix()
             elif heading in _FRAMES and self._at_lone_name() and not name.text.startswith("_:"):
                 sort = _FRAMES[heading]
+                if name.kind == Kind.LABEL:
+                    self._quoted[self._expanded(name) or ""] = name
                 is_bare = sort == Sort.DATATYPE and name.text in BARE_DATATYPES
                 named = XSD + name.text if is_bare else self._iri(name)
                 self._declared[named, sort] = new_entity(named, sort)
         cursor.position, self.prefixes = 0, {}
+
+    def _check_quoted_names(self, axioms: list[Java]) -> None:
+        """A quoted name is an entity of its own, so it must not look as if it meant another."""
+        if not self._quoted:
+            return
+        called = [(name, re.split("[#/]", name)[-1]) for name, _ in self._declared]
+        called += (
+            (str(axiom.getSubject()), str(axiom.getValue().getLiteral()))
+            for axiom in axioms
+            if is_a(axiom, "OWLAnnotationAssertionAxiom")
+            and axiom.getProperty().isLabel()
+            and is_a(axiom.getValue(), "OWLLiteral")
+        )
+        quoted = {unquoted(t.text[t.text.index("'") :]): t for t in self._quoted.values()}
+        for name, text in called:
+            if text in quoted and name not in self._quoted:
+                cause = f"{quoted[text].text} would be another entity than <{name}>; use its IRI"
+                raise self.cursor.error(cause, quoted[text])
 
     def _at_lone_name(self) -> bool:
         """Protégé also opens a frame with an expression."""
@@ -128,17 +167,18 @@ class _DocumentReader(ExpressionReader):
             if re.match(SCHEME, given):
                 return given
             return urljoin(self._base_iri, given) + ("#" if given.endswith("#") else "")
-        prefix, colon, local = name.text.partition(":")
-        prefix, local = (prefix, local) if colon else ("", prefix)
+        prefix, local = _prefix_and_local(name)
         namespace = self.prefixes.get(prefix) or _KNOWN_PREFIXES.get(prefix)
-        return namespace + unescaped(local) if namespace and name.kind == Kind.WORD else None
+        spelt = quoted_local_name if name.kind == Kind.LABEL else unescaped
+        return namespace + spelt(local) if namespace else None
 
     def _iri(self, name: Token) -> str:
-        if name.kind == Kind.LABEL:
-            raise self.cursor.error(f"{name.text} is a label, and a file needs an IRI", name)
         if (expanded := self._expanded(name)) is None:
-            prefix = name.text.partition(":")[0] if ":" in name.text else ""
+            prefix = _prefix_and_local(name)[0]
             raise self.cursor.error(f"{name.text} needs a line `Prefix: {prefix}: <…>`", name)
+        if name.kind == Kind.LABEL and expanded not in self._quoted:
+            cause = f"{name.text} is not declared, and a file cannot name an entity by its label"
+            raise self.cursor.error(cause, name)
         if fault := fault_in_iri(expanded):
             raise self.cursor.error(f"<{expanded}> is not an IRI: {fault}", name)
         return expanded
@@ -191,11 +231,17 @@ class _DocumentReader(ExpressionReader):
         subject = self.entity(sort) if self._at_declared(sort) else self.expression(sort)
         if is_a(subject, "OWLEntity"):
             yield _axiom("Declaration", subject)
-        while read_item := self._sections[sort].get(self.cursor.peek().text.lower()):
-            self.cursor.take()
-            yield read_item(subject, self._annotations())
-            while self.cursor.accept(","):
+        while True:
+            heading = self.cursor.peek().text.lower()
+            if _ALSO_SECTIONS.get(heading) == sort:
+                yield self._group(subject)
+            elif read_item := self._sections[sort].get(heading):
+                self.cursor.take()
                 yield read_item(subject, self._annotations())
+                while self.cursor.accept(","):
+                    yield read_item(subject, self._annotations())
+            else:
+                return
 
     def _at_declared(self, sort: Sort) -> bool:
         return self._at_lone_name() and bool(self.find(sort))
@@ -249,22 +295,51 @@ class _DocumentReader(ExpressionReader):
     def _pair(self, group: Group, subject: Java, notes: Java) -> Java:
         return _axiom(group.axiom, java_set([subject, self.expression(group.members)]), notes)
 
-    def _two_or_more(self, sort: Sort, separator: str = ",") -> list[Java]:
-        first = self.expression(sort)
-        self.cursor.expect(separator)
-        return [first, *self.list_of(partial(self.expression, sort), separator)]
+    def _members(self, sort: Sort, separator: str = ",") -> list[Java]:
+        """The grammar asks for two or more, and the OWL API for one."""
+        return self.list_of(partial(self.expression, sort), separator)
 
-    def _group(self) -> Java:
-        keyword = self.cursor.take().text.lower()
+    def _group(self, subject: Java | None = None) -> Java:
+        """The `subject` is that of a frame of which this could be a section."""
+        heading = self.cursor.take()
+        keyword = heading.text.lower()
         notes = self._annotations()
         first, *others = (group for group in GROUPS if keyword == f"{group.keyword.lower()}:")
         group = next((group for group in others if self.find(group.members)), first)
-        return _axiom(group.axiom, java_set(self._two_or_more(group.members)), notes)
+        members = self._members(group.members)
+        if len(members) == 1 and subject is not None:
+            members.append(subject)
+            meaning = f"is read as `{group.section}:` in the frame before it"
+            self.cursor.notify(f"`{heading.text}` with one member {meaning}", heading)
+        elif len(members) == 1 and group.axiom == "DisjointClasses":
+            self.cursor.notify(f"`{heading.text}` with one member makes that class empty", heading)
+        return _axiom(group.axiom, java_set(members), notes)
+
+    def _value_partition(self) -> Iterator[Java]:
+        """The OWL API's `ValuePartition: r V [A, B [C, D]]`. The values need not cover V."""
+        property_ = self.object_property()
+        whole = factory().getOWLClass(self._any_iri())
+        yield _axiom("FunctionalObjectProperty", property_)
+        yield _axiom("ObjectPropertyRange", property_, whole)
+        yield from self._parts_of(whole)
+
+    def _parts_of(self, whole: Java) -> Iterator[Java]:
+        self.cursor.expect("[")
+        parts: set[Java] = set()
+        while not parts or self.cursor.accept(","):
+            parts.add(part := self.entity(Sort.CLASS))
+            yield _axiom("SubClassOf", part, whole)
+            if self.cursor.at("["):
+                yield from self._parts_of(part)
+        if len(parts) == 1:
+            raise self.cursor.error("a partition needs two or more classes")
+        self.cursor.expect("]")
+        yield _axiom("DisjointClasses", java_set(parts))
 
     def _disjoint_union(self, subject: Java, notes: Java) -> Java:
         if subject.isAnonymous():
             raise self.cursor.error("only a named class can be a disjoint union")
-        return _axiom("DisjointUnion", subject, java_set(self._two_or_more(Sort.CLASS)), notes)
+        return _axiom("DisjointUnion", subject, java_set(self._members(Sort.CLASS)), notes)
 
     def _key(self, subject: Java, notes: Java) -> Java:
         properties = [self.property()]
@@ -278,7 +353,7 @@ class _DocumentReader(ExpressionReader):
         return _axiom(axioms[self.cursor.take().text.lower()], subject, notes)
 
     def _chain(self, subject: Java, notes: Java) -> Java:
-        chain = java_list(self._two_or_more(Sort.OBJECT_PROPERTY, "o"))
+        chain = java_list(self._members(Sort.OBJECT_PROPERTY, "o"))
         return _axiom("SubPropertyChainOf", chain, subject, notes)
 
     def _fact(self, subject: Java, notes: Java) -> Java:

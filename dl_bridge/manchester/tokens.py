@@ -3,8 +3,10 @@
 import re
 from enum import StrEnum, auto
 from typing import NamedTuple
+from urllib.parse import quote
 
-from rhodf.errors import ParseError
+from rhodf.errors import ParseError, notify
+from rhodf.prefixes import NOT_IN_AN_IRI
 
 
 class Kind(StrEnum):
@@ -12,7 +14,7 @@ class Kind(StrEnum):
     STRING = auto()
     LANGUAGE = auto()
     LABEL = auto()
-    """A name in single quotes, which only questions have."""
+    """A name in single quotes."""
     MARK = auto()
     WORD = auto()
     """A keyword, a name or a number. Its place tells which."""
@@ -26,13 +28,13 @@ class Token(NamedTuple):
     start: int
 
 
-def _lexicon(in_word: str) -> re.Pattern[str]:
+def _lexicon(in_word: str, comment: str, label_prefix: str = "") -> re.Pattern[str]:
     return re.compile(
-        rf"""(?:\s++|\#[^\r\n]*+)*+
+        rf"""(?:\s++|(?:{comment})[^\r\n]*+)*+
         (?: (?P<iri>      <(?![-+=\d]|\.\d)[^<>"\x00-\x20]*+>)  # `[<5,>1]` holds two facets
           | (?P<string>   "(?:[^"\\]++|\\.)*+")
           | (?P<language> @[A-Za-z]++(?:-[A-Za-z0-9]++)*+(?!{_IN_WORD}))
-          | (?P<label>    '(?:[^'\\]++|\\.)*+')
+          | (?P<label>    {label_prefix}'(?:[^'\\]++|\\.)*+')
           | (?P<mark>     [(){{}}\[\],?] | \^\^ | -> | [<>](?:\s*+=)?)
           | (?P<word>     (?![@'])(?:{in_word})++)
           | (?P<stray>    .)
@@ -41,9 +43,10 @@ def _lexicon(in_word: str) -> re.Pattern[str]:
     )
 
 
-_IN_WORD = r"""(?:[^\s(){}\[\],"<>^\#\\]|\\[_~.\-!$&'()*+,;=/?\#@%])"""
-IN_DOCUMENTS = _lexicon(_IN_WORD)
-IN_QUESTIONS = _lexicon(rf"{_IN_WORD}|\#")
+_IN_WORD = r"""(?:[^\s(){}\[\],"<>^\#*\\]|\\[_~.\-!$&'()*+,;=/?\#@%])"""
+IN_DOCUMENTS = _lexicon(_IN_WORD, r"\#|(?<![\w-])\*|\*(?!\w)", r"(?:[\w.-]*+:)?")
+"""The OWL API also opens a comment with `*`. That of `HLA-A*02` is too doubtful, and is stray."""
+IN_QUESTIONS = _lexicon(rf"{_IN_WORD}|[\#*]", r"\#")
 """There a name may be a bare IRI, or a label such as C#, so only a `#` apart opens a comment."""
 _LINE_BREAK = re.compile(r"\r\n?|\n")
 _MOST_SHOWN = 80
@@ -67,6 +70,11 @@ def unquoted(quoted: str) -> str:
 
 def unescaped(name: str) -> str:
     return name.replace("\\", "")
+
+
+def quoted_local_name(quoted: str) -> str:
+    """The OWL API keeps the quotes in the IRI. What no IRI can hold is percent-encoded."""
+    return re.sub(f"[{NOT_IN_AN_IRI}]", lambda found: quote(found[0]), f"'{unquoted(quoted)}'")
 
 
 class Cursor:
@@ -107,9 +115,17 @@ class Cursor:
             return self.error(f"it ends too soon; expected {wanted}")
         if token.text in ('"', "'"):
             return self.error("this quotation mark is never closed")
+        if token.text == "*" and token.kind == Kind.STRAY:
+            return self.error(r"write `\*` in a name, or a space before a comment")
         return self.error(f"{token.text[:_MOST_SHOWN]} cannot stand there; expected {wanted}")
 
     def error(self, cause: str, token: Token | None = None) -> ParseError:
-        lines = _LINE_BREAK.split(self._text[: (token or self.peek()).start])
-        cause = f"{self._complaint}: {cause}"
-        return ParseError(cause, self._source, len(lines), len(lines[-1]) + 1)
+        place = self._place(token or self.peek())
+        return ParseError(f"{self._complaint}: {cause}", self._source, *place)
+
+    def notify(self, message: str, token: Token) -> None:
+        notify(f"{self._source}, line {self._place(token)[0]}: {message}")
+
+    def _place(self, token: Token) -> tuple[int, int]:
+        lines = _LINE_BREAK.split(self._text[: token.start])
+        return len(lines), len(lines[-1]) + 1

@@ -77,7 +77,10 @@ _HTML = re.compile(r"<(?:html|head|body|title|meta)(?![\w:.-])", re.I)
 _FAILED_DOWNLOAD = re.compile(r"([45]\d\d:? [A-Z][\w ]{2,40})\s*")
 _BACKUP = re.compile(r"(?:~|\.(?:bak|orig|old|tmp|swp))$", re.I)
 _FUNCTIONAL_START = re.compile(r"(?:Prefix|Ontology)\s*\(")
-_MANCHESTER_START = re.compile(r"Prefix:(?!\s*<)|Ontology:|(?:Class|ObjectProperty|Individual):\s")
+_MANCHESTER_START = re.compile(
+    r"(?:[*#][^\r\n]*+\s*+)*+"  # the OWL API also opens a comment with a star
+    r"(?:Prefix:(?!\s*<)|Ontology:|(?:Class|ObjectProperty|Individual):\s)"
+)
 _JSON_START = re.compile(r'\{\s*"[^"]*"\s*:|\[\s*(?:\[\s*\[|\{|\]\s*$)|\{\s*\}\s*$')
 _DIRECTIVE = re.compile(r"(?:@?prefix\s+[^\s:]*:|@?base)\s*<", re.I)
 _TERM = r'(?:<[^<>\x00-\x20]*+>|_:\S++|"(?:[^"\\]|\\.)*+"\S*+)'
