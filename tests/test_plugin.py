@@ -128,6 +128,91 @@ def test_a_graph_with_no_name_empties_no_graph_that_is_in_use():
     assert list(main) == list(zoo) == [(E.emu, RDF.type, E.Bird)]
 
 
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda graph: len(Graph(graph.store, E.g)),
+        lambda graph: list(Dataset(graph.store).quads()),
+        lambda graph: Graph(graph.store).query("ASK { ?s ?p ?o }"),
+    ],
+)
+def test_reading_through_another_graph_changes_no_later_write(read):
+    graph = Graph("RhoDF").parse(data=PREFIXES + ":g { :a :p 1 ; :q 1 }", format="trig")
+    read(graph)
+    graph.set((E.a, E.p, Literal(2))).update("DELETE WHERE { ?s :q ?o }")
+    assert list(graph) == [(E.a, E.p, Literal(2))]
+
+
+def test_every_graph_with_no_name_reads_the_whole_store_until_something_is_written():
+    store = RhoDFStore(reasoner=loaded(BIRDS))
+    main, other = Graph(store), Graph(store)
+    assert [len(main), len(other), len(Graph(store, E.g))] == [9, 9, 0]
+    assert Graph(store).query("ASK { :tweety a :Flier }")
+    with pytest.warns(Notice, match="left the triples"):
+        other.remove((E.Bird, None, None))
+    other.add((E.a, E.p, E.b))
+    assert [len(other), len(main), len(Graph(store))] == [1, 9, 0]
+
+
+def test_a_new_graph_that_reopens_a_store_is_a_main_graph(tmp_path):
+    store = RhoDFStore()
+    first, scratch, second = Graph(store), Graph(store), Graph(store)
+    first.open(str(tmp_path), create=True)
+    assert (len(birds(first)), len(scratch)) == (9, 0)
+    first.close()
+    first.open(str(tmp_path))
+    assert (len(scratch), len(Graph(store)), len(first)) == (0, 0, 9)
+    first.close()
+    second.open(str(tmp_path))
+    assert (len(second), len(Graph(store))) == (9, 9)
+    second.add((E.a, E.p, E.b))
+    assert (len(second), len(first), len(scratch)) == (10, 10, 0)
+    second.close()
+
+
+def test_a_folder_keeps_graphs_apart_for_a_dataset_and_not_for_the_whole_store(tmp_path):
+    main = Graph("RhoDF")
+    main.open(str(tmp_path), create=True)
+    main.add((E.a, E.p, E.a))
+    Graph(main.store, BNode("scratch")).add((E.b, E.p, E.b))
+    main.close()
+    whole = Graph(RhoDFStore(str(tmp_path)))
+    assert len(whole) == 2
+    whole.close()
+    dataset = Dataset(RhoDFStore(str(tmp_path)))
+    dataset.default_context.remove((None, None, None))
+    assert list(dataset.quads()) == [(E.b, E.p, E.b, BNode("scratch"))]
+    dataset.close()
+
+
+@pytest.mark.parametrize("name", ["people", "my 100% graph"])
+def test_a_graph_whose_name_is_no_iri(name):
+    graph = birds(Graph("RhoDF", identifier=name))
+    graph.update("INSERT DATA { :emu a :Bird }")
+    assert len(graph.query("SELECT ?x { ?x a :Flier }")) == 2
+    assert [g.identifier for g in graph.store.contexts((E.emu, None, E.Bird))] == [URIRef(name)]
+
+
+@pytest.mark.parametrize("nothing", [None, "UNDEF"])
+def test_a_binding_without_a_value_matches_nothing(nothing):
+    graph, bindings = birds(), {"x": nothing}
+    for text in "DELETE WHERE { ?x ?p ?o }", "DELETE { ?s a ?c } WHERE { ?s a ?c . $x a ?c }":
+        with pytest.raises(InputError, match=r"no value for \?x"):
+            graph.update(f"CLEAR DEFAULT ; {text}", initBindings=bindings)
+    assert len(graph) == 9
+    optional = "SELECT ?s { ?s a :Flier OPTIONAL { ?x a :Bird } }"
+    if nothing is None:
+        with pytest.raises(InputError, match=r"no value for \?x"):
+            graph.query(optional, initBindings=bindings)
+    else:
+        assert list(graph.query(optional, initBindings=bindings)) == [(E.tweety,)]
+    filtered = "SELECT ?s { ?s a :Bird FILTER(!BOUND(?x) || ?s = ?x) }"
+    ours, theirs = (set(g.query(filtered, initBindings=bindings)) for g in (graph, closure(graph)))
+    assert ours == theirs
+    graph.update("DELETE WHERE { ?unrelated a :Bird }", initBindings=bindings)
+    assert not graph.query("ASK { ?s a :Flier }", initBindings=bindings)
+
+
 def test_a_dataset_that_was_made_first_keeps_its_default_graph():
     dataset = Dataset("RhoDF")
     graph = birds(Graph(dataset.store))

@@ -12,8 +12,16 @@ from rdflib.query import Result
 from rdflib.term import Identifier
 
 from rhodf import Reasoner
+from rhodf.errors import InputError
 from rhodf.prefixes import is_valid_iri
-from rhodf.sparql import GraphOperation, Modification, Query, parse_query, parse_update
+from rhodf.sparql import (
+    GraphOperation,
+    Modification,
+    Query,
+    parse_query,
+    parse_update,
+    variables_in,
+)
 from rhodf.store.graphs import RESERVED, GraphName
 from rhodf.terms import Term, from_rdflib
 from rhodf.vocabulary import RHODF
@@ -46,14 +54,25 @@ class RdflibRequest:
         self._text: str = request
         self._base = base
         self._prefixes = namespaces
-        self._values = {str(name): term for name, term in bindings.items() if term is not None}
+        self._values = {str(name): term for name, term in bindings.items() if _is_a_value(term)}
+        self._valueless = {
+            name.lstrip("?$") for name in set(map(str, bindings)) - set(self._values)
+        }
+        self._nones = {str(name).lstrip("?$") for name, term in bindings.items() if term is None}
         self._functions = _RegisteredFunctions()
 
     def query(self, default_graph: list[GraphName] | None) -> Result:
         """`None` is the union of all graphs."""
-        if self._functions.raw or (default_graph and "from" in self._text.lower()):
+        if (
+            self._functions.raw
+            or self._valueless
+            or (default_graph and "from" in self._text.lower())
+        ):
             parsed = self._read(parse_query, "query")
             self._functions.require_none_raw([parsed])
+            _refuse("query", self._nones.intersection(variables_in(parsed.patterns)))
+            if self._valueless & _variables_of(parsed):
+                raise NotImplementedError("Oxigraph would take the variable to be free")
             if parsed.names_dataset:
                 default_graph = None
         result = to_rdflib_result(query(self._kb, self._text, **self._arguments(default_graph)))
@@ -65,12 +84,21 @@ class RdflibRequest:
     ) -> list[GraphOperation]:
         """Gives the operations that it ran on whole graphs."""
         operations = self._read(parse_update, "update")
-        modifications = (each for each in operations if isinstance(each, Modification))
+        modifications = [each for each in operations if isinstance(each, Modification)]
+        if self._valueless:
+            self._require_values(modifications)
         self._functions.require_none_raw(each.where for each in modifications if each.where)
         with self._kb.transaction():
             update(self._kb, self._text, graph=target, **self._arguments(default_graph))
             self._functions.raise_failure()
         return [each for each in operations if isinstance(each, GraphOperation)]
+
+    def _require_values(self, modifications: list[Modification]) -> None:
+        """Left unbound, such a variable would match everything."""
+        for each in modifications:
+            used = set(variables_in(each.delete + each.insert))
+            used |= _variables_of(each.where) if each.where else set()
+            _refuse("update", used & self._valueless)
 
     def _read(self, parse: Callable[..., ReadT], name: str) -> ReadT:
         request = Request(self._text, name, allow_network=True)
@@ -91,6 +119,20 @@ class RdflibRequest:
                 "named_graphs": self._kb.dataset().named_graphs,
             }
         return arguments
+
+
+def _is_a_value(term: object) -> bool:
+    """`Graph.value` gives `None` for want of one, and pySHACL passes SPARQL's word for that."""
+    return term is not None and (isinstance(term, Identifier) or term != "UNDEF")
+
+
+def _refuse(request: str, valueless: set[str]) -> None:
+    if valueless:
+        raise InputError(f"{request}: initBindings has no value for ?{min(valueless)}")
+
+
+def _variables_of(query: Query) -> set[str]:
+    return {token.text[1:] for token in query.tree.tokens() if token.kind == "variable"}
 
 
 class _RegisteredFunctions:

@@ -8,22 +8,26 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
+from urllib.parse import quote, unquote
 
 import pyoxigraph as ox
-from rdflib import BNode, ConjunctiveGraph, Graph
+from rdflib import BNode, ConjunctiveGraph, Graph, URIRef
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.namespace import NamespaceManager
-from rdflib.term import Node
+from rdflib.term import Identifier, Node
 
 from rhodf import Reasoner
-from rhodf.prefixes import Prefixes
-from rhodf.store.graphs import DEFEASIBLE, STRICT, GraphName, graph_name
+from rhodf.prefixes import Prefixes, fault_in_iri
+from rhodf.store.graphs import DEFEASIBLE, STRICT, GraphName, asserted_graphs, graph_name
 from rhodf.terms import resolve_graph
+from sparql_ext.plugin.convert import to_rdflib
 
 DEFAULT = ox.DefaultGraph()
 INFERRED: list[GraphName] = [STRICT, DEFEASIBLE]
 _MADE_UP_LABEL = re.compile("N[0-9a-f]{32}")
 """What rdflib calls a graph that is given no identifier."""
+_NOT_AN_IRI = "urn:x-rdflib:name:"
+"""Goes before the name of a graph such as `Graph(identifier="people")`."""
 _parsing: ContextVar["Roles | None"] = ContextVar("parsing", default=None)
 
 
@@ -49,6 +53,7 @@ class View(NamedTuple):
 
 
 UNION = View(DEFAULT, Sight.UNION)
+WHOLE = View(DEFAULT, Sight.WHOLE_STORE)
 DATASETS_DEFAULT = View(DEFAULT, Sight.WITH_INFERENCES)
 
 
@@ -57,22 +62,27 @@ class Roles:
     """Which graph is the main one, and how the others stand to it."""
 
     main: Node | None = None
-    main_is_default: bool = False
+    whole: set[Node] = field(default_factory=set)
+    """The main graph if it is the whole store, and any that was so before a reopening."""
+    met: set[Node] = field(default_factory=set)
+    """The graphs without an identifier that have used the store."""
+    is_just_opened: bool = False
     has_dataset: bool = False
+    is_written: bool = False
     is_shared: bool = False
-    """Whether anything but the main graph, and the parsers that it runs, has used the store."""
+    """Whether anything but the main graph, and the parsers that it runs, has written."""
     apart: set[GraphName] = field(default_factory=set)
     """The graphs with blank names that those others have written to."""
 
     def meet_dataset(self) -> None:
         if _parsing.get() is not self:
-            self.has_dataset = self.is_shared = True
+            self.has_dataset = True
 
     @contextmanager
     def parsing_into(self, graph: Graph, kb: Reasoner) -> Iterator[None]:
         """The graphs and datasets that a parser makes for the main graph are no strangers to it."""
         self.view_of_graph(graph, kb)
-        token = _parsing.set(self if graph.identifier == self.main else None)
+        token = _parsing.set(self if self._is_main(graph.identifier) else None)
         try:
             yield
         finally:
@@ -94,49 +104,78 @@ class Roles:
 
     def view_of_request(self, identifier: Node, kb: Reasoner) -> View:
         """Of a query or an update, rdflib gives only the name of the graph."""
-        return self._view(identifier, self.has_dataset and identifier != self.main, kb)
+        return self._view(identifier, self.has_dataset and not self._is_main(identifier), kb)
+
+    def _is_main(self, identifier: Node) -> bool:
+        return identifier == self.main or identifier in self.whole
 
     def _view(self, identifier: Node, is_of_a_dataset: bool, kb: Reasoner) -> View:
-        if self.main is None:
-            self._choose_main(DATASET_DEFAULT_GRAPH_ID if is_of_a_dataset else identifier, kb)
+        self._meet(DATASET_DEFAULT_GRAPH_ID if is_of_a_dataset else identifier, kb)
         own = self.stored_name(identifier)
-        if identifier == self.main and not is_of_a_dataset:
-            return View(own, Sight.WHOLE_STORE if self.main_is_default else Sight.WITH_INFERENCES)
-        if _parsing.get() is not self:
-            self.is_shared = True
+        if self._is_main(identifier) and not is_of_a_dataset:
+            return WHOLE if identifier in self.whole else View(own, Sight.WITH_INFERENCES)
+        may_look_on = self.whole and not self.is_written and not is_of_a_dataset
+        if may_look_on and _is_blank_slate(identifier, kb):
+            return View(own, Sight.WHOLE_STORE)
         return View(own, Sight.WITH_INFERENCES if own == DEFAULT else Sight.OWN)
 
-    def _choose_main(self, identifier: Node, kb: Reasoner) -> None:
-        is_unnamed = isinstance(identifier, BNode) and _MADE_UP_LABEL.fullmatch(identifier)
-        if is_unnamed and not self.has_dataset:
-            self.main_is_default = not kb.store.contains_named_graph(self.stored_name(identifier))
-        self.main = identifier
+    def _meet(self, identifier: Node, kb: Reasoner) -> None:
+        """`open` does not say which graph calls it, so a new one that comes next counts."""
+        if self.main is None or (self.is_just_opened and identifier not in self.met):
+            if (self.whole or not self.has_dataset) and _is_blank_slate(identifier, kb):
+                self.main, self.is_written = identifier, False
+                self.whole.add(identifier)
+            elif self.main is None:
+                self.main = identifier
+        self.is_just_opened = False
+        if _is_made_up(identifier):
+            self.met.add(identifier)
 
     def stored_name(self, identifier: Node) -> GraphName:
         """A made-up name is gone with the program, so the main graph keeps to the default graph."""
-        if self.main_is_default and identifier == self.main:
-            return DEFAULT
-        return _as_named(identifier)
+        return DEFAULT if identifier in self.whole else _as_named(identifier)
 
-    def read_by(self, view: View, kb: Reasoner) -> list[GraphName]:
+    def read_by(self, view: View, store: ox.Store) -> list[GraphName]:
         if view.sight is Sight.OWN:
             return [view.own]
         if view.sight is Sight.WITH_INFERENCES:
             return [view.own, *INFERRED]
         hidden = self.apart if view.sight is Sight.WHOLE_STORE else ()
-        return [DEFAULT, *(graph for graph in kb.dataset().named_graphs if graph not in hidden)]
+        return [DEFAULT, *(g for g in asserted_graphs(store) if g not in hidden), *INFERRED]
 
     def note_writing(self, view: View) -> None:
-        if isinstance(view.own, ox.BlankNode) and _parsing.get() is not self:
-            self.apart.add(view.own)
+        self.is_written = True
+        if view != WHOLE and _parsing.get() is not self:
+            self.is_shared = True
+            if isinstance(view.own, ox.BlankNode):
+                self.apart.add(view.own)
 
     def removes_everywhere(self, view: View) -> bool:
-        return view.sight is Sight.UNION or (view.sight is Sight.WHOLE_STORE and not self.is_shared)
+        return view.sight is Sight.UNION or (view == WHOLE and not self.is_shared)
+
+
+def _is_made_up(identifier: Node) -> bool:
+    return isinstance(identifier, BNode) and bool(_MADE_UP_LABEL.fullmatch(identifier))
+
+
+def _is_blank_slate(identifier: Node, kb: Reasoner) -> bool:
+    """Whether the graph was given no identifier, and the store has nothing under its label."""
+    return _is_made_up(identifier) and not kb.store.contains_named_graph(_as_named(identifier))
 
 
 @lru_cache
 def _as_named(identifier: Node) -> GraphName:
+    if isinstance(identifier, URIRef) and fault_in_iri(str(identifier)):
+        return ox.NamedNode(_NOT_AN_IRI + quote(identifier))
     return graph_name(resolve_graph(identifier, Prefixes()))
+
+
+def identifier_of(graph: GraphName) -> Identifier:
+    if isinstance(graph, ox.DefaultGraph):
+        return DATASET_DEFAULT_GRAPH_ID
+    if graph.value.startswith(_NOT_AN_IRI):
+        return URIRef(unquote(graph.value.removeprefix(_NOT_AN_IRI)))
+    return to_rdflib(graph)
 
 
 def default_graph_of(dataset: ConjunctiveGraph) -> Graph:

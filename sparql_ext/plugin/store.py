@@ -26,7 +26,7 @@ from rhodf.store import directory
 from rhodf.store.graphs import RESERVED, GraphName, graph_name
 from rhodf.terms import from_rdflib
 from sparql_ext.plugin import folder
-from sparql_ext.plugin.convert import irregular_terms, to_quad, to_rdflib, to_rdflib_triple
+from sparql_ext.plugin.convert import irregular_terms, to_quad, to_rdflib_triple
 from sparql_ext.plugin.namespaces import Namespaces
 from sparql_ext.plugin.registry import register_formats
 from sparql_ext.plugin.requests import RdflibRequest
@@ -34,10 +34,12 @@ from sparql_ext.plugin.roles import (
     DATASETS_DEFAULT,
     DEFAULT,
     UNION,
+    WHOLE,
     AsStored,
     Roles,
     Sight,
     View,
+    identifier_of,
     manager_of,
 )
 
@@ -97,6 +99,8 @@ class RhoDFStore(Store):
             self.close()
         self._reasoner = Reasoner(path.resolve(), **self._options)
         self._folder, self._is_closed = path.resolve(), False
+        self._roles.is_just_opened = True
+        self._last_used = (lambda: None, UNION)
         atexit.register(lambda alive: _write_what_is_buffered(alive()), weakref.ref(self))
         return VALID_STORE
 
@@ -163,7 +167,8 @@ class RhoDFStore(Store):
         last, view = self._last_used
         if last() is not context:  # most calls come in runs from one graph
             view = self._roles.view_of_graph(context, self._reasoner)
-            self._last_used = weakref.ref(context), view
+            if view.sight is not Sight.WHOLE_STORE or view == WHOLE:  # or a write will change it
+                self._last_used = weakref.ref(context), view
             if view == DATASETS_DEFAULT:
                 self._default_graphs[id(context)] = context
         return view
@@ -172,9 +177,7 @@ class RhoDFStore(Store):
         return self._roles.parsing_into(graph, self._reasoner)
 
     def _listed(self, graph: GraphName) -> Graph:
-        if isinstance(graph, ox.DefaultGraph):
-            return AsStored(self, DATASET_DEFAULT_GRAPH_ID)
-        return AsStored(self, to_rdflib(graph))
+        return AsStored(self, identifier_of(graph))
 
     def add(self, triple: Any, context: Graph, quoted: bool = False) -> None:
         if quoted:
@@ -196,13 +199,15 @@ class RhoDFStore(Store):
         """All read at once: callers edit a graph while they go through it."""
         kb = self._reasoner
         with kb.reading():
-            graphs, store = self._roles.read_by(view, kb), kb.store
+            store = kb.store
+            graphs = self._roles.read_by(view, store)
             try:
                 terms = [None if term is None else from_rdflib(term) for term in pattern]
                 found = [q for g in graphs for q in store.quads_for_pattern(*terms, g)]  # type: ignore[arg-type, call-arg]
             except (ValueError, TypeError):  # a term that cannot be in that place matches nothing
                 return []
-            found = kb.as_written(found, inferred=view.sight is not Sight.OWN)
+            if any(isinstance(quad.object, ox.Literal | ox.Triple) for quad in found):
+                found = kb.as_written(found, inferred=view.sight is not Sight.OWN)
         if isinstance(terms[2], ox.Literal):  # another spelling is found only for want of this one
             return [quad for quad in found if quad.object == terms[2]] or found
         return found
@@ -231,9 +236,9 @@ class RhoDFStore(Store):
     def __len__(self, context: Graph | None = None) -> int:
         kb, view = self._reasoner, self._view(context)
         with kb.reading():
-            graphs = self._roles.read_by(view, kb)
+            graphs = self._roles.read_by(view, kb.store)
             respelt = kb.extra_spellings(graphs)
-            if set(graphs) == set(self._roles.read_by(UNION, kb)):
+            if set(graphs) == set(self._roles.read_by(UNION, kb.store)):
                 return sum(astuple(kb.summary())) + respelt
             triples = "?s ?p ?o"
             if len(set(graphs) - RESERVED) > 1:
@@ -265,7 +270,7 @@ class RhoDFStore(Store):
             with kb.reading():
                 graphs = {
                     graph
-                    for graph in self._roles.read_by(view, kb)
+                    for graph in self._roles.read_by(view, kb.store)
                     if any(True for _ in kb.store.quads_for_pattern(*_ANY, graph))
                 }
             graphs |= self._known_graphs
@@ -300,9 +305,9 @@ class RhoDFStore(Store):
     def _default_graph(self, view: View) -> list[GraphName] | None:
         """`None` is the union, in which the reasoner gives no triple twice."""
         kb = self._reasoner
-        graphs = self._roles.read_by(view, kb)
+        graphs = self._roles.read_by(view, kb.store)
         is_all = view.sight is Sight.UNION or (
-            view.sight is Sight.WHOLE_STORE and graphs == self._roles.read_by(UNION, kb)
+            view.sight is Sight.WHOLE_STORE and graphs == self._roles.read_by(UNION, kb.store)
         )
         if not is_all and len(set(graphs) - RESERVED) > 1:
             raise NotImplementedError("Oxigraph would repeat a triple that two of the graphs hold")
