@@ -266,7 +266,7 @@ def test_a_saved_file_keeps_to_the_grammar(tmp_path):
         'AnnotationAssertion(rdfs:label :elsewhere "1e3"^^xsd:double)',
         'Declaration(Annotation(rdfs:comment "lost") Class(:A))',
     )
-    with pytest.warns(Notice, match="left out 1 annotation of a declaration"):
+    with pytest.warns(Notice, match='left out 1 annotation .*#comment> "lost"'):
         kb.save(tmp_path / "a.omn")
     saved = " ".join((tmp_path / "a.omn").read_text().split())
     assert saved.partition("Ontology: ")[2] == (

@@ -9,6 +9,7 @@ import socket
 import subprocess
 import sys
 import time
+import warnings
 
 import pyoxigraph as ox
 import pytest
@@ -342,10 +343,64 @@ def test_an_input_is_known_from_another_folder_and_can_be_saved_in_place(tmp_pat
 @needs_owl
 @pytest.mark.parametrize("verb", ["relax", "align", "materialise"])
 def test_dev_stdout_gets_n_triples_and_nothing_else(verb, tmp_path, capfdbinary):
-    (path := tmp_path / "a.ofn").write_text(functional(strictly(":A", no(":A"))))
+    (path := tmp_path / "a.ofn").write_text(
+        functional(strictly(":A", no(":A")), strictly(":C", ":B"))
+    )
     (mappings := tmp_path / "m.ofn").write_text(functional(strictly(":B", ":C"), name="a:m"))
     run = rhodf("dl", verb, path, *([mappings] if verb == "align" else []), "-o", "/dev/stdout")
     assert (run.exit_code, run.stdout) == (0, "")
     assert {"relax": "relaxed  A", "align": "mapping  B"}.get(verb, "asserted") in run.stderr
     triples = ox.parse(capfdbinary.readouterr().out, ox.RdfFormat.N_TRIPLES)
     assert ox.NamedNode("http://e/A") in {triple.subject for triple in triples}
+
+
+NESTED = 'Annotation(Annotation(rdfs:comment "inner") rdfs:comment "outer")'
+
+
+@needs_owl
+@pytest.mark.parametrize(
+    ("axiom", "losing"),
+    [
+        ("SubClassOf({} :A :B)", ()),
+        ("DisjointClasses({} :A :B)", ()),
+        ("FunctionalDataProperty({} :d)", ()),
+        ('AnnotationAssertion({} rdfs:label :A "x") Declaration(Class(:A))', ()),
+        ("Declaration({} Class(:A))", ("omn",)),
+        ("DatatypeDefinition({} :T xsd:int)", ("owx",)),
+        ("SubAnnotationPropertyOf({} :n rdfs:label)", ("owx",)),
+        ("AnnotationPropertyDomain({} :n :A)", ("owx",)),
+        ("AnnotationPropertyRange({} :n :A)", ("owx",)),
+        ("DifferentIndividuals({} :a :b)", ("ttl",)),
+        ("{} Declaration(Class(:A))", ("ttl",)),
+    ],
+)
+def test_a_saved_annotation_is_kept_or_gets_a_notice(axiom, losing, tmp_path):
+    kb = reasoner(axiom.format(NESTED))
+    for extension in "ofn", "owx", "omn", "ttl":
+        is_lost = extension in losing
+        with warnings.catch_warnings(record=True, action="always", category=Notice) as notices:
+            kb.save(path := tmp_path / f"a.{extension}")
+            loaded(path).save(again := tmp_path / "again.ofn")
+        told = [str(notice.message) for notice in notices if "undeclared" not in str(notice)]
+        assert len(told) == is_lost, told
+        assert all("left out" in notice and '"inner"' in notice for notice in told)
+        assert (NESTED in again.read_text().replace("^^xsd:string", "")) != is_lost, extension
+
+
+@needs_owl
+def test_an_annotation_is_not_lost_in_silence_by_converting_or_by_saving_in_place(tmp_path):
+    path = tmp_path / "a.ofn"
+    path.write_text(functional(f"DifferentIndividuals({NESTED} :a :b)"))
+    with pytest.warns(Notice, match="left out 2 annotations"):
+        loaded(path).materialise(io.BytesIO())
+    with pytest.warns(Notice) as notices:
+        materialise(path, io.BytesIO())
+    assert any("left out 2 annotations" in str(notice.message) for notice in notices)
+    reasoner('Annotation(rdfs:label "a header alone")').materialise(written := io.BytesIO())
+    assert b"a header alone" in written.getvalue()
+    domain = """<AnnotationPropertyDomain><Annotation><AnnotationProperty IRI="#n"/><IRI>#B</IRI>
+    </Annotation><AnnotationProperty IRI="#n"/><IRI>#A</IRI></AnnotationPropertyDomain>"""
+    (path := tmp_path / "a.owx").write_text(text := OWL_XML.format(doctype="", more=domain))
+    with pytest.raises(InputError, match="lose the annotation"):
+        loaded(path).save(path)
+    assert path.read_text() == text

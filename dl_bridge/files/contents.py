@@ -23,7 +23,7 @@ def _no_quads() -> pl.DataFrame:
     return frames.from_rows((), frames.SPOG)
 
 
-def _losing(each: Input, what: str) -> Input:
+def losing(each: Input, what: str) -> Input:
     return replace(each, irreplaceable=each.irreplaceable or what)
 
 
@@ -64,11 +64,11 @@ class Contents:
 
         def marked(each: Input) -> Input:
             if each.name in with_other_headers:
-                return _losing(each, "its header")
+                return losing(each, "its header")
             if each.has_named_graphs:
-                return _losing(each, "the names of its graphs")
+                return losing(each, "the names of its graphs")
             if isinstance(each.format, ox.RdfFormat) and not self._mapped.is_whole:
-                return _losing(each, "the triples that stand for no axiom")
+                return losing(each, "the triples that stand for no axiom")
             return each
 
         return tuple(map(marked, self.inputs))
@@ -112,7 +112,8 @@ class Contents:
 
     @cached_property
     def as_rdf(self) -> pl.DataFrame:
-        if not self.axioms:
+        first = self.documents[0].ontology if self.documents else None
+        if not self.axioms and (first is None or first.getAnnotations().isEmpty()):
             return self.quads
         scope = f"b{secrets.token_hex(6)}_"
         rendered = mapping.to_quads(self.as_one_ontology(list(self.axioms)), scope)

@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 import polars as pl
 import pyoxigraph as ox
 
-from dl_bridge.files import screening, syntaxes
+from dl_bridge.files import annotations, screening, syntaxes
 from dl_bridge.files.declarations import ANNOTATION, CLASS, missing_declarations
 from dl_bridge.jvm import Java, implement, in_words, java, owl
 from dl_bridge.literals import with_faithful_factory
@@ -26,6 +26,7 @@ from rhodf.unused import near_misses
 MARK = f"<{v.RHODF}defeasible>"
 _TRUE = f'"true"^^<{v.XSD}boolean>'
 _AXIOM = f"<{v.OWL}Axiom>"
+_ANNOTATION = f"<{v.OWL}Annotation>"
 _RESTRICTION = f"<{v.OWL}Restriction>"
 _MOST_SHOWN = 3
 _PARSER = "org.coode.owlapi.rdfxml.parser"
@@ -78,6 +79,9 @@ def to_ontology(
             f"took {counted(len(properties), 'undeclared property', 'undeclared properties')} "
             f"by use: {shown}"
         )
+    # It reads an annotation of an annotation, and still lists the triples that say of which.
+    nested = {_BLANK + s[2:] for s, p, o in plain if (p, o) == (v.TYPE, _ANNOTATION)}
+    left_over = [t for t in left_over if not _is_pointer_of(nested, t)]
     unmapped = [re.sub(r"_:_:\S+", "[]", triple).removesuffix(".") for triple in left_over]
     # The OWL API reads such an axiom, and still lists its type as left over.
     unmapped = [triple for triple in unmapped if f"{v.OWL}AllDifferent" not in triple]
@@ -93,6 +97,11 @@ def to_ontology(
     nearly_right = near_misses(Counter(predicate for _, predicate, _ in triples))
     notices = [*nearly_right, *map(prefixes.abbreviate, notices)]
     return Mapped(ontology, notices, is_whole=not (stray or unmapped))
+
+
+def _is_pointer_of(nodes: set[str], left_over: str) -> bool:
+    subject, predicate, *_ = left_over.split()
+    return subject.removeprefix("_:") in nodes and predicate in v.ANNOTATED_PARTS
 
 
 def _translated(triples: list[v.Triple], factory: Java) -> tuple[Java, list[str]]:
@@ -160,11 +169,18 @@ def _in_owl_2(triples: Collection[v.Triple]) -> Iterator[v.Triple]:
             yield subject, predicate, _STRICT_FORMS[object_]
         elif predicate != v.IMPORTS:
             yield triple
-            if predicate == v.ANNOTATED_PARTS[0]:
+            if predicate == v.ANNOTATED_PARTS[0] and (subject, v.TYPE, _ANNOTATION) not in triples:
                 yield subject, v.TYPE, _AXIOM
 
 
 def to_quads(ontology: Java, scope: str) -> pl.DataFrame:
+    quads = rendered(ontology, scope)
+    annotations.tell_of(annotations.missing_from_rdf(ontology, quads), "RDF")
+    return quads
+
+
+def rendered(ontology: Java, scope: str) -> pl.DataFrame:
+    """As RDF, which may lack some annotations."""
     try:
         text = syntaxes.render(ontology, syntaxes.RDF_XML).encode()
         return read_back(Source("", ox.RdfFormat.RDF_XML, "urn:x-rhodf:document", text), scope)

@@ -2,13 +2,14 @@
 
 import io
 import os
+from collections import Counter
 from pathlib import PurePath
 
 import pyoxigraph as ox
 
 from dl_bridge.defaults import CAN_BE_DEFAULTS, inclusions_in
-from dl_bridge.files import mapping, syntaxes
-from dl_bridge.files.contents import Contents
+from dl_bridge.files import annotations, mapping, syntaxes
+from dl_bridge.files.contents import Contents, losing
 from dl_bridge.files.documents import read_document
 from dl_bridge.jvm import Java, factory, is_a, java
 from dl_bridge.manchester.writing import NoFormError
@@ -43,7 +44,7 @@ def save(contents: Contents, path: PathLike) -> None:
     other = "an RDF format" if isinstance(syntax, OwlSyntax) else ".ofn or .owx"
     # The OWL API's writers leave out, in silence, what they cannot express.
     try:
-        content, again = _written_and_read(contents, syntax)
+        content, again, missing = _written_and_read(contents, syntax)
         changed = [axiom for axiom, _ in _meaning(ontology) ^ _meaning(again.ontology)]
     except NoFormError as error:
         changed = [error.axiom]
@@ -52,24 +53,30 @@ def save(contents: Contents, path: PathLike) -> None:
     if changed:
         shown = ontology.names.render(min(changed, key=str))
         raise ReasonerError(f"{path}: this format would change `{shown}`; use {other}")
+    if missing:
+        loss = f"the annotation `{' '.join(min(missing))}`"
+        protect((losing(each, loss) for each in contents.inputs), path, syntax)
+        annotations.tell_of(missing, syntax if isinstance(syntax, OwlSyntax) else "RDF")
     with writer.replacing(path) as stream:
         stream.write(content)
 
 
 def _written_and_read(
     contents: Contents, syntax: OwlSyntax | ox.RdfFormat
-) -> tuple[bytes, Contents]:
+) -> tuple[bytes, Contents, Counter[annotations.Note]]:
+    """The text, what it is read as, and the annotations that it lacks."""
     whole = contents.as_one_ontology(contents.ontology.axioms)
     prefixes = contents.prefixes.for_output()
     if isinstance(syntax, OwlSyntax):
         content = syntaxes.render(whole, syntax, prefixes).encode()
-        return content, Contents().with_documents(
-            [read_document(Source("", syntax, None, content))]
-        )
-    triples = mapping.to_quads(whole, "").select(SPO)
+        document = read_document(Source("", syntax, None, content))
+        missing = annotations.in_ontology(whole) - annotations.in_ontology(document.ontology)
+        return content, Contents().with_documents([document]), missing
+    triples = mapping.rendered(whole, "").select(SPO)
     writer.write([[triples]], buffer := io.BytesIO(), syntax, prefixes)
     content = buffer.getvalue()
-    return content, Contents(quads=mapping.read_back(Source("", syntax, None, content), ""))
+    again = Contents(quads=mapping.read_back(Source("", syntax, None, content), ""))
+    return content, again, annotations.missing_from_rdf(whole, triples)
 
 
 def _meaning(ontology: Ontology) -> set[tuple[Java, int | None]]:

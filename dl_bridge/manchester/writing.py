@@ -13,7 +13,6 @@ from dl_bridge.manchester.grammar import (
     Sort,
 )
 from dl_bridge.manchester.rendering import BARE_FORMS, Entry, Renderer, sort_of
-from rhodf.errors import counted, notify
 from rhodf.prefixes import is_name
 
 _KEYWORDS = {
@@ -99,11 +98,10 @@ class _DocumentWriter(Renderer):
         entities = sorted(self._entities())
         frames.update((self._frame(e), defaultdict(list)) for e in entities if not e.isBuiltIn())
         by_iri = {entity.getIRI(): entity for entity in reversed(entities)}
-        others, left_out = [], 0
+        others = []
         for axiom in sorted(self._ontology.getAxioms(), key=str):
             if is_a(axiom, "OWLDeclarationAxiom"):
                 frames.setdefault(self._frame(axiom.getEntity()), defaultdict(list))
-                left_out += axiom.getAnnotations().size()
                 continue
             subject, keyword, item = self._placed(axiom)
             item = self._annotations(axiom) + item
@@ -113,11 +111,6 @@ class _DocumentWriter(Renderer):
             if is_a(subject, "IRI"):  # only a frame can annotate it, and this sort entails nothing
                 subject = by_iri.get(subject) or factory().getOWLAnnotationProperty(subject)
             frames[self._frame(subject)][keyword].append(item)
-        if left_out:
-            notify(
-                f"left out {counted(left_out, 'annotation')} of a declaration, "
-                "for which Manchester syntax has no form"
-            )
         return frames, others
 
     def _entities(self) -> set[Java]:
