@@ -30,7 +30,7 @@ from rhodf.store.database import Database, Outcome
 from rhodf.store.lock import FairLock
 from rhodf.store.opening import open_database, open_for_reading
 from rhodf.store.spellings import in_stored_form
-from rhodf.terms import Quad, Statement, TermLike, node, resolve_graph, resolve_statement
+from rhodf.terms import Quad, Statement, TermLike, resolve_graph, resolve_statement
 from rhodf.unused import unused_in_rows
 from rhodf.workspace import Workspace
 
@@ -178,13 +178,6 @@ class Reasoner(Inquiry):
         """
         with self._using(writing=False) as database:
             return database.spellings.as_written(quads, inferred, database.typicality)
-
-    def spellings_of(self, statement: Statement) -> list[ox.Quad]:
-        """The asserted quads with its value, as written; none if no spelling is recorded."""
-        row = resolve_statement(statement, self.prefixes)
-        with self._using(writing=False) as database:
-            found = database.spellings.of(row)
-        return [ox.Quad(node(s), node(p), node(o), graphs.graph_name(g)) for s, p, o, g in found]  # type: ignore[arg-type]
 
     def extra_spellings(self, graphs: Collection[graphs.GraphName]) -> int:
         """How many more triples the union of these graphs holds as written than in `store`."""

@@ -99,7 +99,6 @@ def test_removing_a_spelling_leaves_the_others_unless_it_is_not_asserted(
     kb = loaded(":x :p 3, 03, '3'^^xsd:int .")
     kb.remove((":x", ":p", "3"))
     assert objects(kb, "p") == set(THREES[1:])
-    assert {spell(quad.object) for quad in kb.spellings_of((":x", ":p", "3"))} == set(THREES[1:])
     kb.remove((":x", ":p", "3"))
     assert not len(kb.store)
 

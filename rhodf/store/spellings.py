@@ -117,7 +117,7 @@ class Spellings:
     def _recorded(self, subject: object, value: object) -> list[Spelling]:
         return [_decoded(name) for name in self._record_names(subject, value) if name != SEVERAL]
 
-    def of(self, row: Row) -> set[Quad]:
+    def _of(self, row: Row) -> set[Quad]:
         """The asserted quads with the row's value, as written; none if its pair has no records."""
         subject, predicate, object_ = row[:3]
         if TYPED not in object_ or not self.may_have_records:
@@ -132,7 +132,7 @@ class Spellings:
         """A spelling that is asserted goes alone, and any other takes all of its value along."""
         retraction = Retraction()
         for row in removed:
-            held = self.of(row)
+            held = self._of(row)
             named = {quad for quad in held if quad[2] == row[2]}
             if not named:
                 retraction.rows.add(in_stored_form(row))
