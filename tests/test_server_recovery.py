@@ -99,6 +99,40 @@ def test_it_outlasts_a_full_disk(store, room):
 
 
 @needs_linux
+def test_it_takes_updates_again_without_waiting_for_the_garbage_collector(
+    store, tmp_path, monkeypatch
+):
+    (tmp_path / "sitecustomize.py").write_text("import gc; gc.disable()")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+
+    def insert(name):
+        return server.update(f"INSERT DATA {{ :{name} a :Bird ; :ring '1' }}").status_code
+
+    with serving("--store", store, "--allow-updates") as server:
+        assert insert("before") == 200
+        with no_file_beyond(0, server):
+            assert insert("lost") == 507
+            assert server.ask(":before a :Flier")
+        assert insert("after") == 200
+
+
+@needs_linux
+def test_an_update_that_a_signal_cuts_short_gets_503(store):
+    with (
+        ThreadPoolExecutor() as pool,
+        serving("--store", store, "--allow-updates", process_group=0) as server,
+    ):
+        assert server.ask(":tweety a :Flier")
+        runaway = pool.submit(server.update, f"INSERT {{ :lost :count ?n }} WHERE {{ {RUNAWAY} }}")
+        wait_until_busy(server)
+        os.killpg(server.process.pid, signal.SIGTERM)
+        answer = runaway.result()
+        os.kill(engine_of(server), signal.SIGKILL)  # or the server waits for it a while
+        assert (answer.status_code, "whole or not at all" in answer.text) == (503, True)
+        assert server.process.wait(PATIENCE) == 0
+
+
+@needs_linux
 @pytest.mark.parametrize(
     ("operation", "text"),
     [("query", RUNAWAY), ("update", f"INSERT {{ :lost :count ?n }} WHERE {{ {RUNAWAY} }}")],

@@ -1,5 +1,6 @@
 """A store's folder: Oxigraph's own files, and two of ours."""
 
+import gc
 import os
 import secrets
 from pathlib import Path
@@ -51,14 +52,10 @@ def open_store(folder: Path) -> ox.Store:
             raise StoreError(f"{folder} holds other files; a new store needs an empty folder")
         mark(folder)
     try:
-        store = store_in(folder)
+        store = _once_freed(folder)
     except (OSError, RuntimeError) as error:
         if "LOCK" in str(error):
-            holder = (
-                "elsewhere in this process"
-                if "current process" in str(error)
-                else "in another process"
-            )
+            holder = "elsewhere in this process" if _is_our_lock(error) else "in another process"
             raise StoreError(
                 f"{folder}: the store is open {holder}; close it there first"
             ) from None
@@ -66,6 +63,21 @@ def open_store(folder: Path) -> ox.Store:
     for leftover in folder.glob("bulk-*.sst"):  # of a bulk write that failed; Oxigraph keeps them
         leftover.unlink()
     return store
+
+
+def _once_freed(folder: Path) -> ox.Store:
+    """Garbage may still hold the folder's lock, as the traceback of a failed write does."""
+    try:
+        return store_in(folder)
+    except (OSError, RuntimeError) as error:
+        if not _is_our_lock(error):
+            raise
+    gc.collect()
+    return store_in(folder)
+
+
+def _is_our_lock(error: Exception) -> bool:
+    return "current process" in str(error)
 
 
 def back_up(store: ox.Store, is_on_disk: bool, state: State, target: Path) -> None:

@@ -30,6 +30,7 @@ _HEADERS = {
     "Cache-Control": "no-cache",
     "Vary": "Accept, Origin",
 }
+_STOPPING = "the server is stopping; an update was applied whole or not at all\n"
 _Handler = Callable[[Request], Awaitable[Response]]
 
 
@@ -62,6 +63,8 @@ def application(supervisor: Supervisor, access: Access, most_bytes: int) -> Star
                 response = PlainTextResponse(f"{error}\n", error.status)
                 if error.status == 401:
                     response.headers["WWW-Authenticate"] = 'Basic realm="rhodf"'
+            except asyncio.CancelledError:  # by uvicorn, which has waited long enough to stop
+                response = PlainTextResponse(_STOPPING, 503)
             except ClientDisconnect:
                 response = Response(status_code=400)
             response.headers.update(_HEADERS)

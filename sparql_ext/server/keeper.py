@@ -99,7 +99,7 @@ class Keeper:
                 refusal = _refusal(error)
             else:
                 return
-            # Only here is the traceback gone, and with it the last hold on the folder's lock.
+            # Only here is the traceback let go, which holds the folder's lock.
             take_turn()
             self.close()
         raise refusal
