@@ -152,6 +152,14 @@ def test_a_named_graph_into_another(server, kb):
             ":tweety :p 5 .",
         ),
         ("CONSTRUCT { :a :p $n } { VALUES ?n { 1 2 } } ORDER BY DESC(?n) LIMIT 1", ":a :p 2 ."),
+        ("CONSTRUCT { :a :p :c } { ?x a :Bird }", ":a :p :c ."),
+        ("CONSTRUCT { :a :p :c } { ?x a :Fish }", ""),
+        ("CONSTRUCT WHERE { <http://e/tweety> a :Bird }", ":tweety a :Bird ."),
+        ("CONSTRUCT { } { ?x a :Bird }", ""),
+        (
+            "CONSTRUCT { :a :p ?t } { VALUES ?n { 1 2 'x' } BIND(IF(?n<2,?n=1,-?n)AS?t) }",
+            ":a :p true, -2 .",
+        ),
     ],
 )
 def test_construct(server, kb, query, expected):

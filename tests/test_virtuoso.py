@@ -127,6 +127,40 @@ def test_a_template_is_filled_for_each_solution(virtuoso):
     assert canonical(pulled(virtuoso, "--endpoint-query", query)) == canonical(expected)
 
 
+@pytest.mark.parametrize(
+    ("pattern", "objects"),
+    [
+        ("BIND(true AS ?t)", "true"),
+        ("BIND('0'^^xsd:boolean AS ?t)", "false"),
+        ("BIND(1 AS ?t)", "1"),
+        ("BIND(STRLEN(STR(?s))>1.5 # why\n AS ?t)", "true"),
+        ("BIND((isIRI(?s)) AS ?t)", "true"),
+        ("BIND(!BOUND(?s) AS ?t)", "false"),
+        ("BIND(?o IN (:q, :x) AS ?t)", "true, false"),
+        ("BIND(EXISTS { ?s :likes :y } AS ?t)", "true, false"),
+        ("BIND(IF(?o = :x, true, 'no') AS ?t)", "true, 'no'"),
+        ("BIND(IF(?o = :x, 1, 0) AS ?t)", "1, 0"),
+        ("BIND(COALESCE(?none, false) AS ?t)", "false"),
+        ("{ ?s :likes :x BIND(true AS ?t) } UNION { ?s :likes :y BIND(1 AS ?t) }", "true, 1"),
+        ("{ SELECT (COUNT(*) > 1 AS ?t) { ?a :likes ?b } }", "true"),
+        ("{ SELECT (SUM(IF(?b = :x, 1, 0)) AS ?t) { ?a :likes ?b } }", "2"),
+    ],
+)
+def test_a_computed_boolean_stays_one(virtuoso, pattern, objects):
+    query = f"""PREFIX : <http://e/> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
+        CONSTRUCT {{ :a :is ?t }} FROM :chain {{ ?s :likes ?o . {pattern} }}"""
+    expected = ox.parse(f"{PREFIXES} :a :is {objects} .", ox.RdfFormat.TURTLE)
+    assert canonical(pulled(virtuoso, "--endpoint-query", query)) == canonical(expected)
+
+
+@pytest.mark.parametrize(
+    ("object_", "verb", "count"), [(":b", ":likes", 1), ("[]", ":likes", 3), (":b", ":hates", 0)]
+)
+def test_a_template_needs_no_variable(virtuoso, object_, verb, count):
+    query = f"PREFIX : <http://e/> CONSTRUCT {{ :a :p {object_} }} FROM :chain {{ ?s {verb} ?o }}"
+    assert len(pulled(virtuoso, "--endpoint-query", query)) == count
+
+
 def test_its_refusal_is_passed_on_and_nothing_is_loaded(virtuoso):
     with Reasoner() as kb:
         with pytest.raises(EndpointError, match=r"HTTP 400.*Undefined namespace prefix"):

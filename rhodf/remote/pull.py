@@ -11,11 +11,15 @@ from rhodf.errors import InputError, ParseError
 from rhodf.files.source import Source
 from rhodf.prefixes import fault_in_iri
 from rhodf.progress import Progress
+from rhodf.remote.booleans import with_casts
 from rhodf.remote.client import Endpoint
 from rhodf.remote.fetching import Fetcher, Selection
 from rhodf.sparql import Pattern, fill, parse_query, variables_in, written
 from rhodf.sparql.templates import slots_in
 from rhodf.vocabulary import is_blank
+
+_UNBOUND = "rhodf_unbound"
+"""Selected for a template with no variable, where only the number of solutions matters."""
 
 
 def pull(endpoint: Endpoint, query: str | None, graph: str | None, progress: Progress) -> Source:
@@ -43,7 +47,7 @@ def _query_for(graph: str | None) -> str:
 
 
 def _taken_apart(text: str, base_iri: str) -> tuple[list[Pattern], Selection]:
-    """The pattern goes on as it was written, and may use prefixes that only the endpoint knows."""
+    """The pattern goes on in its own words, and may use prefixes that only the endpoint knows."""
     query = parse_query(text, lambda _prefix: None, base_iri)
     if query.form != "CONSTRUCT":
         raise InputError("the query for an endpoint must be a CONSTRUCT query")
@@ -53,13 +57,12 @@ def _taken_apart(text: str, base_iri: str) -> tuple[list[Pattern], Selection]:
         template = parse_query(template_alone, _refuse_prefix).template
     except ParseError as error:
         raise InputError(f"the template of the CONSTRUCT query {error.msg}") from None
-    if not (variables := variables_in(template)):
-        raise InputError("the template of the CONSTRUCT query has no variable")
+    start = tree.children("group")[0].tokens()[0].start
     return template, Selection(
         prologue=text[: tree.tokens()[0].start],
-        variables=variables,
+        variables=variables_in(template) or [_UNBOUND],
         dataset=written(tree.children("dataset")),
-        pattern=text[tree.children("group")[0].tokens()[0].start :] + "\n",  # to end a comment
+        pattern=with_casts(text, tree)[start:] + "\n",  # to end a comment
         keeps_repeats=any(map(is_blank, slots_in(template))),
     )
 
