@@ -51,9 +51,72 @@ def test_another_task_neither_joins_nor_reads_a_transaction(kb):
     assert (kb.entails(*EMU), kb.entails(*KIWI)) == (False, True)
 
 
-@pytest.mark.parametrize("name", ["transaction", "reading"])
+@pytest.mark.parametrize("fails", [False, True])
+def test_tasks_created_inside_a_transaction_are_part_of_it(kb, fails):
+    birds = [(f":bird{n}", "a", ":Bird") for n in range(4)]
+
+    async def hatch(bird):
+        await asyncio.sleep(0)
+        with kb.transaction():
+            kb.add(bird)
+        assert kb.entails(*bird)
+
+    async def main():
+        with contextlib.suppress(KeyError), kb.transaction():
+            await asyncio.wait_for(hatch(birds[0]), 60)
+            await asyncio.gather(hatch(birds[1]), asyncio.wait_for(hatch(birds[2]), 60))
+            async with asyncio.TaskGroup() as group:
+                group.create_task(hatch(birds[3]))
+            outliving = asyncio.create_task(hatch(KIWI))
+            await asyncio.sleep(0)
+            if fails:
+                raise KeyError
+        await outliving
+
+    asyncio.run(main())
+    assert [kb.entails(*bird) for bird in birds] == [not fails] * 4
+    assert kb.entails(*KIWI)
+
+
+def test_a_task_does_not_join_the_inner_transaction_of_its_sibling(kb):
+    async def slow():
+        with kb.transaction():
+            kb.add(EMU)
+            await asyncio.sleep(0)
+
+    async def main():
+        with kb.transaction():
+            return await asyncio.gather(slow(), call(kb.add, KIWI), return_exceptions=True)
+
+    assert "another asyncio task" in str(asyncio.run(main())[1])
+    assert (kb.entails(*EMU), kb.entails(*KIWI)) == (True, False)
+
+
+@pytest.mark.parametrize("awaits", [True, False])
+def test_a_thread_is_told_if_it_waits_for_a_block_that_awaits(kb, monkeypatch, recwarn, awaits):
+    monkeypatch.setattr("rhodf.store.lock._SECONDS_BEFORE_NOTICE", 0.01)
+
+    async def main():
+        with kb.transaction():
+            edit = asyncio.get_running_loop().run_in_executor(None, kb.add, EMU)
+            time.sleep(0.1)
+            async with asyncio.timeout(10):
+                while awaits and not recwarn:
+                    await asyncio.sleep(0.1)
+        await edit
+
+    asyncio.run(main())
+    assert ["run_in_executor" in str(each.message) for each in recwarn] == [True] * awaits
+    assert kb.entails(*EMU)
+
+
 @pytest.mark.parametrize(
-    ("start", "message"), [(call, "another asyncio task"), (asyncio.to_thread, "this thread was")]
+    ("name", "start", "message"),
+    [
+        ("reading", call, "cannot be edited from inside"),
+        ("reading", asyncio.to_thread, "this thread was"),
+        ("transaction", asyncio.to_thread, "this thread was"),
+    ],
 )
 def test_an_edit_started_from_inside_a_block_is_refused_until_it_ends(kb, name, start, message):
     async def main():

@@ -4,11 +4,16 @@ import sys
 import threading
 from collections.abc import Generator
 from contextvars import ContextVar
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING
 
-from rhodf.errors import InputError
+from rhodf.errors import InputError, notify
 from rhodf.store.blocks import block
 
+if TYPE_CHECKING:
+    from asyncio import Task
+
+_SECONDS_BEFORE_NOTICE = 5.0
 _EDIT_IN_A_READ = "the reasoner cannot be edited from inside a query or a `reading()` block"
 _OTHER_TASK = (
     "another asyncio task has a `{}` block open on this reasoner, and waiting for it would stop "
@@ -17,6 +22,10 @@ _OTHER_TASK = (
 _STARTED_INSIDE = (
     "this thread was started from a `{}` block that is still open, so each would wait for the "
     "other; run the whole block in one thread, as with asyncio.to_thread"
+)
+_MAY_BE_AWAITED = (
+    "this thread is waiting for an asyncio task that awaits inside a `{}` block. If it awaits this "
+    "thread, as with run_in_executor, both wait for ever; run the whole block in one thread"
 )
 
 
@@ -36,16 +45,21 @@ class _Claim:
     def name(self) -> str:
         return "transaction()" if self.writing else "reading()"
 
-    def encloses(self, other: "_Claim") -> bool:
-        """A block outside any task also encloses the tasks of an event loop that it runs."""
-        return self.thread == other.thread and self.task in (None, other.task)
+    def encloses(self, other: "_Claim", started_from: "tuple[_Claim, ...]") -> bool:
+        """Also the tasks created inside it, and those of an event loop that it runs."""
+        is_inside = self.task in (None, other.task) or self in started_from
+        return is_inside and self.thread == other.thread
+
+    def is_awaiting(self) -> bool:
+        task = self.task
+        return task is not None and sys.modules["asyncio"].current_task(task.get_loop()) is not task
 
 
 _STARTED_FROM: ContextVar[tuple[_Claim, ...]] = ContextVar("rhodf_claims", default=())
-"""The open blocks of this code, or of the code that handed it to a thread with its context."""
+"""The open blocks of this code, or of the code whose context its task or thread was given."""
 
 
-def _current_task() -> object:
+def _current_task() -> "Task[object] | None":
     asyncio = sys.modules.get("asyncio")
     # The function is missing while another thread is still importing asyncio.
     running_loop = getattr(asyncio, "_get_running_loop", None)
@@ -79,15 +93,22 @@ class FairLock:
         queue, started_from = self._queue.copy(), _STARTED_FROM.get()
         _STARTED_FROM.set((*[c for c in started_from if not c.is_over], claim))
         if related := [c for c in queue if c.thread == claim.thread or c in started_from]:
-            _require_compatible(claim, related)
+            _require_compatible(claim, related, started_from)
             self._queue.insert(0, claim)
             if any(other in self._queue for other in related):
                 return
             self._queue.remove(claim)  # their thread has left meanwhile
         claim.wake = SimpleQueue()
         self._queue.append(claim)
+        patience: float | None = _SECONDS_BEFORE_NOTICE
         while not self._is_turn_of(claim):
-            claim.wake.get()
+            try:
+                claim.wake.get(timeout=patience)
+            except Empty:
+                # Nothing tells whether that task awaits this thread, so it cannot be an error.
+                if awaiting := next(filter(_Claim.is_awaiting, self._queue.copy()), None):
+                    notify(_MAY_BE_AWAITED.format(awaiting.name))
+                    patience = None
 
     def _is_turn_of(self, claim: _Claim) -> bool:
         queue = self._queue.copy()
@@ -115,10 +136,12 @@ class FairLock:
         return self._queue != before
 
 
-def _require_compatible(claim: _Claim, related: list[_Claim]) -> None:
+def _require_compatible(
+    claim: _Claim, related: list[_Claim], started_from: tuple[_Claim, ...]
+) -> None:
     """None of those blocks can end while this one waits, so it enters at once or not at all."""
     for other in related:
-        if (claim.writing or other.writing) and not other.encloses(claim):
+        if (claim.writing or other.writing) and not other.encloses(claim, started_from):
             message = _OTHER_TASK if other.thread == claim.thread else _STARTED_INSIDE
             raise InputError(message.format(other.name))
     if claim.writing and not any(other.writing for other in related):

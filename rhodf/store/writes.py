@@ -52,7 +52,8 @@ class Writer:
             if self._open[-1:] != [own]:
                 raise InputError(
                     "two transactions overlapped without one lying inside the other, so both "
-                    "were undone; do not yield from a generator inside `transaction()`"
+                    "were undone; do not yield from a generator inside `transaction()`, or end it "
+                    "while a task has one open"
                 )
             if self._journal and len(self._open) == 1:
                 self._journal.cut_to(0)
