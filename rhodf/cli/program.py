@@ -94,7 +94,18 @@ def program() -> None:
     """
 
 
+def _replace_closed_streams() -> None:
+    """Or the next file opened would take a closed one's number, and get what is written there."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            # Write-only even as the input, which must fail to be read rather than seem empty.
+            descriptor = os.open(os.devnull, os.O_WRONLY)
+            os.set_inheritable(descriptor, True)
+            setattr(sys, name, os.fdopen(descriptor, mode, encoding="utf-8", closefd=False))
+
+
 def main() -> None:
+    _replace_closed_streams()
     stopping.watch()
     # Bulk work makes millions of small sets and no garbage; looking for some costs a tenth of it.
     gc.set_threshold(200_000, 50, 50)
