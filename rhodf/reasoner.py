@@ -94,8 +94,8 @@ class Reasoner(Inquiry):
                     handle.store.flush()
             finally:
                 handle.close()
-        if self._on_disk:
-            gc.collect()  # a look-up left unfinished inside a reference cycle holds the lock too
+                if self._on_disk:
+                    gc.collect()  # a look-up left unfinished in a reference cycle holds the lock
 
     @block
     def _using(self, writing: bool) -> Generator[Database, None, None]:
@@ -113,8 +113,8 @@ class Reasoner(Inquiry):
     def transaction(self) -> Generator[None, None, None]:
         """A `with` block whose edits are applied as one, or not at all on an exception.
 
-        The block reads its own edits. Other threads wait for it to end, and other asyncio tasks
-        are refused.
+        The block reads its own edits. Other threads wait for it to end, and asyncio tasks
+        created outside it are refused.
         """
         with self._using(writing=True) as database, database.transaction():
             writes = database.writes
