@@ -4,9 +4,9 @@ Oxigraph's own `update` takes no dataset and reports no changes. So each operati
 here as a query, and the changes go through the reasoner.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import pyoxigraph as ox
 
@@ -16,7 +16,7 @@ from rhodf.options import ENTAILMENTS, Entailment
 from rhodf.sparql import GraphOperation, Modification, Pattern, fill, parse_update, variables_in
 from rhodf.sparql.templates import slots_in
 from rhodf.store.graphs import GraphName, graph_name
-from rhodf.terms import Statement, TermLike, node, resolve_graph, spell
+from rhodf.terms import Statement, Term, TermLike, node, resolve_graph, spell
 from sparql_ext.calls import Function
 from sparql_ext.managing import GraphManager
 from sparql_ext.querying import Evaluator, Graphs, Substitutions, values_of
@@ -25,6 +25,8 @@ from sparql_ext.spellings import Spellings, sources_of
 
 if TYPE_CHECKING:
     from rhodf import Reasoner
+
+Retracting: TypeAlias = Callable[[list[tuple[Term, ...]]], Iterable[Statement]]
 
 
 def update(
@@ -40,6 +42,7 @@ def update(
     base_iri: str | None = None,
     allow_network: bool = True,
     custom_functions: Mapping[ox.NamedNode, Function] | None = None,
+    _retracting: Retracting | None = None,
 ) -> None:
     """Run an update: all of it or, on an error, none.
 
@@ -67,7 +70,7 @@ def update(
                 manager.run(operation)
             else:
                 solutions = _solutions(evaluator, operation, default_graph, named_graphs)
-                _modify(kb, operation, solutions, target, values)
+                _modify(kb, operation, solutions, target, values, _retracting)
         manager.finish()
 
 
@@ -100,9 +103,12 @@ def _modify(
     solutions: list[dict[str, str]],
     target: GraphName | None,
     given: Collection[str],
+    retracting: Retracting | None,
 ) -> None:
+    """`retracting` overrides `target` in saying where to delete the triples that name no graph."""
     target = graph_name(operation.graph) if operation.graph else target
     term = cache(node)
+    unplaced: list[tuple[Term, ...]] = []
     invalid: list[v.Triple] = []
 
     def statements(
@@ -110,6 +116,9 @@ def _modify(
     ) -> Iterator[Statement]:
         for solution in solutions:
             for *triple, graph in fill(template, solution, invalid.append, spellings):
+                if deletes and retracting and not graph and not operation.graph:
+                    unplaced.append(tuple(map(term, triple)))
+                    continue
                 # `GRAPH ?g` also matches inferences, which then get the usual notice.
                 is_inferred = deletes and graph in v.RESERVED_GRAPHS
                 holder = None if is_inferred else graph_name(graph) if graph else target
@@ -118,6 +127,8 @@ def _modify(
     deleted = Spellings(kb, operation.delete, None, given)
     copied = Spellings(kb, sources_of(operation.insert, operation.where), operation.where, given)
     removed = list(statements(operation.delete, deleted, deletes=True))
+    if retracting:
+        removed += retracting(unplaced)
     invalid.clear()
     kb.edit(remove=removed, add=list(statements(operation.insert, copied, deletes=False)))
     if copied.unsure:
