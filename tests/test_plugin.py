@@ -8,7 +8,18 @@ from functools import partial
 
 import pyoxigraph as ox
 import pytest
-from rdflib import RDF, RDFS, XSD, BNode, Dataset, Graph, Literal, Namespace, URIRef
+from rdflib import (
+    RDF,
+    RDFS,
+    XSD,
+    BNode,
+    ConjunctiveGraph,
+    Dataset,
+    Graph,
+    Literal,
+    Namespace,
+    URIRef,
+)
 from rdflib.compare import isomorphic
 from rdflib.parser import StringInputSource
 from rdflib.plugins.parsers.hext import HextuplesParser
@@ -122,7 +133,8 @@ def test_a_graph_with_no_name_empties_no_graph_that_is_in_use():
     main = birds()
     zoo = Graph(main.store, E.zoo).add((E.emu, RDF.type, E.Bird))
     assert (E.emu, RDF.type, E.Bird) in main
-    main.update("DELETE WHERE { ?x a :Bird }")
+    with pytest.warns(Notice, match="left the triples of <http://e/zoo>"):
+        main.update("DELETE WHERE { ?x a :Bird }")
     with pytest.warns(Notice, match="left the triples of <http://e/zoo>"):
         main.remove((None, None, None))
     assert list(main) == list(zoo) == [(E.emu, RDF.type, E.Bird)]
@@ -211,6 +223,47 @@ def test_a_binding_without_a_value_matches_nothing(nothing):
     assert ours == theirs
     graph.update("DELETE WHERE { ?unrelated a :Bird }", initBindings=bindings)
     assert not graph.query("ASK { ?s a :Flier }", initBindings=bindings)
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        ConjunctiveGraph,
+        partial(ConjunctiveGraph, identifier=E.d),
+        partial(Dataset, default_union=True),
+    ],
+)
+@pytest.mark.parametrize(
+    ("text", "default", "named"),
+    [
+        ("COPY DEFAULT TO :g", "a", "a"),
+        ("MOVE DEFAULT TO :g", "", "a"),
+        ("ADD DEFAULT TO :g", "a", "ab"),
+        ("COPY :g TO DEFAULT", "b", "b"),
+        ("CLEAR DEFAULT", "", "b"),
+        ("DELETE WHERE { ?s :p :o } ; INSERT DATA { :c :p :o }", "c", ""),
+        ("WITH :g DELETE { :a :p :o . :b :p :o } WHERE {}", "a", ""),
+    ],
+)
+def test_an_update_of_a_union_knows_its_default_graph(kind, text, default, named):
+    union = kind("RhoDF").add((E.a, E.p, E.o)).add((E.b, E.p, E.o, E.g))
+    union.update(text, initNs={"": E})
+    for graph, names in (union.default_context, default), (union.get_context(E.g), named):
+        assert set(graph.subjects()) == {E[name] for name in names}
+    assert len(union) == len({*default, *named})
+
+
+def test_an_update_of_a_union_is_undone_whole_unless_rdflibs_engine_is_asked_for():
+    union = ConjunctiveGraph("RhoDF", E.d)
+    text = f"INSERT DATA {{ <a> <p> <o> }} ; CREATE GRAPH <{E.d}>"
+    with pytest.raises(InputError, match="already exists"):
+        union.update(text, base=str(E))
+    assert len(union) == 0
+    with pytest.raises(Exception, match="already exists"):
+        union.update(f"BASE <{E}> {text}", use_store_provided=False)
+    assert len(union.default_context) == 1
+    union.update(translateUpdate(parseUpdate("DELETE WHERE { ?s ?p ?o }")))
+    assert len(union) == 0
 
 
 def test_a_dataset_that_was_made_first_keeps_its_default_graph():

@@ -29,7 +29,7 @@ from sparql_ext.calls import Function
 from sparql_ext.plugin.convert import to_rdflib_result, to_rdflib_value
 from sparql_ext.querying import query
 from sparql_ext.request import Request
-from sparql_ext.updating import update
+from sparql_ext.updating import Retracting, update
 
 ReadT = TypeVar("ReadT")
 
@@ -80,7 +80,7 @@ class RdflibRequest:
         return result
 
     def update(
-        self, default_graph: list[GraphName] | None, target: GraphName | None
+        self, default_graph: list[GraphName] | None, target: GraphName, retracting: Retracting
     ) -> list[GraphOperation]:
         """Gives the operations that it ran on whole graphs."""
         operations = self._read(parse_update, "update")
@@ -89,7 +89,13 @@ class RdflibRequest:
             self._require_values(modifications)
         self._functions.require_none_raw(each.where for each in modifications if each.where)
         with self._kb.transaction():
-            update(self._kb, self._text, graph=target, **self._arguments(default_graph))
+            update(
+                self._kb,
+                self._text,
+                graph=target,
+                _retracting=retracting,
+                **self._arguments(default_graph),
+            )
             self._functions.raise_failure()
         return [each for each in operations if isinstance(each, GraphOperation)]
 

@@ -90,9 +90,9 @@ class Roles:
 
     def view_of_graph(self, graph: Graph, kb: Reasoner) -> View:
         if isinstance(graph, ConjunctiveGraph):
-            if graph.default_union:
-                return self.view_of_union()
-            graph = default_graph_of(graph)
+            is_union, graph = graph.default_union, default_graph_of(graph)
+            if is_union:
+                return View(self.stored_name(graph.identifier), self.view_of_union().sight)
         if isinstance(graph, AsStored):
             return View(self.stored_name(graph.identifier), Sight.OWN)
         return self._view(graph.identifier, _is_of_a_dataset(graph), kb)

@@ -4,10 +4,12 @@ import atexit
 import os
 import sys
 import weakref
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
+from contextvars import ContextVar
 from copy import deepcopy
 from dataclasses import astuple
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +26,11 @@ from rhodf.files.broken import tell_irregular
 from rhodf.sparql import GraphOperation
 from rhodf.store import directory
 from rhodf.store.graphs import RESERVED, GraphName, graph_name
-from rhodf.terms import from_rdflib
+from rhodf.terms import Statement, Term, from_rdflib
 from sparql_ext.plugin import folder
 from sparql_ext.plugin.convert import irregular_terms, to_quad, to_rdflib_triple
 from sparql_ext.plugin.namespaces import Namespaces
-from sparql_ext.plugin.registry import register_formats
+from sparql_ext.plugin.registry import register_subclasses
 from sparql_ext.plugin.requests import RdflibRequest
 from sparql_ext.plugin.roles import (
     DATASETS_DEFAULT,
@@ -44,6 +46,8 @@ from sparql_ext.plugin.roles import (
 )
 
 _ANY = (None, None, None)
+declined_update: ContextVar[object] = ContextVar("declined_update", default=None)
+"""The update that `processor` is to hand back, together with its dataset's default graph."""
 
 
 class RhoDFStore(Store):
@@ -254,8 +258,7 @@ class RhoDFStore(Store):
         found = self._matches(pattern, view)
         asserted = [quad for quad in found if quad.graph_name not in RESERVED]
         if not self._roles.removes_everywhere(view):
-            if others := [quad.graph_name for quad in asserted if quad.graph_name != view.own]:
-                notify(f"left the triples of {others[0]}; remove them through that graph")
+            _tell_what_is_left(asserted, view)
             asserted = [quad for quad in asserted if quad.graph_name == view.own]
         # Of a match that is only inferred nothing can be removed, and the reasoner says so.
         # It is not told of a mere spelling, since the value is then asserted and would go.
@@ -336,18 +339,41 @@ class RhoDFStore(Store):
         base: str | None = None,
         **_unused: Any,
     ) -> None:
-        view = self._view_of_request(queryGraph)
+        if queryGraph == "__UNION__" and self._roles.has_dataset:
+            declined_update.set(update)
+            raise NotImplementedError("rdflib does not say which graph is the default one")
+        self._update(self._view_of_request(queryGraph), update, initNs, initBindings, base)
+
+    def _update(
+        self,
+        view: View,
+        update: Any,
+        initNs: Mapping[str, Any],
+        initBindings: Mapping[str, Identifier],
+        base: str | None,
+    ) -> None:
         namespaces = {**dict(self.namespaces()), **initNs}
         request = RdflibRequest(self._reasoner, update, namespaces, initBindings, base)
-        target = None if self._roles.removes_everywhere(view) else view.own
         has_listeners = bool(self.dispatcher.get_map())  # type: ignore[no-untyped-call]
         before = self._asserted() if has_listeners else set()
-        for operation in request.update(self._default_graph(view), target):
+        retracting = partial(self._retractions, view)
+        for operation in request.update(self._default_graph(view), view.own, retracting):
             self._keep_listing(operation, view.own)
         self._roles.note_writing(view)
         if has_listeners:
             for quad in self._asserted() - before:
                 super().add(to_rdflib_triple(quad), self._listed(quad.graph_name))
+
+    def _retractions(self, view: View, triples: list[tuple[Term, ...]]) -> Sequence[Statement]:
+        """What a DELETE outside `GRAPH` removes, which is what `remove` would."""
+        if self._roles.removes_everywhere(view):
+            return triples
+        if view.sight is Sight.WHOLE_STORE:
+            store = self._reasoner.store
+            seen = set(self._roles.read_by(view, store)) - RESERVED
+            found = (quad for triple in triples for quad in store.quads_for_pattern(*triple))  # type: ignore[arg-type]
+            _tell_what_is_left((quad for quad in found if quad.graph_name in seen), view)
+        return [(*triple, view.own) for triple in triples]
 
     def _keep_listing(self, operation: GraphOperation, default: GraphName) -> None:
         groups = {
@@ -362,6 +388,11 @@ class RhoDFStore(Store):
             self._known_graphs -= groups[source] if source in groups else {graph_name(source)}
 
 
+def _tell_what_is_left(asserted: Iterable[ox.Quad], view: View) -> None:
+    if other := next((quad.graph_name for quad in asserted if quad.graph_name != view.own), None):
+        notify(f"left the triples of {other}; remove them through that graph")
+
+
 def _write_what_is_buffered(store: RhoDFStore | None) -> None:
     """For a program that never closes its graph. Nobody is left to catch an error."""
     if store is not None and store._folder:
@@ -371,4 +402,4 @@ def _write_what_is_buffered(store: RhoDFStore | None) -> None:
             print(f"rhodf: {error}", file=sys.stderr)
 
 
-register_formats()
+register_subclasses()
