@@ -42,13 +42,14 @@ def update(
     base_iri: str | None = None,
     allow_network: bool = True,
     custom_functions: Mapping[ox.NamedNode, Function] | None = None,
-    _retracting: Retracting | None = None,
+    retracting: Retracting | None = None,
 ) -> None:
     """Run an update: all of it or, on an error, none.
 
     A WHERE clause sees what `query` would see with the same arguments. Only asserted triples
     change. Outside `GRAPH`, triples are deleted from and inserted into `graph`; without one, they
-    are deleted from every graph and inserted into the default one.
+    are deleted from every graph and inserted into the default one. `retracting` is given the
+    triples to delete outside `GRAPH` and `WITH`, and gives the statements to retract instead.
     """
     require_choice("entailment", entailment, ENTAILMENTS)
     request = Request(text, "update", allow_network)
@@ -70,7 +71,7 @@ def update(
                 manager.run(operation)
             else:
                 solutions = _solutions(evaluator, operation, default_graph, named_graphs)
-                _modify(kb, operation, solutions, target, values, _retracting)
+                _modify(kb, operation, solutions, target, values, retracting)
         manager.finish()
 
 
@@ -105,7 +106,6 @@ def _modify(
     given: Collection[str],
     retracting: Retracting | None,
 ) -> None:
-    """`retracting` overrides `target` in saying where to delete the triples that name no graph."""
     target = graph_name(operation.graph) if operation.graph else target
     term = cache(node)
     unplaced: list[tuple[Term, ...]] = []

@@ -93,7 +93,7 @@ class RdflibRequest:
                 self._kb,
                 self._text,
                 graph=target,
-                _retracting=retracting,
+                retracting=retracting,
                 **self._arguments(default_graph),
             )
             self._functions.raise_failure()
