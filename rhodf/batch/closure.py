@@ -26,7 +26,7 @@ from rhodf.logic.annotations import read_annotations
 from rhodf.logic.kinds import CLASS, KINDS, PROPERTY
 from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.logic.lexicon import OverBudgetError
-from rhodf.logic.rules import INSTANCE_STAGES, LIFT_STAGES
+from rhodf.logic.rules.rdfs import INSTANCE_STAGES, LIFT_STAGES
 from rhodf.logic.typicality import Typicality
 from rhodf.options import Options
 

@@ -22,7 +22,7 @@ from rhodf.batch.strict import apply_instance_rules, derived_schema, fire, premi
 from rhodf.frames import SPO, SPOG, O, P, S
 from rhodf.logic.kinds import CLASS, ENDS, PROPERTY
 from rhodf.logic.pairs import Offer, Pairs
-from rhodf.logic.rules import END_RULES, PROPERTY_LIFT
+from rhodf.logic.rules.rdfs import END_RULES, PROPERTY_LIFT
 from rhodf.logic.typicality import Typicality
 
 

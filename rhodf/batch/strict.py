@@ -9,7 +9,7 @@ from rhodf import vocabulary as v
 from rhodf.frames import SPO, P, among
 from rhodf.logic.annotations import read_annotations
 from rhodf.logic.facts import Facts
-from rhodf.logic.rules import INSTANCE_STAGES, Rule, Stages, is_variable
+from rhodf.logic.rules.rdfs import INSTANCE_STAGES, Rule, Stages, is_variable
 from rhodf.logic.schema import Annotations, Schema
 from rhodf.logic.typicality import Typicality
 from rhodf.options import Options

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from rhodf import vocabulary as v
 from rhodf.explaining.steps import ASSERTED, Step, assume, chain, infer
-from rhodf.logic import rules
 from rhodf.logic.facts import contains, objects
 from rhodf.logic.kinds import CLASS, KIND_OF_INCLUSION, KINDS, PROPERTY, Default, Kind, as_default
 from rhodf.logic.knowledge import Knowledge
+from rhodf.logic.rules import rdfs as rules
 from rhodf.logic.schema import Relation, Schema
 from rhodf.logic.trace import Conflict, Route, Trace, kind_at
 from rhodf.logic.typicality import Typicality

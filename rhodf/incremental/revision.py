@@ -6,7 +6,6 @@ from itertools import islice
 
 from rhodf import vocabulary as v
 from rhodf.incremental import defeasible, impact
-from rhodf.incremental.consequences import Consequences
 from rhodf.incremental.strict import BaseChange, StrictUpdate
 from rhodf.logic.facts import Facts, Overlay, Premises, contains
 from rhodf.logic.kinds import CLASS, KINDS, PROPERTY, Meet
@@ -14,6 +13,7 @@ from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.logic.local import Local
 from rhodf.logic.memo import Memo
 from rhodf.logic.pairs import Pairs
+from rhodf.logic.rules.matching import Consequences
 from rhodf.logic.typicality import Typicality
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from rhodf import vocabulary as v
-from rhodf.incremental.consequences import Consequences
 from rhodf.logic.facts import Facts, few_at, pattern_at
 from rhodf.logic.kinds import ENDS
 from rhodf.logic.pairs import Pairs
+from rhodf.logic.rules.matching import Consequences
 
 
 @dataclass

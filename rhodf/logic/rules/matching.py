@@ -1,9 +1,9 @@
 """The instance rules, applied to one triple."""
 
 from rhodf import vocabulary as v
-from rhodf.logic import rules
 from rhodf.logic.kinds import PROPERTY
 from rhodf.logic.memo import Memo
+from rhodf.logic.rules import rdfs as rules
 from rhodf.logic.schema import Schema
 
 # No real blank node has a label with a space in it.

@@ -1,0 +1,1 @@
+"""The strict rules as data, the order in which they run, and matching them around one triple."""
