@@ -71,6 +71,6 @@ def materialise(
         written.tell_of_guesses()
     elif path:
         earlier.mark(sources, path.resolve())
-    for warning in written.warnings(closed.typicality.schema):
+    for warning in written.warnings(closed.compiled.schema):
         notify(warning)
     return written.summary

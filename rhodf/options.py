@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias, get_args
 
 from rhodf.errors import InputError, require_choice
+from rhodf.logic.rules.rule import RuleSet
+from rhodf.logic.rules.sets import RULE_SETS
 
 Entailment: TypeAlias = Literal["defeasible", "strict", "none"]
 ENTAILMENTS: tuple[Entailment, ...] = get_args(Entailment)
@@ -20,6 +22,7 @@ class Options:
     all_disjointness: bool = False
     budget: float = field(default=DEFAULT_BUDGET, compare=False)
     """Seconds that lexicographic closure may spend on one tangle of conflicts of one term."""
+    rules: RuleSet = field(default_factory=lambda: RULE_SETS["rhodf"])
 
     def __str__(self) -> str:
         return f"{self.semantics} closure{' with all disjointness' * self.all_disjointness}"

@@ -377,9 +377,7 @@ class Reasoner(Inquiry):
     def _tell(self, outcome: Outcome, *notices: str) -> None:
         old, new = outcome.old, outcome.new
         fresh = (notice for notice in new.notices if not old or notice not in old.notices)
-        clashes, earlier = outcome.new_clashes, old.rules.schema if old else None
-        found = reports.trouble(
-            new.rules.schema, len(clashes.individuals), len(clashes.pairs), earlier
-        )
+        clashes, earlier = outcome.new_clashes, old.schema if old else None
+        found = reports.trouble(new.schema, len(clashes.individuals), len(clashes.pairs), earlier)
         for notice in (*notices, *fresh, *found):
             notify(notice)

@@ -1,6 +1,7 @@
 """Replays a proof step by step. It shares no code with the engine."""
 
 import math
+from itertools import chain
 
 from reference import BOT_C, BOT_P, BOTTOM, DOM, RANGE, SC, SP, STRICT_FORM, TYPE, is_value
 from support import spell
@@ -58,9 +59,16 @@ def is_clash(premises):
     return bottom == BOT_P and (one, other) == ((one[0], a, one[2]), (one[0], b, one[2]))
 
 
-def replay(proof, reference):
+def is_instance(rule, premises, triple):
+    """Of a rule that is given as patterns."""
+    patterns, meaning = [*rule.schema, *rule.data, rule.conclusion], {}
+    words = zip(chain(*patterns), chain(*premises, triple), strict=True)
+    return all(meaning.setdefault(w, t) == t if w[0] == "?" else w == t for w, t in words)
+
+
+def replay(proof, reference, own_rules=()):
     for premise in proof.premises:
-        replay(premise, reference)
+        replay(premise, reference, own_rules)
     premises = [as_read(premise) for premise in proof.premises]
     if proof.rule == "clash":
         assert is_clash(premises)
@@ -76,5 +84,7 @@ def replay(proof, reference):
     elif proof.rule == "infinite rank":
         assert premises == [conclusion(proof)]
         assert {reference.ranks[d] for d in defaults_in(proof.premises[0])} <= {math.inf}
+    elif own := [rule for rule in own_rules if rule.name == proof.rule]:
+        assert is_instance(own[0], premises, as_read(proof)), (proof.rule, premises)
     else:
         assert follows(proof.rule, premises, as_read(proof)), (proof.rule, premises)

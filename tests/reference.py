@@ -62,6 +62,25 @@ def instance_rules(graph):
     return found | {(y, TYPE, a) for y, a in ranged if not is_value(y)}
 
 
+def by_patterns(rule, graph, asserted):
+    """For a rule that a test gives. Axioms beyond the vocabulary count only if asserted."""
+    bindings = [{}]
+    for pattern in (*rule.schema, *rule.data):
+        is_axiom = pattern in rule.schema and pattern[1] not in VOCABULARY - {TYPE}
+        bindings = [
+            extended
+            for binding in bindings
+            for triple in (asserted if is_axiom else graph)
+            for extended in [dict(zip(pattern, triple, strict=True)) | binding]
+            if all(
+                (extended[w] if w[0] == "?" else w) == t
+                for w, t in zip(pattern, triple, strict=True)
+            )
+        ]
+    found = (tuple(b[w] if w[0] == "?" else w for w in rule.conclusion) for b in bindings)
+    return {triple for triple in found if not is_value(triple[0])}
+
+
 def disjointness_rules(graph):
     """Symmetry, inheritance and crossed. Exhaustion is left to `Reference.disjoint`."""
     found = set()
@@ -85,7 +104,9 @@ def schema_of(graph):
 
 
 class Reference:
-    def __init__(self, asserted, semantics="rational", all_disjointness=False, priorities=None):
+    def __init__(
+        self, asserted, semantics="rational", all_disjointness=False, priorities=None, own_rules=()
+    ):
         close_schema.cache_clear()
         self.asserted = set(asserted)
         self.semantics = semantics
@@ -95,7 +116,8 @@ class Reference:
         def step(graph):
             disjoint = {t for t in close_schema(schema_of(graph)) if t[1] in BOTTOM.values()}
             stored = {t for t in disjoint if all_disjointness or t[0] == t[2]}
-            return transitivity(graph) | instance_rules(graph) | stored
+            own = (by_patterns(rule, graph, self.asserted) for rule in own_rules)
+            return stored.union(transitivity(graph), instance_rules(graph), *own)
 
         self.closure = self.asserted
         while True:

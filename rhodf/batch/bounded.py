@@ -15,8 +15,8 @@ from rhodf.batch.extract import Extract
 from rhodf.batch.intake import Intake, whole
 from rhodf.batch.plan import ROWS, Plan, Role, Step
 from rhodf.batch.spool import Spool
+from rhodf.logic.compiling import CompiledSchema
 from rhodf.logic.knowledge import Clashes
-from rhodf.logic.typicality import Typicality
 from rhodf.options import Options
 from rhodf.progress import Progress, quietly
 
@@ -29,8 +29,7 @@ _COPIES_OF_A_CHUNK = 5
 
 @dataclass(frozen=True)
 class Closed:
-    typicality: Typicality
-    notices: list[str]
+    compiled: CompiledSchema
     sections: Sequence[Callable[[], Iterable[Part]]]
     """Keep nothing of one while making the next: a live frame keeps every term that was met."""
     whole: Closure | None = None
@@ -54,10 +53,12 @@ def close(intake: Intake, options: Options, progress: Progress = quietly) -> Clo
         return closed
     intake.spill()
     progress("reading the schema")
-    typicality, notices, triples = _compile(intake, options)
+    compiled, triples = _compile(intake, options)
     gc.collect()  # look-ups leave frames in reference cycles
-    needed = intake.memory_needed(typicality)
-    plan = Plan(typicality, max(math.ceil(needed / intake.workspace.at_once), _FEWEST_PARTS))
+    needed = intake.memory_needed(compiled.typicality)
+    plan = Plan(
+        compiled.typicality, max(math.ceil(needed / intake.workspace.at_once), _FEWEST_PARTS)
+    )
     engine = _OnDisk(plan, intake, progress)
     rows = plan.run(engine)
     rows.append(engine.spooled(map(partial(plan.send, Role.HELD), engine.batched(intake.held()))))
@@ -68,22 +69,22 @@ def close(intake: Intake, options: Options, progress: Progress = quietly) -> Clo
         return plan.finish(_sent_to(number, rows))
 
     shares = [partial(share, number) for number in range(plan.parts)]
-    return Closed(typicality, notices, shares, schema_triples=triples)
+    return Closed(compiled, shares, schema_triples=triples)
 
 
 def _in_memory(intake: Intake, options: Options) -> Closed | None:
     closure = Closure(frames.distinct(whole(intake.asserted())), options, whole(intake.held()))
     if not intake.workspace.holds(intake.memory_needed(closure.typicality)):
         return None
-    return Closed(closure.typicality, closure.notices, [lambda: [closure]], closure)
+    return Closed(closure.compiled, [lambda: [closure]], closure)
 
 
-def _compile(intake: Intake, options: Options) -> tuple[Typicality, list[str], pl.DataFrame]:
+def _compile(intake: Intake, options: Options) -> tuple[CompiledSchema, pl.DataFrame]:
     extract = Extract(
         intake.starting_points(),
         lambda select: map(frames.detached, map(select, intake.asserted())),
     )
-    return *extract.compile(options), extract.triples
+    return extract.compile(options), extract.triples
 
 
 def _sent_to(part: int, spools: Iterable[Spool]) -> pl.DataFrame:
@@ -113,6 +114,9 @@ class _OnDisk:
                     yield step(self._plan, sent)
 
         return self.spooled(results())
+
+    def settled(self, rows: Spool) -> Spool | None:
+        return rows if rows.keys() else None
 
     def batched(self, chunks: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         """Larger chunks make fewer and larger pieces on disk."""

@@ -16,17 +16,16 @@ from rhodf.batch.individuals import Individuals
 from rhodf.batch.links import Links
 from rhodf.batch.strict import (
     Saturated,
-    apply_instance_rules,
-    compile_schema,
     derived_schema,
     premises_among,
+    saturate,
 )
 from rhodf.frames import SPO, O, P, S
-from rhodf.logic.annotations import read_annotations
+from rhodf.logic.compiling import compile_schema
 from rhodf.logic.kinds import CLASS, KINDS, PROPERTY
 from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.logic.lexicon import OverBudgetError
-from rhodf.logic.rules.rdfs import INSTANCE_STAGES, LIFT_STAGES
+from rhodf.logic.rules.rdfs import CLASS_LIFT, PROPERTY_LIFT
 from rhodf.logic.typicality import Typicality
 from rhodf.options import Options
 
@@ -76,8 +75,9 @@ class Derivation(ABC):
         derived = self._derived()
         stated = self._premises.filter(P.is_in(derived["p"].unique().implode()))
         known = pl.concat([self._premises, frames.without(derived, stated)])
-        stages = INSTANCE_STAGES if self._is_whole else LIFT_STAGES
-        return apply_instance_rules(known, self.typicality.schema, stages)
+        # A part has been sent what all other rules conclude.
+        rules = self.typicality.options.rules if self._is_whole else (PROPERTY_LIFT, CLASS_LIFT)
+        return saturate(known, self.typicality.schema, rules)
 
     @cached_property
     def individuals(self) -> Individuals:
@@ -90,7 +90,8 @@ class Derivation(ABC):
     def _valid(self, triples: pl.LazyFrame) -> pl.LazyFrame:
         """Only a term of the schema can become a predicate, or the subject though it is a value."""
         schema = self.typicality.schema
-        if odd := [term for term in schema.terms[PROPERTY] if not v.is_iri(term)]:
+        predicates = schema.terms[PROPERTY] | schema.rules.writes(schema.rules.tables)
+        if odd := [term for term in predicates if not v.is_iri(term)]:
             triples = triples.filter(~frames.among(P, odd))
         if values := [t for kind in KINDS for t in schema.terms[kind] if not v.is_resource(t)]:
             triples = triples.filter(~frames.among(S, values))
@@ -135,9 +136,8 @@ class Closure(Derivation):
         self, quads: pl.DataFrame, options: Options, held: pl.DataFrame | None = None
     ) -> None:
         super().__init__(quads, held)
-        annotations, self.notices = read_annotations(FrameIndex(lambda: self.asserted))
-        premises = premises_among(self.asserted, annotations)
-        self.typicality = compile_schema(premises, annotations, options)
+        self.compiled = compile_schema(FrameIndex(lambda: self.asserted), options)
+        self.typicality = self.compiled.typicality
 
     def _derived(self) -> pl.DataFrame:
         return derived_schema(self.typicality.schema, self.typicality.options)

@@ -9,11 +9,10 @@ import polars as pl
 from rhodf import frames
 from rhodf import vocabulary as v
 from rhodf.batch.index import FrameIndex
-from rhodf.batch.strict import compile_from
 from rhodf.errors import RefusedError
 from rhodf.frames import SPO, O, P, S
 from rhodf.logic.annotations import ALWAYS_READ, GROUP_TYPES, read_annotations
-from rhodf.logic.typicality import Typicality
+from rhodf.logic.compiling import CompiledSchema, compile_schema
 from rhodf.options import Options
 
 Selection: TypeAlias = Callable[[pl.DataFrame], pl.DataFrame]
@@ -38,15 +37,15 @@ class Extract:
         self._missed: set[v.Pattern] = set()
         self._take(start)
 
-    def compile(self, options: Options) -> tuple[Typicality, list[str]]:
+    def compile(self, options: Options) -> CompiledSchema:
         while True:
             try:
-                read_annotations(self)
+                read_annotations(self, options.rules)
             except RefusedError:
                 if not self._missed:
                     raise
             if not self._missed:
-                return compile_from(self, options)
+                return compile_schema(self, options)
             self._fetch(self._missed)
             self._missed = set()
 

@@ -13,6 +13,7 @@ from rhodf.logic.facts import FEW
 from rhodf.vocabulary import DOMAIN, Triple
 
 _SCANS_BEFORE_INDEXING = 16
+_ROWS_AT_ONCE = 50_000
 
 
 class FrameIndex:
@@ -40,7 +41,9 @@ class FrameIndex:
             )
         if bound[1:]:
             rows = rows.filter(**dict(bound[1:]))
-        return chain.from_iterable(map(frames.triples_of, rows.iter_slices(FEW)))
+        return chain.from_iterable(
+            map(frames.triples_of, rows.iter_slices(FEW if subject or object_ else _ROWS_AT_ONCE))
+        )
 
     def is_busy(self, node: str, end: str) -> bool:
         return not isinstance(self._around("s" if end == DOMAIN else "o", node), list)
@@ -55,7 +58,7 @@ class FrameIndex:
         if (code := frames.code_of(term)) is None:
             return nothing
         self._scans[name] += 1
-        if self._scans[name] <= _SCANS_BEFORE_INDEXING:
+        if name == "p" or self._scans[name] <= _SCANS_BEFORE_INDEXING:
             return self._triples.filter(pl.col(name).to_physical() == code)
         if name not in self._sorted:
             ordered = self._triples.sort(pl.col(name).to_physical()).rechunk()

@@ -28,6 +28,6 @@ def close_files(
     progress("reasoning")
     with intake.naming_files(prefixes):
         closed = close(intake, options, progress)
-    for notice in (*intake.survey.notices(s.base_iri for s in sources), *closed.notices):
+    for notice in (*intake.survey.notices(s.base_iri for s in sources), *closed.compiled.notices):
         notify(notice)
     return closed, prefixes

@@ -3,12 +3,16 @@
 A triple whose object is a class of the schema belongs to the part of its subject, and any other
 to the part of its pair. So a node's types lie together and a pair's properties do, both lifts stay
 inside a part, and no node or class brings its many links into one.
+
+What any other rule concludes is sent to its part. With one premise of data, it fires on each chunk
+of the input. With two, it takes rounds, in which premises meet in the part of their shared end.
 """
 
 import json
 from collections.abc import Callable, Iterator
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import count
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 import polars as pl
@@ -18,11 +22,19 @@ from rhodf import vocabulary as v
 from rhodf.batch.closure import Derivation, Graphs, Part, naming_the_node, typical_inclusions
 from rhodf.batch.individuals import Individuals, typings
 from rhodf.batch.links import Links
-from rhodf.batch.strict import apply_instance_rules, derived_schema, fire, premises_among
+from rhodf.batch.strict import (
+    derived_schema,
+    fire,
+    premises_among,
+    saturate,
+    table_of,
+    with_sub_properties,
+)
 from rhodf.frames import SPO, SPOG, O, P, S
 from rhodf.logic.kinds import CLASS, ENDS, PROPERTY
 from rhodf.logic.pairs import Offer, Pairs
-from rhodf.logic.rules.rdfs import END_RULES, PROPERTY_LIFT
+from rhodf.logic.rules.rdfs import CLASS_LIFT, PROPERTY_LIFT
+from rhodf.logic.rules.rule import Rule
 from rhodf.logic.typicality import Typicality
 
 
@@ -44,6 +56,8 @@ class Role(IntEnum):
     """It is a strict type of a node that was asked about."""
     OFFER = 7
     """A pair's proposal makes the offer `o` at the node `s`."""
+    PREMISE = 8
+    """A join can use it at one of its ends. It was found for the round numbered `g`."""
 
 
 ROWS = pl.Schema({"part": pl.Int32(), "role": pl.Int8(), **dict.fromkeys(SPOG, pl.String())})
@@ -67,6 +81,10 @@ class Engine(Protocol[RowsT]):
         """Apply the step to all the rows that were sent to one part, for each part."""
         ...
 
+    def settled(self, rows: RowsT) -> RowsT | None:
+        """The rows, worked out now so that many steps can read them; `None` if there are none."""
+        ...
+
 
 class Plan:
     def __init__(self, typicality: Typicality, parts: int) -> None:
@@ -77,6 +95,8 @@ class Plan:
     def run(self, engine: Engine[RowsT]) -> list[RowsT]:
         """The rows from which `finish` works out each part by itself."""
         sent = [engine.given(self._schema_rows()), engine.each_chunk(Plan.scatter)]
+        if self._schema.rules.joins:
+            sent += self._rounds_of_joins(engine)
         if not self._schema.defaults_of[PROPERTY]:
             return sent
         pairs = [engine.each_part(Plan.answer_with_types, *sent)]
@@ -84,19 +104,71 @@ class Plan:
             pairs += [engine.each_part(Plan.pass_on_offers, engine.each_part(Plan.propose, *pairs))]
         return [*sent, engine.each_part(Plan.keep, *pairs)]
 
+    def _rounds_of_joins(self, engine: Engine[RowsT]) -> Iterator[RowsT]:
+        derived = derived_schema(self._schema, self.typicality.options)
+        given = engine.given(self._to_joins(derived, 0)), engine.each_chunk(Plan.start_joins)
+        premises = [rows for rows in map(engine.settled, given) if rows is not None]
+        for number in count() if premises else ():
+            concluded = engine.settled(
+                engine.each_part(partial(Plan.join, round_=number), *premises)
+            )
+            if concluded is None:
+                return
+            yield concluded
+            onwards = engine.each_part(partial(Plan.go_on_joining, round_=number + 1), concluded)
+            if (new := engine.settled(onwards)) is None:
+                return
+            premises.append(new)
+
+    def start_joins(self, quads: pl.DataFrame) -> pl.DataFrame:
+        return self._to_joins(premises_among(quads.select(SPO), self._schema.annotations), 0)
+
+    def go_on_joining(self, rows: pl.DataFrame, round_: int) -> pl.DataFrame:
+        return self._to_joins(rows.filter(role=Role.DERIVED).select(SPO), round_)
+
+    def _to_joins(self, triples: pl.DataFrame, round_: int) -> pl.DataFrame:
+        """The premises of joins that are among the triples, or follow from one of them."""
+        rules = self._schema.rules
+        read = rules.reads(rules.joins)
+        sources = triples.filter(frames.among(P, read | rules.sources(read))).unique()
+        closed = frames.as_text(
+            saturate(frames.encoded(sources), self._schema, rules.single).triples
+        )
+        premises = closed.with_columns(g=pl.lit(str(round_)))
+        return pl.concat(
+            _rows(
+                Role.PREMISE, premises.filter(frames.among(P, predicates)), end.hash() % self.parts
+            )
+            for end, predicates in zip((S, O), rules.joined_at_ends(), strict=True)
+        )
+
+    def join(self, rows: pl.DataFrame, round_: int) -> pl.DataFrame:
+        is_fresh = frames.G.eq(str(round_))
+        fresh, older = (
+            _having(Role.PREMISE, rows.filter(f)).unique() for f in (is_fresh, ~is_fresh)
+        )
+        fresh = frames.without(fresh, older)
+        fired = (
+            conclusions
+            for rule in self._schema.rules.joins
+            for conclusions in fire(rule, table_of(rule, self._schema), fresh, older)
+        )
+        concluded = frames.as_text(pl.concat(fired).unique().collect())
+        return pl.concat([self.send(Role.DERIVED, concluded), self._to_other_parts(concluded)])
+
     def _schema_rows(self) -> pl.DataFrame:
         derived = frames.as_text(derived_schema(self._schema, self.typicality.options))
         return pl.concat(
             [
                 self.send(Role.DERIVED, derived),
-                self._to_the_ends(derived),
+                self._to_other_parts(derived),
                 self.send(Role.PRESUMED, typical_inclusions(self.typicality)),
             ]
         )
 
     def scatter(self, quads: pl.DataFrame) -> pl.DataFrame:
         premises = premises_among(quads.select(SPO), self._schema.annotations)
-        return pl.concat([self.send(Role.ASSERTED, quads), self._to_the_ends(premises)])
+        return pl.concat([self.send(Role.ASSERTED, quads), self._to_other_parts(premises)])
 
     def answer_with_types(self, rows: pl.DataFrame) -> pl.DataFrame:
         share = _Share(self, self._lone_links_apart(rows)[1])
@@ -136,9 +208,8 @@ class Plan:
         lone, others = self._lone_links_apart(rows)
         quads, held = (lone.filter(role=role).select(SPOG) for role in (Role.ASSERTED, Role.HELD))
         links = quads.select(SPO)
-        yield Graphs(
-            quads, links, fire(PROPERTY_LIFT, self._lifts, links).collect(), links.clear(), held
-        )
+        [lifted] = fire(PROPERTY_LIFT, self._lifts, links)
+        yield Graphs(quads, links, lifted.collect(), links.clear(), held)
         yield _Share(self, others)
 
     def _lone_links_apart(self, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -161,9 +232,10 @@ class Plan:
 
     @cached_property
     def _lifts(self) -> pl.DataFrame:
-        lifts = frames.from_relation(self._schema.relation(PROPERTY.below), PROPERTY.below)
+        lifts = frames.as_text(table_of(PROPERTY_LIFT, self._schema))
+        child, parent = map(pl.col, lifts.columns)
         named = filter(v.is_iri, self._schema.terms[PROPERTY])
-        return frames.as_text(lifts).filter(S != O, frames.among(O, named))
+        return lifts.filter(child != parent, frames.among(parent, named))
 
     def send(self, role: Role, triples: pl.DataFrame) -> pl.DataFrame:
         return _rows(role, triples, self._part_of_triple)
@@ -180,34 +252,34 @@ class Plan:
     def _part_of_triple(self) -> pl.Expr:
         return pl.when(self._ends_in_class).then(S.hash()).otherwise(_PAIR) % self.parts
 
-    def _to_the_ends(self, triples: pl.DataFrame) -> pl.DataFrame:
-        """What triples mean for their ends: the types that they give, and questions to ask."""
-        if self._schema.types_feed_back:
-            saturated = apply_instance_rules(frames.encoded(triples), self._schema)
-            triples = frames.as_text(saturated.triples)
-            given = triples.lazy().filter(P == v.TYPE)
-        else:
-            given = pl.concat(fire(END_RULES[e], table, triples) for e, table in self._ends.items())
+    def _to_other_parts(self, triples: pl.DataFrame) -> pl.DataFrame:
+        """What follows from single triples by more than a lift, and the questions about ends."""
+        if not self._lifts_suffice:
+            closed = saturate(frames.encoded(triples), self._schema, self._schema.rules.single)
+            triples = frames.as_text(closed.triples)
+        fired = (c for rule, table in self._moving.items() for c in fire(rule, table, triples))
+        given = pl.concat([triples.lazy().clear(), *fired]).unique().collect()
         asker = self._part_of_triple.cast(pl.String)
         asks = pl.concat(
-            triples.lazy().filter(frames.among(P, self._claiming[end])).select(s=node, p=asker)
+            links.lazy().filter(frames.among(P, self._claiming[end])).select(s=node, p=asker)
             for end, node in zip(ENDS, (S, O), strict=True)
+            for links in (triples, given)
         )
-        given_, asks_ = pl.collect_all([given.unique(), asks.filter(~frames.is_value(S)).unique()])
-        return pl.concat([self.send(Role.DERIVED, given_), self._to_nodes(Role.ASK, asks_)])
+        asked = asks.filter(~frames.is_value(S)).unique().collect()
+        return pl.concat([self.send(Role.DERIVED, given), self._to_nodes(Role.ASK, asked)])
 
     @cached_property
-    def _ends(self) -> dict[str, pl.DataFrame]:
-        """Domains and ranges with those inherited, so that no lifted link need be made to send."""
-        schema, above = self._schema, self._schema.strict.hierarchy[PROPERTY]
-        return {
-            end: frames.as_text(
-                frames.from_relation(
-                    {p: schema.end_classes(end, above[p]) for p in schema.subjects(PROPERTY)}, end
-                )
-            )
-            for end in ENDS
-        }
+    def _moving(self) -> dict[Rule, pl.DataFrame]:
+        """The rules with one premise of data whose conclusions may belong to another part."""
+        rules = (r for r in self._schema.rules.single if r not in (PROPERTY_LIFT, CLASS_LIFT))
+        return dict(with_sub_properties(rule, self._schema) for rule in rules)
+
+    @cached_property
+    def _lifts_suffice(self) -> bool:
+        """Whether only the property lift feeds those rules. Their tables have that folded in."""
+        rules = self._schema.rules
+        moving = set(rules.single) - {PROPERTY_LIFT, CLASS_LIFT}
+        return rules.upstream(moving, among=rules.single) <= {PROPERTY_LIFT}
 
     @cached_property
     def _claiming(self) -> dict[str, list[str]]:

@@ -1,5 +1,6 @@
-"""The strict closure: the schema's own fixpoint, then the instance rules as joins."""
+"""The evaluator for bulk work: rules as joins on frames."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import polars as pl
@@ -7,52 +8,19 @@ import polars as pl
 from rhodf import frames
 from rhodf import vocabulary as v
 from rhodf.frames import SPO, P, among
-from rhodf.logic.annotations import read_annotations
-from rhodf.logic.facts import Facts
-from rhodf.logic.rules.rdfs import INSTANCE_STAGES, Rule, Stages, is_variable
+from rhodf.logic.kinds import PROPERTY
+from rhodf.logic.rules.rdfs import CLASS_LIFT
+from rhodf.logic.rules.rule import Rule, is_variable
 from rhodf.logic.schema import Annotations, Schema
-from rhodf.logic.typicality import Typicality
 from rhodf.options import Options
 
 
 @dataclass(frozen=True)
 class Saturated:
     triples: pl.DataFrame
-    """The given triples, then the generalised ones that the instance rules add, each once."""
+    """The given triples, then the generalised ones that the rules add, each once."""
     unlifted: pl.DataFrame
-    """The same before the last class lift: a node's types here are few, and imply all the rest."""
-
-
-def compile_schema(
-    premises: pl.DataFrame, annotations: Annotations, options: Options
-) -> Typicality:
-    """Close and rank the schema, going round while data or an infinite rank adds to it."""
-    stated = set(frames.triples_of(premises.filter(among(P, v.SCHEMA_PREDICATES))))
-    schema = None
-    while True:
-        schema = Schema(sorted(stated), annotations, earlier=schema)
-        new = _schema_from_data(premises, schema, options) - stated
-        if not new:
-            typicality = Typicality(schema, options)
-            emptied = {(d.subject, d.kind.disjoint, d.subject) for d in typicality.ranking.infinite}
-            if not (new := emptied - stated):
-                return typicality
-        stated |= new
-
-
-def compile_from(asserted: Facts, options: Options) -> tuple[Typicality, list[str]]:
-    """The same, with its notices, reading only the few asserted triples that bear on it."""
-    annotations, notices = read_annotations(asserted)
-    marked = set(annotations.marked.values())
-    wanted = set(v.SCHEMA_PREDICATES)
-    while True:
-        patterns = [None] if v.TYPE in wanted else wanted
-        triples = (t for p in patterns for t in asserted.match(None, p, None) if t not in marked)
-        typicality = compile_schema(frames.from_rows(triples), annotations, options)
-        # Reading the properties below the vocabulary can put further ones there.
-        if wanted >= typicality.schema.feeding:
-            return typicality, notices
-        wanted |= typicality.schema.feeding
+    """The same before a last class lift: a node's types here are few, and imply all the rest."""
 
 
 def premises_among(asserted: pl.DataFrame, annotations: Annotations) -> pl.DataFrame:
@@ -69,50 +37,84 @@ def derived_schema(schema: Schema, options: Options) -> pl.DataFrame:
     return pl.concat(frames.from_relation(rows, predicate) for predicate, rows in consequences)
 
 
-def _schema_from_data(premises: pl.DataFrame, schema: Schema, options: Options) -> set[v.Triple]:
-    """Schema triples that only the instance rules give, as when `broader` is below sub-class."""
-    if not (feeding := schema.feeding):
-        return set()
-    triples = pl.concat([premises, derived_schema(schema, options)])
-    # Any triple can give a type, so all of them matter once `rdf:type` feeds the schema.
-    sources = triples if v.TYPE in feeding else triples.filter(among(P, feeding))
-    found = apply_instance_rules(sources, schema).triples.filter(among(P, v.SCHEMA_PREDICATES))
-    return set(frames.triples_of(frames.without(found, triples)))
+def saturate(triples: pl.DataFrame, schema: Schema, rules: Iterable[Rule]) -> Saturated:
+    """The fixpoint of the rules. A recursive stage joins only what its last round has added."""
+    known = unlifted = triples
+    for stage in schema.rules.stages(rules):
+        tables = {rule: table_of(rule, schema) for rule in stage.rules}
+        before, relevant, older = known, known, None
+        if stage.is_recursive:
+            predicates = schema.rules.reads(stage.rules) | schema.rules.writes(stage.rules)
+            relevant = known.filter(among(P, predicates))
+        fresh = relevant
+        while True:
+            fired = [c for rule in stage.rules for c in fire(rule, tables[rule], fresh, older)]
+            older = relevant
+            fresh = frames.without(pl.concat(fired).unique(), relevant.lazy()).collect()
+            known, relevant = pl.concat([known, fresh]), pl.concat([relevant, fresh])
+            if fresh.is_empty() or not stage.is_recursive:
+                break
+        unlifted = before if stage.rules == (CLASS_LIFT,) else known
+    return Saturated(known, unlifted)
 
 
-def apply_instance_rules(
-    triples: pl.DataFrame, schema: Schema, stages: Stages = INSTANCE_STAGES
-) -> Saturated:
-    tables = {
-        rule: frames.from_relation(schema.relation(rule.premises[0][1]), rule.premises[0][1])
-        for stage in stages
-        for rule in stage
-    }
-    known = fresh = triples
-    while True:
-        size_before = known.height
-        for stage in stages:
-            unlifted = known
-            fired = [fire(rule, tables[rule], fresh) for rule in stage if tables[rule].height]
-            if fired:
-                new = frames.without(pl.concat(fired).unique(), known.lazy()).collect()
-                known, fresh = pl.concat([known, new]), pl.concat([fresh, new])
-        fresh = known.slice(size_before)
-        if not schema.types_feed_back or fresh.is_empty():
-            return Saturated(known, unlifted)
+def table_of(rule: Rule, schema: Schema) -> pl.DataFrame:
+    """A column for each variable of the rule's schema premises. A lift's has every ancestor."""
+    if rule.is_lift:
+        [(child, predicate, parent)] = rule.schema
+        return frames.from_relation(schema.relation(predicate), predicate).select(
+            frames.S.alias(child), frames.O.alias(parent)
+        )
+    table = schema.rules.tables[rule]
+    return frames.from_rows(table.rows, table.variables)
 
 
-def fire(rule: Rule, schema_triples: pl.DataFrame, triples: pl.DataFrame) -> pl.LazyFrame:
-    schema_premise, data_premise = rule.premises
-    shared = [word for word in data_premise if is_variable(word) and word in schema_premise]
-    matches = _match(data_premise, triples).join(_match(schema_premise, schema_triples), on=shared)
-    if rule.resource:
-        matches = matches.filter(~frames.is_value(pl.col(rule.resource)))
-    dtype = triples.schema["s"]
-    return matches.select(
+def with_sub_properties(rule: Rule, schema: Schema) -> tuple[Rule, pl.DataFrame]:
+    """A rule with one premise of data, and its table, made to need no property lift before it."""
+    [(subject, predicate, object_)], table = rule.data, schema.rules.tables[rule]
+    below = schema.downward[PROPERTY]
+    rows = (
+        (*row, property_)
+        for row, parent in zip(table.rows, table.column(predicate), strict=True)
+        for property_ in below[parent]
+    )
+    link = "?sub-property"
+    folded = Rule(
+        rule.name,
+        (*rule.schema, (link, PROPERTY.below, predicate)),
+        ((subject, link, object_),),
+        rule.conclusion,
+    )
+    return folded, frames.from_rows(rows, (*table.variables, link), frames.TEXT)
+
+
+def fire(
+    rule: Rule, table: pl.DataFrame, fresh: pl.DataFrame, older: pl.DataFrame | None = None
+) -> Iterator[pl.LazyFrame]:
+    """What follows in one step with at least one fresh triple. Conclusions may repeat."""
+    first, *second = rule.data
+    if not second:
+        yield _conclude(rule, table, (first, fresh))
+    elif older is None:
+        yield _conclude(rule, table, (first, fresh), (second[0], fresh))
+    else:
+        yield _conclude(rule, table, (first, fresh), (second[0], pl.concat([older, fresh])))
+        yield _conclude(rule, table, (second[0], fresh), (first, older))
+
+
+def _conclude(
+    rule: Rule, table: pl.DataFrame, *premises: tuple[v.Triple, pl.DataFrame]
+) -> pl.LazyFrame:
+    matches, *others = (_match(pattern, triples) for pattern, triples in premises)
+    for other in [table.lazy(), *others] if table.width else others:
+        shared = [w for w in matches.collect_schema() if w in other.collect_schema()]
+        matches = matches.join(other, on=shared) if shared else matches.join(other, how="cross")
+    dtype = premises[0][1].schema["s"]
+    conclusions = matches.select(
         (pl.col(word) if is_variable(word) else frames.constant(word, dtype)).alias(name)
         for name, word in zip(SPO, rule.conclusion, strict=True)
     )
+    return conclusions.filter(~frames.is_value(frames.S)) if rule.new_subject else conclusions
 
 
 def _match(pattern: v.Triple, triples: pl.DataFrame) -> pl.LazyFrame:

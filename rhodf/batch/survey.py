@@ -8,7 +8,8 @@ import polars as pl
 from rhodf import frames
 from rhodf import vocabulary as v
 from rhodf.frames import SPO, O, P, S
-from rhodf.logic.kinds import CLASS, ENDS, PROPERTY
+from rhodf.logic.kinds import CLASS, PROPERTY, alone
+from rhodf.logic.trace import Trace, nodes_of
 from rhodf.logic.typicality import Typicality
 from rhodf.unused import NOTABLE, THING, missing_imports, unused_vocabulary
 
@@ -86,9 +87,8 @@ class Survey:
         depth = sum(len(above[CLASS][class_]) * count for class_, count in classes) / (typed or 1)
 
         def consequences(predicate: str) -> float:
-            properties = above[PROPERTY][predicate]
-            given = sum(len(above[CLASS].above(schema.end_classes(e, properties))) for e in ENDS)
-            return len(properties) + given + (depth if v.TYPE in properties else 0)
+            reached = Trace(schema, nodes_of(alone(PROPERTY, predicate)), lambda _: True).reached
+            return len(reached) + (depth if (PROPERTY.below, v.TYPE) in reached else 0)
 
         rows = sum(consequences(p) * count for p, count in self._predicates().items())
         return int(rows * _BYTES_PER_ROW)

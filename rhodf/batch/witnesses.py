@@ -3,11 +3,13 @@
 import polars as pl
 
 from rhodf import frames
+from rhodf import vocabulary as v
 from rhodf.batch.bounded import Closed
 from rhodf.batch.closure import Closure
 from rhodf.frames import SPO, O, P, S
 from rhodf.logic.kinds import CLASS
 from rhodf.logic.knowledge import Clashes
+from rhodf.logic.rules.rdfs import CLASS_LIFT
 
 
 def closure_around(clashes: Clashes, closed: Closed) -> Closure:
@@ -18,25 +20,35 @@ def closure_around(clashes: Clashes, closed: Closed) -> Closure:
             found = frames.detached(_witnesses(pl.concat([found, asserted]), clashes, closed))
     assert closed.schema_triples is not None
     triples = pl.concat([closed.schema_triples, found]).unique()
-    return Closure(frames.encoded(frames.in_graph(triples, None)), closed.typicality.options)
+    return Closure(
+        frames.encoded(frames.in_graph(triples, None)), closed.compiled.typicality.options
+    )
 
 
 def _witnesses(triples: pl.DataFrame, clashes: Clashes, closed: Closed) -> pl.DataFrame:
-    """A type follows from a single triple, so one of each sort at a node is enough."""
-    schema = closed.typicality.schema
+    """Unless it takes a join, a type follows from one triple, and one of each sort is enough."""
+    schema = closed.compiled.schema
+    rules = schema.rules
+    joined = rules.reads(rules.joins)
+    named = {term for table in rules.tables.values() for row in table.rows for term in row}
     nodes = clashes.individuals.union(*clashes.pairs)
-    pairs = frames.from_rows(clashes.pairs, "so", frames.TEXT)
-    class_ = pl.when(frames.among(O, schema.terms[CLASS])).then(O)
+    pairs = frames.from_rows(
+        [*clashes.pairs, *((o, s) for s, o in clashes.pairs)], "so", frames.TEXT
+    )
+    class_ = pl.when(frames.among(O, schema.terms[CLASS] | named)).then(O)
 
     def one_of_each(rows: pl.DataFrame, *sort: pl.Expr) -> pl.DataFrame:
-        named = (expression.alias(str(at)) for at, expression in enumerate(sort))
-        return rows.sort(SPO).filter(pl.struct(*named).is_first_distinct())
+        keys = (expression.alias(str(at)) for at, expression in enumerate(sort))
+        return rows.sort(SPO).filter(pl.struct(*keys).is_first_distinct())
 
     found = [
         triples.join(pairs, on=["s", "o"], how="semi"),
         one_of_each(triples.filter(frames.among(S, nodes)), S, P, class_),
         one_of_each(triples.filter(frames.among(O, nodes)), O, P),
+        triples.filter(frames.among(P, joined | rules.sources(joined))),
     ]
-    if schema.types_feed_back:  # then a class has types if anything at all is in it
+    if v.TYPE in rules.reads(
+        set(rules.tables) - {CLASS_LIFT}
+    ):  # then a class has types if anything at all is in it
         found.append(one_of_each(triples, P, class_, frames.is_value(O)))
     return pl.concat(found).unique()

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from rhodf.logic.kinds import KIND_OF_INCLUSION, Default, Kind, as_default
-from rhodf.logic.rules.rdfs import TRANSITIVITY, Rule
+from rhodf.logic.rules.rdfs import TRANSITIVITY
+from rhodf.logic.rules.rule import Rule
 from rhodf.ranking.ranks import Rank
 from rhodf.records import Proof
 from rhodf.terms import node

@@ -1,28 +1,23 @@
 """Proofs of strict triples, down to asserted ones."""
 
-from collections import deque
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby
-from typing import NamedTuple
 
 from rhodf import vocabulary as v
+from rhodf.explaining.searching import Way, search
 from rhodf.explaining.steps import ASSERTED, Step, assume, chain, infer
-from rhodf.logic.facts import contains, objects
+from rhodf.logic.compiling import generalised_closure
+from rhodf.logic.facts import NO_FACTS, Facts, Overlay, contains
 from rhodf.logic.kinds import CLASS, KIND_OF_INCLUSION, KINDS, PROPERTY, Default, Kind, as_default
 from rhodf.logic.knowledge import Knowledge
 from rhodf.logic.rules import rdfs as rules
+from rhodf.logic.rules.tracing import Goal, Inference, goals, inferences
 from rhodf.logic.schema import Relation, Schema
-from rhodf.logic.trace import Conflict, Route, Trace, kind_at
+from rhodf.logic.trace import MOVES, Conflict, Route, Trace, kind_at
 from rhodf.logic.typicality import Typicality
 
-_KIND_OF_LIFT = {rule: kind for kind, rule in rules.LIFTS.items()}
-
-
-class _Goal(NamedTuple):
-    pattern: v.Pattern
-    needs_resource: bool
-    """Whether the pattern's open object will become the subject of a type."""
+_RULE_OF_EDGE = {move.predicate: move.rule for moves in MOVES.values() for move in moves}
 
 
 class Prover:
@@ -99,10 +94,8 @@ class Prover:
         """Carry a type or a link along a route, to the type or link at its end."""
         step = start
         for kind, edges in _legs(route):
-            if kind:
-                step = infer(rules.LIFTS[kind], self.path(kind, edges), step)
-            else:
-                step = infer(rules.END_RULES[edges[0][1]], self.edge(edges[0]), step)
+            rule = _RULE_OF_EDGE[kind.below if kind else edges[0][1]]
+            step = infer(rule, self.path(kind, edges) if kind else self.edge(edges[0]), step)
         return step
 
     def disjoint(
@@ -165,71 +158,58 @@ class Prover:
         return Step((one, kind.disjoint, other), "all disjoint", (declaration,))
 
     def _by_instance_rules(self, triple: v.Triple) -> Step | None:
-        """Each of these rules has one premise of data, so search backwards along those."""
-        first = _Goal(triple, False)
-        leads_to: dict[_Goal, tuple[rules.Rule, v.Triple, _Goal] | None] = {first: None}
-        waiting = deque([first])
-        while waiting:
-            goal = waiting.popleft()
-            if goal != first and (source := next(self._sources(goal), None)):
-                uses = []
-                while link := leads_to[goal]:
-                    *use, goal = link
-                    uses.append(use)
-                return self._replay(source, uses)  # type: ignore[arg-type]
-            for rule, edge, premise in self._ways_to(goal):
-                if premise not in leads_to:
-                    leads_to[premise] = rule, edge, goal
-                    waiting.append(premise)
+        if (step := self._from_one_source(triple)) or not self._schema.rules.joins:
+            return step
+        return search(triple, self._joins_towards, self._without_joins)
+
+    def _from_one_source(self, triple: v.Triple) -> Step | None:
+        """By the rules with one premise of data."""
+        for goal in goals(self._schema.rules, triple, self._knowledge.strict):
+            if goal.use and (source := next(self._sources(goal), None)):
+                return self._replay(source, goal)
         return None
 
-    def _ways_to(self, goal: _Goal) -> Iterator[tuple[rules.Rule, v.Triple, _Goal]]:
-        for rule in rules.INSTANCE_RULES:
-            binding = rules.unify(rule.conclusion, goal.pattern, {})
-            if binding is None:
-                continue
-            schema_premise, data_premise = rule.premises
-            for edge in self._edges(rule, goal, rules.substitute(schema_premise, binding)):
-                bound = rules.unify(schema_premise, edge, binding) or {}
-                if goal.needs_resource and not v.is_resource(bound.get(rule.conclusion[2], "_")):
-                    continue
-                pattern = rules.substitute(data_premise, bound)
-                inherited = goal.needs_resource and data_premise[2] == rule.conclusion[2]
-                if not (rule.resource and pattern[2] and not v.is_resource(pattern[2])):
-                    yield (
-                        rule,
-                        edge,
-                        _Goal(pattern, not pattern[2] and (inherited or bool(rule.resource))),
-                    )
+    def _without_joins(self, triple: v.Triple) -> Step | None:
+        return next(self._sources(Goal(triple)), None) or self._from_one_source(triple)
 
-    def _edges(self, rule: rules.Rule, goal: _Goal, premise: v.Pattern) -> list[v.Triple]:
-        _, predicate, above = premise
-        assert predicate
-        if above is None:
-            return [(s, predicate, o) for s, o in self._schema.pairs(predicate)]
-        below = self._schema.inverse[predicate].get(above, [])
-        individual = goal.pattern[0]
-        if rule is rules.CLASS_LIFT and below and individual and v.is_resource(individual):
-            # Of a class's many sub-classes, only those that the individual is in can help.
-            below = sorted(
-                set(objects(self._knowledge.strict, individual, v.TYPE)).intersection(below)
-            )
-        return [(subject, predicate, above) for subject in below]
+    def _joins_towards(self, triple: v.Triple) -> Iterator[Way]:
+        rules = self._schema.rules
+        for goal in goals(rules, triple, self._knowledge.strict):
+            for inference in inferences(rules, rules.joins, goal.pattern, self._joinable):
+                if goal.admits(inference.conclusion[2]):
+                    yield Way(inference.data, partial(self._replay_join, inference, goal))
 
-    def _sources(self, goal: _Goal) -> Iterator[Step]:
+    @cached_property
+    def _joinable(self) -> Facts:
+        """The strict closure, with all of its triples that a join can use."""
+        rules, knowledge = self._schema.rules, self._knowledge
+        if not rules.needs_unstored_triples:
+            return knowledge.strict
+        read = rules.reads(rules.joins)
+        sources, options = read | rules.sources(read), knowledge.typicality.options
+        return Overlay(
+            NO_FACTS,
+            sorted(generalised_closure(knowledge.asserted, self._schema, options, sources)),
+        )
+
+    def _replay_join(self, inference: Inference, goal: Goal, *data: Step) -> Step:
+        return self._replay(infer(inference.rule, *map(self._axiom, inference.schema), *data), goal)
+
+    def _axiom(self, triple: v.Triple) -> Step:
+        return self.edge(triple) if self._schema.states(triple) else self.known(triple)
+
+    def _sources(self, goal: Goal) -> Iterator[Step]:
         """Triples that fit the goal and need no instance rule."""
         subject, predicate, object_ = goal.pattern
         asserted = (
             t for t in self._knowledge.asserted.match(*goal.pattern) if not self._is_marked(t)
         )
-        yield from (
-            Step(t, ASSERTED) for t in asserted if not goal.needs_resource or v.is_resource(t[2])
-        )
+        yield from (Step(t, ASSERTED) for t in asserted if goal.admits(t[2]))
         if predicate in _DERIVED_PREDICATES:
             relation = self._derived[predicate]
             for s in relation if subject is None else [subject]:
                 for o in sorted(relation.get(s, ())):
-                    fits = object_ in (None, o) and (not goal.needs_resource or v.is_resource(o))
+                    fits = object_ in (None, o) and goal.admits(o)
                     if fits and (step := self._by_schema_rules((s, predicate, o))):
                         yield step
 
@@ -237,14 +217,16 @@ class Prover:
     def _derived(self) -> dict[str, Relation]:
         return self._schema.consequences(self._knowledge.typicality.options.all_disjointness)
 
-    def _replay(self, step: Step, uses: list[tuple[rules.Rule, v.Triple]]) -> Step:
-        for rule, run in groupby(uses, key=lambda use: use[0]):
-            edges = [edge for _, edge in run]
-            if kind := _KIND_OF_LIFT.get(rule):
-                step = infer(rule, self.path(kind, edges), step)
+    def _replay(self, step: Step, goal: Goal) -> Step:
+        """From a triple that fits the goal to the one in question. A run of lifts is one step."""
+        for rule, run in groupby(goal.uses(), key=lambda use: use[0]):
+            premises = [schema for _, schema in run]
+            if rule.is_lift:
+                edges = [edge for (edge,) in premises]
+                step = infer(rule, self.path(KIND_OF_INCLUSION[edges[0][1]], edges), step)
             else:
-                for edge in edges:
-                    step = infer(rule, self.edge(edge), step)
+                for schema in premises:
+                    step = infer(rule, *map(self._axiom, schema), step)
         return step
 
 

@@ -1,6 +1,8 @@
 """Which classes and properties a change to the schema can affect."""
 
 from collections.abc import Iterator
+from functools import reduce
+from operator import xor
 from typing import TypeAlias
 
 from rhodf.logic.hierarchy import Hierarchy
@@ -13,9 +15,11 @@ from rhodf.logic.kinds import (
     PROPERTY,
     Kind,
 )
+from rhodf.logic.rules.rdfs import RDFS_RULES
+from rhodf.logic.rules.rule import substitute
 from rhodf.logic.schema import Schema
 from rhodf.logic.typicality import Typicality
-from rhodf.vocabulary import SCHEMA_PREDICATES
+from rhodf.vocabulary import SCHEMA_PREDICATES, Pattern
 
 Terms: TypeAlias = dict[Kind, frozenset[str]]
 
@@ -31,6 +35,17 @@ def affected(old: Typicality, new: Typicality) -> Terms:
         for end in ENDS:
             changed[PROPERTY].update(p for p, class_ in schema.pairs(end) if class_ in classes)
     return {CLASS: classes, PROPERTY: _below(PROPERTY, changed[PROPERTY], schemas)}
+
+
+def changed_premises(old: Schema, new: Schema) -> set[Pattern]:
+    """The data from which a rule beyond ρdf's draws other conclusions."""
+    premises: set[Pattern] = set()
+    for rule in {*old.rules.tables, *new.rules.tables}.difference(RDFS_RULES):
+        tables = [schema.rules.tables[rule] for schema in (old, new) if rule in schema.rules.tables]
+        for row in reduce(xor, (set(table.rows) for table in tables)):
+            binding = dict(zip(tables[0].variables, row, strict=True))
+            premises.update(substitute(premise, binding) for premise in rule.data)
+    return premises
 
 
 def _changed_terms(old: Typicality, new: Typicality) -> Iterator[tuple[Kind, str]]:

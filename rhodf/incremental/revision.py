@@ -7,34 +7,16 @@ from itertools import islice
 from rhodf import vocabulary as v
 from rhodf.incremental import defeasible, impact
 from rhodf.incremental.strict import BaseChange, StrictUpdate
-from rhodf.logic.facts import Facts, Overlay, Premises, contains
+from rhodf.logic.compiling import CompiledSchema
+from rhodf.logic.facts import Facts, Overlay, contains
 from rhodf.logic.kinds import CLASS, KINDS, PROPERTY, Meet
 from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.logic.local import Local
-from rhodf.logic.memo import Memo
-from rhodf.logic.pairs import Pairs
-from rhodf.logic.rules.matching import Consequences
-from rhodf.logic.typicality import Typicality
+from rhodf.logic.premises import Premises, WithBlankProperties
 
 
 class TooWideError(Exception):
     """The edit reaches so many triples that bulk work is faster."""
-
-
-class Rules:
-    """A ranked schema, with the answers remembered from one edit to the next."""
-
-    def __init__(self, typicality: Typicality) -> None:
-        self.typicality = typicality
-        self.schema = typicality.schema
-        self.pairs = Pairs(typicality)
-        self.consequences = Consequences(typicality.schema)
-        self.matters = Memo(self._matters)
-
-    def _matters(self, property_: str) -> bool:
-        """Whether a link by it can change a pair's clash or its conclusions."""
-        above = self.schema.strict.hierarchy[PROPERTY][property_]
-        return not self.typicality.relevant_properties.isdisjoint(above)
 
 
 @dataclass(frozen=True)
@@ -47,8 +29,15 @@ class Revision:
     """Reads the triples as they were before the edit, and writes nothing."""
 
     def __init__(
-        self, before: Knowledge, asserted: Delta, old: Rules, new: Rules, most_triples: int
+        self,
+        before: Knowledge,
+        asserted: Delta,
+        old: CompiledSchema,
+        new: CompiledSchema,
+        most_triples: int,
     ) -> None:
+        if any(compiled.schema.rules.needs_unstored_triples for compiled in (old, new)):
+            raise TooWideError
         self._before = before
         self._old, self._new = old, new
         self._allowance = most_triples
@@ -59,8 +48,7 @@ class Revision:
         if new is not old:
             self._affected = impact.affected(old.typicality, new.typicality)
             self._add_schema_change(base)
-        update = StrictUpdate(self._closure, old.consequences, new.consequences, new.pairs)
-        held, lost = update.run(base, self._is_base)
+        held, lost = StrictUpdate(self._closure, old, new, self._is_base, self._spend).run(base)
 
         gained = {triple for triple in held if not contains(before.strict, triple)}
         lost = {triple for triple in lost if not contains(self._asserted, triple)}
@@ -71,7 +59,9 @@ class Revision:
         closure = Overlay(before.strict, gained | asserted.added, lost)
         changed = gained | lost | base.added | base.removed | base.touched | asserted.added
         self._nodes = {s for s, p, _ in changed if p == v.TYPE}
-        self._pairs = {(s, o) for s, p, o in changed if old.matters[p] or new.matters[p]}
+        self._pairs = {
+            (s, o) for s, p, o in changed if old.typicality.matters[p] or new.typicality.matters[p]
+        }
         # A class that a pair only gives its ends is affected through the pair's property.
         for x, y in self._pairs if new is not old else ():
             self._nodes.update(filter(v.is_resource, (x, y)))
@@ -113,6 +103,9 @@ class Revision:
             yield from self._closure.match(None, v.TYPE, class_)
         for property_ in self._affected[PROPERTY]:
             yield from self._closure.match(None, property_, None)
+        facts = WithBlankProperties(self._closure, self._old.schema)
+        for premise in impact.changed_premises(self._old.schema, self._new.schema):
+            yield from facts.match(*premise)
 
     def _spend(self, triples: int) -> None:
         self._allowance -= triples

@@ -8,6 +8,7 @@ from rhodf.errors import counted, refusal
 from rhodf.logic.disjointness import DisjointGroup
 from rhodf.logic.facts import Facts, contains, objects
 from rhodf.logic.kinds import KINDS, Default, as_default
+from rhodf.logic.rules.rule import RuleSet, axiom_patterns
 from rhodf.logic.schema import Annotations
 
 ALWAYS_READ = v.SCHEMA_PREDICATES | v.DEFEASIBLE_MARKS | {v.PRIORITY}
@@ -35,12 +36,15 @@ def as_integer(term: str) -> int | None:
     return int(found[1]) if found else None
 
 
-def read_annotations(facts: Facts) -> tuple[Annotations, list[str]]:
+def read_annotations(facts: Facts, rules: RuleSet) -> tuple[Annotations, list[str]]:
     """The annotations, and a notice for each sort that had to be ignored."""
     reader = _Reader(recording := _Recording(facts))
     marked = dict(reader.marked())
     priorities, groups = reader.priorities(marked), tuple(reader.groups())
-    annotations = Annotations(marked, priorities, groups, frozenset(recording.subjects))
+    axioms = sorted({t for pattern in axiom_patterns(rules) for t in facts.match(*pattern)})
+    annotations = Annotations(
+        marked, priorities, groups, tuple(axioms), frozenset(recording.subjects)
+    )
     notices = [
         f"{counted(len(cases), thing)} {fate}, such as `{' '.join(min(cases))}`"
         for (thing, fate), cases in reader.ignored.items()

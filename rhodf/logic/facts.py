@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from typing import Protocol
 
-from rhodf.logic.schema import Schema
 from rhodf.vocabulary import DOMAIN, Pattern, Triple
 
 FEW = 128
@@ -41,35 +40,45 @@ def few_at(facts: Facts, node: str, end: str) -> list[Triple] | None:
     return None if facts.is_busy(node, end) else list(facts.match(*pattern_at(node, end)))
 
 
-class Premises:
-    """Stored triples, less those that are there only as a marked default."""
-
-    def __init__(self, facts: Facts, schema: Schema) -> None:
-        self._facts = facts
-        self.is_busy = facts.is_busy
-        self._schema = schema
-
+class _Nothing:
     def match(
         self, subject: str | None, predicate: str | None, object_: str | None
     ) -> Iterable[Triple]:
-        found = self._facts.match(subject, predicate, object_)
-        return filter(self._schema.is_premise, found) if self._schema.annotations.marked else found
+        return ()
+
+    def is_busy(self, node: str, end: str) -> bool:
+        return False
+
+
+NO_FACTS: Facts = _Nothing()
 
 
 class Overlay:
     """Triples as they will be after an edit that has not been made yet."""
 
     def __init__(
-        self, facts: Facts, added: Collection[Triple], removed: Collection[Triple]
+        self, facts: Facts, added: Collection[Triple] = (), removed: Collection[Triple] = ()
     ) -> None:
         self._facts = facts
         self.is_busy = facts.is_busy
-        self._added = added
-        self._hidden = {*added, *removed}
+        self._hidden = set(removed)
+        self._added: set[Triple] = set()
         self._by_term: dict[str, list[Triple]] = defaultdict(list)
         for triple in added:
-            for term in set(triple):
-                self._by_term[term].append(triple)
+            self._put(triple)
+
+    def _put(self, triple: Triple) -> None:
+        self._added.add(triple)
+        self._hidden.add(triple)
+        for term in set(triple):
+            self._by_term[term].append(triple)
+
+    def add(self, triple: Triple) -> bool:
+        """Gives whether it is new."""
+        if triple in self._added or (triple not in self._hidden and contains(self._facts, triple)):
+            return False
+        self._put(triple)
+        return True
 
     def match(
         self, subject: str | None, predicate: str | None, object_: str | None

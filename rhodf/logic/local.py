@@ -1,6 +1,6 @@
 """Defaults for one individual or one pair, from the triples around it.
 
-`rhodf.batch.instances` takes the same three steps for all of them at once.
+`rhodf.batch.links` and `rhodf.batch.individuals` take the same three steps for all of them at once.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -8,10 +8,11 @@ from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
 from rhodf import vocabulary as v
-from rhodf.logic.facts import FEW, Facts, Premises, few_at, pattern_at
+from rhodf.logic.facts import FEW, Facts, few_at, pattern_at
 from rhodf.logic.kinds import CLASS, ENDS, PROPERTY, Default, Meet
 from rhodf.logic.memo import Memo
 from rhodf.logic.pairs import Offer, Pairs
+from rhodf.logic.premises import Premises
 
 Pair: TypeAlias = tuple[str, str]
 

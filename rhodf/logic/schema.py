@@ -1,10 +1,10 @@
 """The compiled schema: hierarchies, domains, ranges, disjointness and defaults."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from sys import intern
-from typing import TypeAlias
 
 from rhodf import vocabulary as v
 from rhodf.errors import refusal
@@ -24,9 +24,9 @@ from rhodf.logic.kinds import (
     as_default,
 )
 from rhodf.logic.memo import Memo
-
-Relation: TypeAlias = Mapping[str, Collection[str]]
-"""The objects of one predicate, by subject."""
+from rhodf.logic.rules.compiled import CompiledRules
+from rhodf.logic.rules.rule import RuleSet
+from rhodf.logic.rules.tables import Relation as Relation
 
 
 @dataclass(frozen=True)
@@ -37,15 +37,22 @@ class Annotations:
     """Defaults written as an annotated triple, which the rules must not use as strict."""
     priorities: Mapping[Default, int] = field(default_factory=dict)
     groups: tuple[DisjointGroup, ...] = ()
+    axioms: tuple[v.Triple, ...] = ()
+    """What fits the rules' schema premises beyond ρdf's own predicates."""
     nodes: frozenset[str] = frozenset()
     """The subjects whose triples were read to find all this."""
 
 
 class Schema:
     def __init__(
-        self, triples: Iterable[v.Triple], annotations: Annotations, earlier: "Schema | None" = None
+        self,
+        triples: Iterable[v.Triple],
+        annotations: Annotations,
+        rules: RuleSet,
+        earlier: "Schema | None" = None,
     ) -> None:
         self.annotations = annotations
+        self._rule_set = rules
         self.earlier = earlier
         """The smaller schema from which data, or an infinite rank, gave the rest of this one."""
         self.stated: dict[str, dict[str, list[str]]] = {p: {} for p in v.SCHEMA_PREDICATES}
@@ -104,35 +111,34 @@ class Schema:
         return not predicates.isdisjoint(self.strict.hierarchy[PROPERTY][property_] - {property_})
 
     @cached_property
-    def feeding(self) -> frozenset[str]:
-        """The properties whose triples become schema."""
-        return frozenset(
-            p for p in self.stated[PROPERTY.below] if self.feeds(p, v.SCHEMA_PREDICATES)
-        )
+    def rules(self) -> CompiledRules:
+        axioms: dict[str, dict[str, list[str]]] = defaultdict(dict)
+        for subject, predicate, object_ in self.annotations.axioms:
+            axioms[predicate].setdefault(subject, []).append(object_)
+
+        def closed(predicate: str) -> Relation:
+            return self.relation(predicate) if predicate in self.stated else axioms[predicate]
+
+        return CompiledRules(self._rule_set, self.stated, closed)
 
     @cached_property
-    def types_feed_back(self) -> bool:
-        """Whether `rdf:type` itself has a super-property, a domain or a range."""
-        return any(v.TYPE in self.stated[predicate] for predicate in (PROPERTY.below, *ENDS))
+    def feeding(self) -> frozenset[str]:
+        """The properties from whose triples the rules can conclude schema."""
+        return self.rules.sources(v.SCHEMA_PREDICATES)
 
     def carriers(self, properties: Collection[str]) -> frozenset[str]:
         """The predicates under which these properties are stored: a blank one has none itself."""
         unnamed = {name for name in properties if not v.is_iri(name)}
-        return frozenset(
-            filter(v.is_iri, self._downward[PROPERTY].above(unnamed).union(properties))
-        )
-
-    def above(self, predicate: str, term: str) -> Collection[str]:
-        """The closed objects of a predicate that the instance rules have as a premise."""
-        if predicate in ENDS:
-            return self.stated[predicate].get(term, ())
-        return self.strict.hierarchy[KIND_OF_INCLUSION[predicate]].properly_above(term)
+        return frozenset(filter(v.is_iri, self.downward[PROPERTY].above(unnamed).union(properties)))
 
     def relation(self, predicate: str) -> Relation:
+        """The stated objects by subject and, of a hierarchy, those that transitivity adds."""
+        kind = KIND_OF_INCLUSION.get(predicate)
+        if kind is None or predicate != kind.below:
+            return self.stated[predicate]
         if predicate not in self._relations:
-            self._relations[predicate] = {
-                t: self.above(predicate, t) for t in self.stated[predicate]
-            }
+            above = self.strict.hierarchy[kind].properly_above
+            self._relations[predicate] = {term: above(term) for term in self.stated[predicate]}
         return self._relations[predicate]
 
     def subjects(self, kind: Kind) -> set[str]:
@@ -168,17 +174,19 @@ class Schema:
         """The objects of a term's schema triples to store. Exhaustion is never among them."""
         for kind in KINDS:
             if predicate == kind.below:
-                return frozenset(self.above(predicate, term))
+                return self.strict.hierarchy[kind].properly_above(term)
             if predicate == kind.disjoint and all_disjointness:
                 return self._disjoint_from(kind, term)
             if predicate == kind.disjoint and not self.strict.admits(alone(kind, term)):
                 return frozenset((term,))
         return frozenset()
 
-    def consequences(self, all_disjointness: bool) -> dict[str, Relation]:
+    def consequences(
+        self, all_disjointness: bool, predicates: Collection[str] = v.SCHEMA_PREDICATES
+    ) -> dict[str, Relation]:
         """All of those, by predicate."""
-        found = {kind.below: self.relation(kind.below) for kind in KINDS}
-        for kind in KINDS:
+        found = {k.below: self.relation(k.below) for k in KINDS if k.below in predicates}
+        for kind in (kind for kind in KINDS if kind.disjoint in predicates):
             terms = self.subjects(kind) if all_disjointness else self.empty(kind)
             found[kind.disjoint] = {
                 t: self.derived(kind.disjoint, t, all_disjointness) for t in terms
@@ -192,7 +200,7 @@ class Schema:
             for class_ in self.end_classes(end, above):
                 for rival in self._disjoint_from(CLASS, class_):
                     rivals.update(self.inverse[end].get(rival, ()))
-        return self._downward[kind].above(rivals)
+        return self.downward[kind].above(rivals)
 
     def end_classes(self, end: str, properties: Iterable[str]) -> frozenset[str]:
         """The domains, or the ranges, stated of these very properties."""
@@ -210,7 +218,7 @@ class Schema:
         return inverse
 
     @cached_property
-    def _downward(self) -> dict[Kind, Hierarchy]:
+    def downward(self) -> dict[Kind, Hierarchy[str]]:
         return {kind: Hierarchy(partial(_children, self.inverse[kind.below])) for kind in KINDS}
 
 

@@ -5,11 +5,42 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from rhodf.logic.kinds import CLASS, ENDS, PROPERTY, Default, Kind, Meet
+from rhodf.logic.rules.rdfs import RDFS_RULES
+from rhodf.logic.rules.rule import Rule
 from rhodf.logic.schema import Schema
-from rhodf.vocabulary import Triple
+from rhodf.vocabulary import DOMAIN, RANGE, TYPE, Triple
 
 Node: TypeAlias = tuple[str, str]
 """A place and a term. The place is the new term itself (`Kind.below`), or one of a pair's ends."""
+
+
+class Move(NamedTuple):
+    """A rule that leads from a term to those that a schema predicate relates it to."""
+
+    rule: Rule
+    predicate: str
+    place: str
+    """Where those terms are."""
+
+
+def _triple_at(place: str, term: str) -> Triple:
+    """What it means for a term to be at a place, of the individual or the pair in question."""
+    node = {CLASS.below: "_:individual", DOMAIN: "_:subject", RANGE: "_:object"}.get(place)
+    return (node, TYPE, term) if node else ("_:subject", term, "_:object")
+
+
+_PLACES = (PROPERTY.below, CLASS.below, *ENDS)
+MOVES = {
+    place: [
+        Move(rule, predicate, target)
+        for rule in RDFS_RULES
+        for _, predicate, _ in rule.schema
+        for target in _PLACES
+        if rule.apply(("_:a", predicate, "_:b"), _triple_at(place, "_:a"))
+        == _triple_at(target, "_:b")
+    ]
+    for place in _PLACES
+}
 
 
 class Route(NamedTuple):
@@ -61,9 +92,9 @@ class Trace:
                 continue
             place, term = source = strict.popleft()
             kind = kind_at(place)
-            for predicate in (kind.below, *ENDS) if kind is PROPERTY else (kind.below,):
+            for _, predicate, target in MOVES[place]:
                 for above in schema.stated[predicate].get(term, ()):
-                    node = (predicate if predicate in ENDS else place), above
+                    node = target, above
                     if node not in self.reached:
                         self.reached[node] = source, (term, predicate, above)
                         strict.append(node)

@@ -27,6 +27,12 @@ class Typicality:
         self.readings: list[Reading] = []
         self.ranking = Ranking(schema.defaults, _subject_of, self._add_reading)
         self._own_level = {kind: Memo(partial(self._level_alone, kind)) for kind in KINDS}
+        self.matters = Memo(self._matters)
+
+    def _matters(self, property_: str) -> bool:
+        """Whether a link by it can change a pair's clash or its conclusions."""
+        above = self.schema.strict.hierarchy[PROPERTY][property_]
+        return not self.relevant_properties.isdisjoint(above)
 
     def _add_reading(self, level: frozenset[Default]) -> Reading:
         self.readings.append(Reading(self.schema, level.__contains__))

@@ -35,5 +35,5 @@ class Compiled:
                 f"Polars {pl.__version__} on an executor hashes text otherwise than Polars "
                 f"{self._polars} on the driver; install the same build of it on every machine"
             )
-        schema = Schema(self._triples, self._annotations)
+        schema = Schema(self._triples, self._annotations, self._options.rules)
         return Plan(Typicality(schema, self._options), self._parts)

@@ -60,8 +60,13 @@ class OnSpark:
         work = partial(_apply, self._compiled, step, _part_in)
         return self._noted(tasks.mapped(self._shuffled(rows), work))
 
+    def settled(self, rows: _Rows) -> _Rows | None:
+        # A checkpoint, since a plan that held all earlier rounds would double with each.
+        kept = rows.packed.localCheckpoint(eager=True, storageLevel=StorageLevel.DISK_ONLY)
+        return None if kept.isEmpty() else _Rows(kept)
+
     def closure(self, output: Output, render: Render, schema: str) -> DataFrame:
-        """The whole plan. Nothing runs until the result is read."""
+        """The whole plan. Only rounds of joins run before the result is read."""
         last = self._shuffled(self._plan.run(self))
         # In the order of making, since Spark settles a frame's plan when it is persisted.
         for rows in self._made:

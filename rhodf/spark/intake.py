@@ -16,6 +16,7 @@ from rhodf.errors import ParseError, RefusedError, counted, notify
 from rhodf.files.broken import Skipped, tell_irregular
 from rhodf.files.reader import IN_OWN_GRAPHS, outside_own_graphs
 from rhodf.frames import SPO, SPOG, O, S
+from rhodf.logic.compiling import CompiledSchema
 from rhodf.logic.typicality import Typicality
 from rhodf.options import Options
 from rhodf.prefixes import Prefixes
@@ -99,7 +100,7 @@ class Intake:
             examples.setdefault(names[file], term)
         tell_irregular(examples)
 
-    def compile(self, options: Options) -> tuple[Typicality, list[str]]:
+    def compile(self, options: Options) -> CompiledSchema:
         return Extract(self._read(_Shelf.STARTING_POINTS), self._scan).compile(options)
 
     def _scan(self, select: Selection) -> Iterator[pl.DataFrame]:

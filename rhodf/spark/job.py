@@ -32,8 +32,9 @@ class Job:
     @contextmanager
     def closure(self, intake: Intake, render: Render, schema: str) -> Iterator[DataFrame]:
         """The block must read all of the frame. `output` then has the counts."""
-        typicality, notices = intake.compile(self.options)
-        for notice in (*intake.survey.notices(), *notices):
+        compiled = intake.compile(self.options)
+        typicality = compiled.typicality
+        for notice in (*intake.survey.notices(), *compiled.notices):
             notify(notice)
         cores = intake.chunks.sparkSession.sparkContext.defaultParallelism
         needed = math.ceil(intake.memory_needed(typicality) / _BYTES_PER_PART)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from rhodf import vocabulary as v
 from rhodf.incremental.revision import Revision, TooWideError
+from rhodf.logic.compiling import CompiledSchema, compile_schema
 from rhodf.logic.facts import Overlay
 from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.logic.local import BusyNodes
@@ -18,7 +19,6 @@ from rhodf.store.changes import Change, Quads
 from rhodf.store.graphs import PARTS, Handle, QuadSource, StoredFacts
 from rhodf.store.journal import Journal
 from rhodf.store.reads import BusyPatterns, CachedReads
-from rhodf.store.schema_source import Compiled, compile_from
 from rhodf.store.spellings import Retraction, Spellings, in_stored_form
 from rhodf.store.state import State
 from rhodf.store.writes import Writer
@@ -39,8 +39,8 @@ _MOST_FOLLOWED = 200_000
 class Outcome:
     """What the caller may want to tell of an edit."""
 
-    old: Compiled | None
-    new: Compiled
+    old: CompiledSchema | None
+    new: CompiledSchema
     new_clashes: Clashes
 
 
@@ -60,7 +60,7 @@ class Database:
         self._writer = Writer(handle, journal)
         self._is_recorded = is_recorded
         """Whether the store holds its state, as any that can outlive the reasoner does."""
-        self._compiled: Compiled | None = None
+        self._compiled: CompiledSchema | None = None
         self._forget()
 
     def _forget(self) -> None:
@@ -71,14 +71,14 @@ class Database:
         self.spellings = Spellings(self.handle)
 
     @property
-    def compiled(self) -> Compiled:
+    def compiled(self) -> CompiledSchema:
         if self._compiled is None:
             asserted = StoredFacts(self.handle, "asserted")
-            self._compiled = compile_from(asserted, self.state.options)
+            self._compiled = compile_schema(asserted, self.state.options)
         return self._compiled
 
     def typicality(self) -> Typicality:
-        return self.compiled.rules.typicality
+        return self.compiled.typicality
 
     def knowledge(self, source: QuadSource | None = None) -> Knowledge:
         """The logic's view of the store. On `cached_reads()` it is good until the next edit."""
@@ -193,8 +193,8 @@ class Database:
         triples, new = edit.triples, old
         if any(map(old.depends_on, triples.added | triples.removed)):
             asserted = Overlay(StoredFacts(self.handle, "asserted"), triples.added, triples.removed)
-            new = compile_from(asserted, state.options)
-        revision = Revision(before, triples, old.rules, new.rules, allowance)
+            new = compile_schema(asserted, state.options)
+        revision = Revision(before, triples, old, new, allowance)
         deltas = {v.STRICT_GRAPH: revision.strict, v.DEFEASIBLE_GRAPH: revision.defeasible}
         gone = edit.removed | {(*t, graph) for graph, d in deltas.items() for t in d.removed}
         come = edit.added | {(*t, graph) for graph, d in deltas.items() for t in d.added}

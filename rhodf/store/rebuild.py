@@ -16,7 +16,7 @@ from rhodf.batch.spool import Spool
 from rhodf.files.reader import outside_own_graphs
 from rhodf.files.writer import as_nquads
 from rhodf.frames import SPO, SPOG, G
-from rhodf.incremental.revision import Rules
+from rhodf.logic.compiling import CompiledSchema
 from rhodf.logic.knowledge import Clashes
 from rhodf.options import Options
 from rhodf.progress import Progress
@@ -25,7 +25,6 @@ from rhodf.store import transfer
 from rhodf.store.changes import Change
 from rhodf.store.graphs import MOST_GRAPHS_IN_A_UNION
 from rhodf.store.respelling import IS_TYPED, Arrivals, revised_records
-from rhodf.store.schema_source import Compiled
 from rhodf.store.spellings import Retraction, has_records
 
 _LOADER_BYTES_PER_QUAD = 1500
@@ -64,7 +63,7 @@ class FrameBatch:
 @dataclass(frozen=True)
 class Rebuilt:
     change: Change
-    compiled: Compiled
+    compiled: CompiledSchema
     summary: Summary
     clashes: Clashes
     is_merged: bool
@@ -122,8 +121,7 @@ def rebuild(
         gone.add(old_records)
         come.add(new_records)
     progress("indexing")
-    compiled = Compiled(Rules(closed.typicality), closed.notices)
-    return Rebuilt(Change(gone, come), compiled, output.summary, clashes, is_merged)
+    return Rebuilt(Change(gone, come), closed.compiled, output.summary, clashes, is_merged)
 
 
 def _some_named_graphs(intake: Intake) -> int:

@@ -57,7 +57,7 @@ def closure(
         closed = Closure(quads, Options(**options))
         inferred = list(output.of_closure(closed))
     unused = Survey([counts_in(quads)]).notices()
-    for notice in (*unused, *closed.notices, *output.warnings(closed.typicality.schema)):
+    for notice in (*unused, *closed.compiled.notices, *output.warnings(closed.typicality.schema)):
         notify(notice)
     term: Memo[str, Identifier] = Memo(lambda spelt: to_rdflib(node(spelt)))
     term.update((spelt, original) for original, spelt in spelling.items())

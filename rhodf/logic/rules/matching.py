@@ -1,44 +1,103 @@
-"""The instance rules, applied to one triple."""
+"""The evaluator for edits and proofs, going forwards: what follows from a few triples."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 from rhodf import vocabulary as v
-from rhodf.logic.kinds import PROPERTY
+from rhodf.logic.facts import NO_FACTS, Facts, Overlay
 from rhodf.logic.memo import Memo
-from rhodf.logic.rules import rdfs as rules
-from rhodf.logic.schema import Schema
+from rhodf.logic.rules.compiled import CompiledRules
+from rhodf.logic.rules.rule import is_variable, substitute, unify
 
 # No real blank node has a label with a space in it.
-_SUBJECT, _RESOURCE, _VALUE = "_: subject", "_: object", '" value'
+_SUBJECT, _RESOURCE, _VALUE = STAND_INS = "_: subject", "_: object", '" value'
+
+
+class _Template(NamedTuple):
+    """What follows from any triple that differs from another only in its stand-ins."""
+
+    generalised: list[v.Triple]
+    valid: list[v.Triple]
+    telling: set[str]
+    """The stand-ins that will not do, since some rule looks at the very term."""
 
 
 class Consequences:
-    """Each of these rules has one premise of data, so a closure is the union of such answers."""
+    def __init__(self, rules: CompiledRules) -> None:
+        self._rules = rules
+        self._joined_predicates = rules.reads(rules.joins)
+        self._templates: Memo[v.Triple, _Template] = Memo(self._close)
 
-    def __init__(self, schema: Schema) -> None:
-        self._schema = schema
-        self._templates: Memo[v.Triple, list[v.Triple]] = Memo(self._close)
-
-    def of(self, triple: v.Triple) -> set[v.Triple]:
-        """The other valid triples that follow from this one and the schema."""
+    def of(self, triple: v.Triple, generalised: bool = False) -> set[v.Triple]:
+        """The other triples that follow from this one by the rules with one premise of data."""
         subject, predicate, object_ = triple
         stand_in = _RESOURCE if v.is_resource(object_) else _VALUE
-        if v.TYPE in self._schema.strict.hierarchy[PROPERTY][predicate]:
-            stand_in = object_  # a class, on which the consequences depend
-        terms = {_SUBJECT: subject, stand_in: object_}.get
-        template = self._templates[_SUBJECT, predicate, stand_in]
-        return {(terms(s, s), p, terms(o, o)) for s, p, o in template} - {triple}
+        terms = {_SUBJECT: subject, stand_in: object_}
+        s, o = _SUBJECT if v.is_resource(subject) else subject, stand_in
+        while (template := self._templates[s, predicate, o]).telling:
+            s, o = (terms[end] if end in template.telling else end for end in (s, o))
+        found = template.generalised if generalised else template.valid
+        return {(terms.get(s, s), p, terms.get(o, o)) for s, p, o in found} - {triple}
 
-    def _close(self, first: v.Triple) -> list[v.Triple]:
-        found, waiting = {first}, [first]
+    def _close(self, first: v.Triple) -> _Template:
+        found, waiting, telling = {first}, [first], set[str]()
         while waiting:
             triple = waiting.pop()
-            for rule in rules.INSTANCE_RULES:
-                schema_premise, data_premise = rule.premises
-                if (binding := rules.unify(data_premise, triple, {})) is None:
+            for rule in self._rules.single:
+                [premise], table = rule.data, self._rules.tables[rule]
+                fitted = unify(premise, (None, triple[1], None), {})
+                if fitted is None or next(table.extending(fitted), None) is None:
                     continue
-                subject, predicate = binding[schema_premise[0]], schema_premise[1]
-                for above in self._schema.above(predicate, subject):
-                    new = rule.apply((subject, predicate, above), triple)
+                for word, term in zip(premise, triple, strict=True):
+                    if term in STAND_INS and (not is_variable(word) or word in table.variables):
+                        telling.add(term)
+                binding = unify(premise, triple, {})
+                for new in map(rule.conclude, () if binding is None else table.extending(binding)):
                     if new and new not in found:
                         found.add(new)
                         waiting.append(new)
-        return [t for t in found if v.is_resource(t[0]) and v.is_iri(t[1])]
+        valid = [t for t in found if v.is_resource(t[0]) and v.is_iri(t[1])]
+        return _Template(list(found), valid, telling)
+
+    def joined(self, triple: v.Triple, facts: Facts) -> Iterator[v.Triple]:
+        """What follows in one step from this triple together with one of the facts."""
+        for rule in self._rules.joins if triple[1] in self._joined_predicates else ():
+            for own, other in (rule.data, rule.data[::-1]):
+                if (binding := unify(own, triple, {})) is None:
+                    continue
+                for fitted in self._rules.tables[rule].extending(binding):
+                    for partner in facts.match(*substitute(other, fitted)):
+                        both = unify(other, partner, fitted)
+                        if both and (conclusion := rule.conclude(both)):
+                            yield conclusion
+
+    def spread(
+        self,
+        seeds: Iterable[v.Triple],
+        facts: Facts,
+        goes_on: Callable[[v.Triple], bool],
+        generalised: bool = False,
+    ) -> set[v.Triple]:
+        """The seeds and all that follows from them, joining with the facts.
+
+        `goes_on` is asked once about each triple that could be joined, and may add it to the facts.
+        """
+        found: set[v.Triple] = set()
+        waiting: list[v.Triple] = []
+
+        def take(triples: Iterable[v.Triple]) -> None:
+            for triple in triples:
+                if triple not in found:
+                    new = (self.of(triple, generalised) - found) | {triple}
+                    found.update(new)
+                    waiting.extend(t for t in new if t[1] in self._joined_predicates and goes_on(t))
+
+        take(seeds)
+        while waiting:
+            take(list(self.joined(waiting.pop(), facts)))
+        return found
+
+    def closure(self, triples: Iterable[v.Triple]) -> set[v.Triple]:
+        """Of a few triples, in memory, with the generalised ones that RDF cannot hold."""
+        facts = Overlay(NO_FACTS)
+        return self.spread(triples, facts, facts.add, generalised=True)

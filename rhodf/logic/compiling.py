@@ -1,0 +1,99 @@
+"""From asserted triples to a closed and ranked schema, reading only those that bear on it."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from rhodf import vocabulary as v
+from rhodf.logic.annotations import ALWAYS_READ, GROUP_TYPES, read_annotations
+from rhodf.logic.facts import Facts
+from rhodf.logic.pairs import Pairs
+from rhodf.logic.rules.matching import Consequences
+from rhodf.logic.rules.rule import axiom_patterns, unify
+from rhodf.logic.schema import Annotations, Schema
+from rhodf.logic.typicality import Typicality
+from rhodf.options import Options
+
+
+@dataclass(frozen=True)
+class CompiledSchema:
+    """A ranked schema, with the answers that are remembered from one edit to the next."""
+
+    typicality: Typicality
+    notices: list[str]
+    """Of what had to be ignored."""
+
+    @property
+    def schema(self) -> Schema:
+        return self.typicality.schema
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        return Pairs(self.typicality)
+
+    @cached_property
+    def consequences(self) -> Consequences:
+        return Consequences(self.schema.rules)
+
+    def depends_on(self, triple: v.Triple) -> bool:
+        """Whether asserting or retracting the triple can change the schema."""
+        subject, predicate, object_ = triple
+        axioms = axiom_patterns(self.typicality.options.rules)
+        return (
+            predicate in ALWAYS_READ
+            or predicate in self.schema.feeding
+            or subject in self.schema.annotations.nodes
+            or (predicate == v.TYPE and object_ in GROUP_TYPES)
+            or any(unify(triple, pattern, {}) is not None for pattern in axioms)
+        )
+
+
+def compile_schema(asserted: Facts, options: Options) -> CompiledSchema:
+    """Goes round while data or an infinite rank adds to the schema."""
+    annotations, notices = read_annotations(asserted, options.rules)
+    stated = set(_premises(asserted, annotations, v.SCHEMA_PREDICATES))
+    schema = None
+    while True:
+        schema = Schema(sorted(stated), annotations, options.rules, earlier=schema)
+        if not (new := _schema_from_data(asserted, schema, options) - stated):
+            typicality = Typicality(schema, options)
+            emptied = {(d.subject, d.kind.disjoint, d.subject) for d in typicality.ranking.infinite}
+            if not (new := emptied - stated):
+                return CompiledSchema(typicality, notices)
+        stated |= new
+
+
+def generalised_closure(
+    asserted: Facts, schema: Schema, options: Options, sources: Collection[str]
+) -> set[v.Triple]:
+    """All that follows strictly from the triples with these predicates, worked out one by one."""
+    derived = (
+        (subject, predicate, object_)
+        for predicate, relation in schema.consequences(options.all_disjointness, sources).items()
+        for subject in relation
+        for object_ in relation[subject]
+    )
+    given = [*_premises(asserted, schema.annotations, sources), *derived]
+    return Consequences(schema.rules).closure(given)
+
+
+def _premises(
+    asserted: Facts, annotations: Annotations, predicates: Collection[str]
+) -> Iterator[v.Triple]:
+    """A marked default is asserted, and yet the strict rules must not use it."""
+    marked = set(annotations.marked.values())
+    # Almost any triple can give a type, and a look-up may be a scan of all input.
+    for wanted in [None] if v.TYPE in predicates else filter(v.is_iri, predicates):
+        found = asserted.match(None, wanted, None)
+        yield from (t for t in found if t[1] in predicates and t not in marked)
+
+
+def _schema_from_data(asserted: Facts, schema: Schema, options: Options) -> set[v.Triple]:
+    """Schema triples that only data gives, as when `broader` is below sub-class."""
+    if not schema.feeding:
+        return set()
+    return {
+        (s, p, o)
+        for s, p, o in generalised_closure(asserted, schema, options, schema.feeding)
+        if p in v.SCHEMA_PREDICATES and o not in schema.derived(p, s, options.all_disjointness)
+    }

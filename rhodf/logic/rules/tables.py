@@ -1,0 +1,61 @@
+"""The ways in which a schema fits a rule's schema premises."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import TypeAlias
+
+from rhodf.logic.memo import Memo
+from rhodf.logic.rules.rule import Binding, Rule, is_variable, substitute, unify, variables_of
+from rhodf.vocabulary import Triple
+
+Relation: TypeAlias = Mapping[str, Collection[str]]
+"""The objects of one predicate, by subject."""
+Row: TypeAlias = tuple[str, ...]
+
+
+class Table:
+    """A row for each way, and a column for each variable of those premises."""
+
+    def __init__(self, rule: Rule, relation_of: Callable[[str], Relation]) -> None:
+        self.variables = tuple(dict.fromkeys(w for p in rule.schema for w in variables_of(p)))
+        self.rows = self._rows(rule, relation_of)
+        self._indexes: Memo[tuple[str, ...], dict[Row, list[Row]]] = Memo(self._index)
+
+    def _rows(self, rule: Rule, relation_of: Callable[[str], Relation]) -> list[Row]:
+        if len(rule.schema) == 1 and len(self.variables) == 2:  # most are so, and can be long
+            relation = relation_of(rule.schema[0][1])
+            return [(subject, object_) for subject in relation for object_ in relation[subject]]
+        bindings: list[Binding] = [{}]
+        for premise in rule.schema:
+            relation = relation_of(premise[1])
+            bindings = [new for old in bindings for new in _fitting(premise, relation, old)]
+        return [tuple(binding[word] for word in self.variables) for binding in bindings]
+
+    def column(self, word: str) -> list[str]:
+        """What a variable stands for in each row. A term stands for itself."""
+        if not is_variable(word):
+            return [word] * len(self.rows)
+        at = self.variables.index(word)
+        return [row[at] for row in self.rows]
+
+    def extending(self, binding: Binding) -> Iterator[Binding]:
+        """The binding together with each row that agrees with it."""
+        bound = tuple(filter(binding.__contains__, self.variables))
+        for row in self._indexes[bound].get(tuple(map(binding.__getitem__, bound)), ()):
+            yield binding | dict(zip(self.variables, row, strict=True))
+
+    def _index(self, bound: tuple[str, ...]) -> dict[Row, list[Row]]:
+        if not bound:
+            return {(): self.rows}
+        index = defaultdict(list)
+        for key, row in zip(zip(*map(self.column, bound), strict=True), self.rows, strict=True):
+            index[key].append(row)
+        return index
+
+
+def _fitting(premise: Triple, relation: Relation, binding: Binding) -> Iterator[Binding]:
+    known = substitute(premise, binding)[0]
+    for subject in [known] if known else relation:
+        for object_ in sorted(relation.get(subject, ())):
+            if (extended := unify(premise, (subject, None, object_), binding)) is not None:
+                yield extended
