@@ -6,8 +6,6 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable
 
-from rhodf.vocabulary import Triple
-
 _OWN_PACKAGES = ("rhodf", "sparql_ext", "dl_bridge", "contextlib")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
@@ -36,7 +34,7 @@ class UnknownTermError(InputError):
 class RefusedError(InputError):
     """A triple that the logic cannot give a meaning to."""
 
-    def __init__(self, message: str, triple: Triple) -> None:
+    def __init__(self, message: str, triple: tuple[str, str, str]) -> None:
         super().__init__(message, triple)
         self.triple = triple
 
@@ -44,7 +42,7 @@ class RefusedError(InputError):
         return str(self.args[0])
 
 
-def refusal(reason: str, triple: Triple) -> RefusedError:
+def refusal(reason: str, triple: tuple[str, str, str]) -> RefusedError:
     return RefusedError(f"refused `{' '.join(triple)}`: {reason}", triple)
 
 

@@ -1,25 +1,32 @@
 """Files to a file, through data frames alone."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import IO
 
+import polars as pl
 from pyoxigraph import RdfFormat
 
 from rhodf.batch import earlier
-from rhodf.batch.job import close_files
+from rhodf.batch.bounded import Closed, close
+from rhodf.batch.intake import Intake
 from rhodf.batch.output import Output
 from rhodf.errors import notify, require_choice
 from rhodf.files import writer
 from rhodf.files.finding import sources_in
 from rhodf.files.formats import keeps_graphs_apart
 from rhodf.files.overwriting import inputs_of, protect
+from rhodf.files.reader import chunks_of
 from rhodf.files.reading import PathLike, Reading
+from rhodf.files.source import Source
 from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
+from rhodf.prefixes import Prefixes
 from rhodf.progress import Progress, quietly
 from rhodf.records import Summary
+from rhodf.reports import trouble_in
+from rhodf.unused import input_notices
 from rhodf.workspace import Workspace
 
 
@@ -71,6 +78,26 @@ def materialise(
         written.tell_of_guesses()
     elif path:
         earlier.mark(sources, path.resolve())
-    for warning in written.warnings(closed.compiled.schema):
+    for warning in trouble_in(written, closed.compiled.schema):
         notify(warning)
     return written.summary
+
+
+def close_files(
+    sources: Sequence[Source],
+    options: Options,
+    workspace: Workspace,
+    progress: Progress,
+    respell: Callable[[pl.DataFrame], pl.DataFrame] = pl.DataFrame.clone,
+) -> tuple[Closed, Prefixes]:
+    """Files to their closure, with no store."""
+    intake, prefixes = Intake(workspace), Prefixes()
+    for file, quads in chunks_of(sources, prefixes, progress=progress):
+        intake.add(respell(quads), file)
+    progress("reasoning")
+    with intake.naming_files(prefixes):
+        closed = close(intake, options, progress)
+    ignored = input_notices(intake.survey.counts(), (source.base_iri for source in sources))
+    for notice in (*ignored, *closed.compiled.notices):
+        notify(notice)
+    return closed, prefixes

@@ -1,7 +1,7 @@
 """The choices that decide what is inferred."""
 
-from dataclasses import dataclass, field
-from typing import Literal, TypeAlias, get_args
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Self, TypeAlias, get_args
 
 from rhodf.errors import InputError, require_choice
 from rhodf.logic.rules.rule import RuleSet
@@ -18,14 +18,29 @@ DEFAULT_BUDGET = 10.0
 
 @dataclass(frozen=True)
 class Options:
+    """Two are equal if they infer the same."""
+
     semantics: Semantics = "rational"
     all_disjointness: bool = False
     budget: float = field(default=DEFAULT_BUDGET, compare=False)
     """Seconds that lexicographic closure may spend on one tangle of conflicts of one term."""
     rules: RuleSet = field(default_factory=lambda: RULE_SETS["rhodf"])
+    chosen: frozenset[str] = field(default=frozenset(), compare=False)
+    """The names of those that the user gave."""
+
+    @classmethod
+    def given(cls, **options: Any) -> Self:
+        """From a user's keywords, where `None` leaves one out."""
+        chosen = {name: value for name, value in options.items() if value is not None}
+        return cls(**chosen, chosen=frozenset(chosen))
+
+    def over(self, other: "Options") -> "Options":
+        """Those that the user gave, and the other's for the rest."""
+        return replace(other, **{name: getattr(self, name) for name in self.chosen})
 
     def __str__(self) -> str:
-        return f"{self.semantics} closure{' with all disjointness' * self.all_disjointness}"
+        closure = f"{self.semantics} closure"
+        return f"{closure} with all disjointness" if self.all_disjointness else closure
 
     def __post_init__(self) -> None:
         require_choice("semantics", self.semantics, SEMANTICS)

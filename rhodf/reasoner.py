@@ -20,7 +20,7 @@ from rhodf.files.reading import PathLike, Reading
 from rhodf.inquiry import Inquiry
 from rhodf.logic.facts import contains
 from rhodf.logic.knowledge import Clashes, Knowledge
-from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Semantics
+from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
 from rhodf.prefixes import Prefixes
 from rhodf.progress import Progress, quietly
 from rhodf.records import Summary
@@ -31,7 +31,7 @@ from rhodf.store.lock import FairLock
 from rhodf.store.opening import open_database, open_for_reading
 from rhodf.store.spellings import in_stored_form
 from rhodf.terms import Quad, Statement, TermLike, resolve_graph, resolve_statement
-from rhodf.unused import unused_in_rows
+from rhodf.unused import input_notices, unused_in_rows
 from rhodf.workspace import Workspace
 
 
@@ -54,7 +54,10 @@ class Reasoner(Inquiry):
         temp_dir: PathLike | None = None,
     ) -> None:
         workspace = Workspace.chosen(memory_limit, temp_dir)
-        database, outcome = open_database(store, semantics, all_disjointness, budget, workspace)
+        options = Options.given(
+            semantics=semantics, all_disjointness=all_disjointness, budget=budget
+        )
+        database, outcome = open_database(store, options, workspace)
         is_folder = isinstance(store, str | os.PathLike)
         self._start(database, "folder" if is_folder else "memory" if store is None else "caller")
         if outcome:
@@ -218,7 +221,9 @@ class Reasoner(Inquiry):
         arrivals, prefixes = Arrivals(self._database.workspace), Prefixes()
         for file, quads in chunks_of(sources, prefixes, f"b{secrets.token_hex(6)}_", progress):
             arrivals.add(into_graph(quads, target), file)
-        unused = arrivals.intake.survey.notices(source.base_iri for source in sources)
+        unused = input_notices(
+            arrivals.intake.survey.counts(), (source.base_iri for source in sources)
+        )
         progress("reasoning and indexing")
         with self._using(writing=True) as database, arrivals.intake.naming_files(prefixes):
             state = replace(database.state, prefixes=self.prefixes.merged(prefixes))

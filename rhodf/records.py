@@ -7,7 +7,6 @@ from typing import Any, Literal, TypeAlias
 
 import pyoxigraph as ox
 
-from rhodf.ranking.ranks import Rank
 from rhodf.terms import Term, spell
 
 
@@ -17,7 +16,7 @@ class RankedDefault:
     predicate: Term
     """`rhodf:typicallySubClassOf` or `rhodf:typicallySubPropertyOf`, however it was written."""
     object: Term
-    rank: Rank
+    rank: int | float
     priority: int
 
 
@@ -39,7 +38,7 @@ class Proof:
     predicate: Term | None
     object: Term | None
     rule: str
-    rank: Rank | None
+    rank: int | float | None
     """Of the default, in a `default` step."""
     premises: tuple["Proof", ...]
 
@@ -90,7 +89,7 @@ class RankExplanation:
     """Why a term has its rank; if that is infinite, why it is empty or clashes."""
 
     term: Term
-    rank: Rank
+    rank: int | float
     reason: str
     proof: Proof | None
     text: str

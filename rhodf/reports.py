@@ -1,11 +1,16 @@
 """The ranking as records, and the findings of a check in brief."""
 
+from typing import TYPE_CHECKING
+
 from rhodf.errors import counted
 from rhodf.logic.kinds import KINDS, Default
 from rhodf.logic.schema import Schema
 from rhodf.logic.typicality import Typicality
 from rhodf.records import RankedDefault
 from rhodf.terms import node
+
+if TYPE_CHECKING:
+    from rhodf.batch.output import Output
 
 
 def ranked(default: Default, typicality: Typicality) -> RankedDefault:
@@ -31,6 +36,13 @@ def trouble(
     )
     found = in_numbers(*map(len, empty), individuals, pairs)
     return [f"{found}; `check` gives the reasons"] if found else []
+
+
+def trouble_in(output: "Output", schema: Schema) -> list[str]:
+    """The same, of a closure that has been written."""
+    if output.entailment == "none":
+        return []
+    return trouble(schema, output.counts["individuals"], output.counts["pairs"])
 
 
 def in_numbers(*findings: int) -> str:

@@ -17,14 +17,6 @@ _UNUSED_PREDICATES = v.terms_in(
     maxCardinality qualifiedCardinality minQualifiedCardinality maxQualifiedCardinality hasKey
     propertyChainAxiom withRestrictions datatypeComplementOf""",
 )
-_UNUSED_TYPES = v.terms_in(
-    v.OWL,
-    """TransitiveProperty SymmetricProperty AsymmetricProperty ReflexiveProperty AllDifferent
-    IrreflexiveProperty FunctionalProperty InverseFunctionalProperty NegativePropertyAssertion
-    Nothing""",
-)
-THING, NOTHING = f"<{v.OWL}Thing>", f"<{v.OWL}Nothing>"
-NOTABLE = _UNUSED_TYPES | {THING}
 _NEAR_NAMESPACE = re.compile(
     r"<(?:https?://(?:www\.)?w3\.org/(?:1999/02/22-rdf-syntax-ns|2000/01/rdf-schema|2002/07/owl"
     r"|TR/rdf-schema)|rdfs?|owl|rhodf"
@@ -38,6 +30,15 @@ _MOST_IMPORTS = 20
 
 def unused_in_rows(rows: Collection[Quad]) -> list[str]:
     return unused_vocabulary(Counter(row[1] for row in rows), Counter(row[:3] for row in rows))
+
+
+def input_notices(
+    counts: tuple[Counter[str], Counter[v.Triple]], addresses: Iterable[str | None] = ()
+) -> list[str]:
+    """From the counts of a survey. `addresses` are those of the files, which an import may name."""
+    predicates, notable = counts
+    headers = [t for t in notable if t[1] in (v.IMPORTS, v.VERSION_IRI) or t[2] == v.ONTOLOGY]
+    return [*unused_vocabulary(predicates, notable), *missing_imports(headers, addresses)]
 
 
 def missing_imports(headers: Collection[v.Triple], addresses: Iterable[str | None]) -> list[str]:
@@ -64,15 +65,15 @@ def near_misses(predicates: Counter[str]) -> list[str]:
 
 
 def unused_vocabulary(predicates: Counter[str], notable: Counter[v.Triple]) -> list[str]:
-    """`notable` counts at least the triples with a `rhodf:` or `NOTABLE` term at either end."""
+    """`notable` counts at least the triples with a `rhodf:` or notable OWL term at either end."""
     notices = near_misses(predicates)
     owl = Counter({term: n for term, n in predicates.items() if term in _UNUSED_PREDICATES})
     ours = Counter({term: n for term, n in predicates.items() if _is_unknown(term)})
     for (subject, predicate, object_), count in notable.items():
-        if predicate == v.TYPE and object_ in _UNUSED_TYPES:
+        if predicate == v.TYPE and object_ in v.UNUSED_OWL_TYPES:
             owl[object_] += count
         elif predicate in (v.SUB_CLASS_OF, v.TYPICALLY_SUB_CLASS_OF):
-            owl.update(dict.fromkeys({subject} & {THING} | {object_} & {NOTHING}, count))
+            owl.update(dict.fromkeys({subject} & {v.THING} | {object_} & {v.NOTHING}, count))
         ours.update(dict.fromkeys(filter(_is_unknown, (subject, object_)), count))
     if owl:
         notices.append(f"OWL that is kept but not reasoned with: {_listing(owl, v.OWL, 'owl')}")

@@ -92,6 +92,15 @@ def terms_in(namespace: str, names: str) -> frozenset[str]:
     return frozenset(f"<{namespace}{name}>" for name in names.split())
 
 
+THING, NOTHING = f"<{OWL}Thing>", f"<{OWL}Nothing>"
+UNUSED_OWL_TYPES = terms_in(
+    OWL,
+    """TransitiveProperty SymmetricProperty AsymmetricProperty ReflexiveProperty AllDifferent
+    IrreflexiveProperty FunctionalProperty InverseFunctionalProperty NegativePropertyAssertion
+    Nothing""",
+)
+
+
 def is_iri(term: str) -> bool:
     return term[0] == "<" and term[1] != "<"
 

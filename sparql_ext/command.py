@@ -53,8 +53,7 @@ def request_text(
 @parameters.files_or_store
 @request_options
 @parameters.output_format(*RESULT_FORMATS)
-@parameters.all_disjointness
-@parameters.reasoning
+@parameters.inferring
 @parameters.pass_console
 def query_command(
     console: Console,
@@ -100,8 +99,7 @@ def answer(
 @click.command("update")
 @parameters.required_store
 @request_options
-@parameters.all_disjointness
-@parameters.reasoning
+@parameters.inferring
 @parameters.pass_console
 def update_command(
     console: Console,

@@ -76,7 +76,9 @@ class Derivation(ABC):
         stated = self._premises.filter(P.is_in(derived["p"].unique().implode()))
         known = pl.concat([self._premises, frames.without(derived, stated)])
         # A part has been sent what all other rules conclude.
-        rules = self.typicality.options.rules if self._is_whole else (PROPERTY_LIFT, CLASS_LIFT)
+        rules = (
+            self.typicality.schema.options.rules if self._is_whole else (PROPERTY_LIFT, CLASS_LIFT)
+        )
         return saturate(known, self.typicality.schema, rules)
 
     @cached_property
@@ -140,7 +142,7 @@ class Closure(Derivation):
         self.typicality = self.compiled.typicality
 
     def _derived(self) -> pl.DataFrame:
-        return derived_schema(self.typicality.schema, self.typicality.options)
+        return derived_schema(self.typicality.schema)
 
     def _presumed(self) -> pl.DataFrame:
         inclusions = typical_inclusions(self.typicality)

@@ -16,11 +16,9 @@ from rhodf.files import writer
 from rhodf.files.formats import keeps_graphs_apart
 from rhodf.files.overwriting import Input, protect
 from rhodf.files.reading import PathLike
-from rhodf.logic.schema import Schema
 from rhodf.options import Entailment
 from rhodf.prefixes import Prefixes
 from rhodf.records import Summary
-from rhodf.reports import trouble
 
 
 @dataclass(frozen=True)
@@ -63,11 +61,6 @@ class Output:
                 f"the input now asserts {guesses} inferred by default, and will read as if each "
                 "were a fact; N-Quads and TriG keep them apart"
             )
-
-    def warnings(self, schema: Schema) -> list[str]:
-        if self.entailment == "none":
-            return []
-        return trouble(schema, self.counts["individuals"], self.counts["pairs"])
 
 
 def write_graphs(

@@ -105,7 +105,7 @@ class Plan:
         return [*sent, engine.each_part(Plan.keep, *pairs)]
 
     def _rounds_of_joins(self, engine: Engine[RowsT]) -> Iterator[RowsT]:
-        derived = derived_schema(self._schema, self.typicality.options)
+        derived = derived_schema(self._schema)
         given = engine.given(self._to_joins(derived, 0)), engine.each_chunk(Plan.start_joins)
         premises = [rows for rows in map(engine.settled, given) if rows is not None]
         for number in count() if premises else ():
@@ -129,8 +129,7 @@ class Plan:
     def _to_joins(self, triples: pl.DataFrame, round_: int) -> pl.DataFrame:
         """The premises of joins that are among the triples, or follow from one of them."""
         rules = self._schema.rules
-        read = rules.reads(rules.joins)
-        sources = triples.filter(frames.among(P, read | rules.sources(read))).unique()
+        sources = triples.filter(frames.among(P, rules.join_sources)).unique()
         closed = frames.as_text(
             saturate(frames.encoded(sources), self._schema, rules.single).triples
         )
@@ -157,7 +156,7 @@ class Plan:
         return pl.concat([self.send(Role.DERIVED, concluded), self._to_other_parts(concluded)])
 
     def _schema_rows(self) -> pl.DataFrame:
-        derived = frames.as_text(derived_schema(self._schema, self.typicality.options))
+        derived = frames.as_text(derived_schema(self._schema))
         return pl.concat(
             [
                 self.send(Role.DERIVED, derived),

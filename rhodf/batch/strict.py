@@ -12,7 +12,6 @@ from rhodf.logic.kinds import PROPERTY
 from rhodf.logic.rules.rdfs import CLASS_LIFT
 from rhodf.logic.rules.rule import Rule, is_variable
 from rhodf.logic.schema import Annotations, Schema
-from rhodf.options import Options
 
 
 @dataclass(frozen=True)
@@ -31,9 +30,9 @@ def premises_among(asserted: pl.DataFrame, annotations: Annotations) -> pl.DataF
     return frames.without(asserted, marked)
 
 
-def derived_schema(schema: Schema, options: Options) -> pl.DataFrame:
+def derived_schema(schema: Schema) -> pl.DataFrame:
     """The schema triples that follow and are stored."""
-    consequences = schema.consequences(options.all_disjointness).items()
+    consequences = schema.consequences().items()
     return pl.concat(frames.from_relation(rows, predicate) for predicate, rows in consequences)
 
 

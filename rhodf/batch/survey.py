@@ -11,10 +11,10 @@ from rhodf.frames import SPO, O, P, S
 from rhodf.logic.kinds import CLASS, PROPERTY, alone
 from rhodf.logic.trace import Trace, nodes_of
 from rhodf.logic.typicality import Typicality
-from rhodf.unused import NOTABLE, THING, missing_imports, unused_vocabulary
 
 _BYTES_PER_ROW = 55
 """What a triple of the closure takes at the peak of the joins, its terms' text aside."""
+_NOTABLE = v.UNUSED_OWL_TYPES | {v.THING}
 _SAMPLE = 500
 _MOST_KEPT_APART = 200
 _ANY = ""
@@ -34,10 +34,10 @@ def counts_in(quads: pl.DataFrame) -> pl.DataFrame:
     """
 
     def is_notable(term: pl.Expr) -> pl.Expr:
-        return frames.among(term, NOTABLE) | frames.starts_with(term, f"<{v.RHODF}")
+        return frames.among(term, _NOTABLE) | frames.starts_with(term, f"<{v.RHODF}")
 
     notable = quads.lazy().filter(is_notable(S) | is_notable(O)).collect()
-    notable = notable.filter((P != v.TYPE) | (O != THING))
+    notable = notable.filter((P != v.TYPE) | (O != v.THING))
     typings = quads.select(P, O).filter(P == v.TYPE)
     every = typings.height // _SAMPLE + 1
     sample = typings.sample(-(-typings.height // every), seed=0).group_by(P, O).len()
@@ -71,12 +71,10 @@ class Survey:
         rows = self._totals().filter(P.is_not_null(), O.is_null())
         return Counter(dict(rows.select(P, "count").rows()))
 
-    def notices(self, addresses: Iterable[str | None] = ()) -> list[str]:
-        """`addresses` are those of the files, which an import may name."""
+    def counts(self) -> tuple[Counter[str], Counter[v.Triple]]:
+        """Of the predicates, and of the notable triples and those that head an ontology."""
         notable = Counter({row[:3]: row[3] for row in self._totals().drop_nulls().rows()})
-        headers = [t for t in notable if t[1] in (v.IMPORTS, v.VERSION_IRI) or t[2] == v.ONTOLOGY]
-        unused = unused_vocabulary(self._predicates(), notable)
-        return [*unused, *missing_imports(headers, addresses)]
+        return self._predicates(), notable
 
     def memory_needed(self, typicality: Typicality) -> int:
         """Bytes for the joins. It errs high: a type that a node gets twice counts twice."""

@@ -20,16 +20,13 @@ def closure_around(clashes: Clashes, closed: Closed) -> Closure:
             found = frames.detached(_witnesses(pl.concat([found, asserted]), clashes, closed))
     assert closed.schema_triples is not None
     triples = pl.concat([closed.schema_triples, found]).unique()
-    return Closure(
-        frames.encoded(frames.in_graph(triples, None)), closed.compiled.typicality.options
-    )
+    return Closure(frames.encoded(frames.in_graph(triples, None)), closed.compiled.schema.options)
 
 
 def _witnesses(triples: pl.DataFrame, clashes: Clashes, closed: Closed) -> pl.DataFrame:
     """Unless it takes a join, a type follows from one triple, and one of each sort is enough."""
     schema = closed.compiled.schema
     rules = schema.rules
-    joined = rules.reads(rules.joins)
     named = {term for table in rules.tables.values() for row in table.rows for term in row}
     nodes = clashes.individuals.union(*clashes.pairs)
     pairs = frames.from_rows(
@@ -45,7 +42,7 @@ def _witnesses(triples: pl.DataFrame, clashes: Clashes, closed: Closed) -> pl.Da
         triples.join(pairs, on=["s", "o"], how="semi"),
         one_of_each(triples.filter(frames.among(S, nodes)), S, P, class_),
         one_of_each(triples.filter(frames.among(O, nodes)), O, P),
-        triples.filter(frames.among(P, joined | rules.sources(joined))),
+        triples.filter(frames.among(P, rules.join_sources)),
     ]
     if v.TYPE in rules.reads(
         set(rules.tables) - {CLASS_LIFT}

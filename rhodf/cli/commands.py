@@ -11,7 +11,7 @@ from rhodf.cli.console import Console, sizes
 from rhodf.cli.parameters import Files
 from rhodf.errors import counted
 from rhodf.files.reading import Given, Reading
-from rhodf.options import Entailment
+from rhodf.options import Entailment, Options
 from rhodf.pictures.diagram import NOTATIONS
 from rhodf.prefixes import Prefixes
 from rhodf.progress import quietly
@@ -26,8 +26,7 @@ def _shown(prefixes: Prefixes, *terms: Term) -> str:
 @click.command()
 @parameters.files_or_store
 @parameters.writing
-@parameters.all_disjointness
-@parameters.reasoning
+@parameters.inferring
 @parameters.workspace
 @click.option(
     "--engine",
@@ -77,7 +76,9 @@ def materialise(
         folder = _require_fit_for_spark(files, store, output, options)
         from rhodf.spark.materialisation import materialise as on_spark
 
-        shape |= sources.chosen({"master": master, "parts": parts, **options})
+        del options["memory_limit"]
+        place = {"master": master, "parts": parts, "temp_dir": options.pop("temp_dir")}
+        shape |= sources.chosen(place) | {"options": Options.given(**options)}
         paths, reading = [file.path for file in files], files[0].reading
         with stopping.unhurried():  # only Spark can remove what it has written
             summary = on_spark(paths, folder, reading, progress=console.progress, **shape)
@@ -118,8 +119,7 @@ def _require_fit_for_spark(
 @click.option(
     "--refresh", is_flag=True, help="Derive again, after another tool wrote to the store."
 )
-@parameters.all_disjointness
-@parameters.reasoning
+@parameters.inferring
 @parameters.workspace
 @parameters.pass_console
 def load(
@@ -241,8 +241,7 @@ def check(
     help="The triple to explain; or one term, to explain its rank.",
 )
 @parameters.output_format("text", "json", *NOTATIONS)
-@parameters.all_disjointness
-@parameters.reasoning
+@parameters.inferring
 @parameters.pass_console
 def explain(
     console: Console, /, files: Files, store: str | None, question: str, format: str, **options: Any

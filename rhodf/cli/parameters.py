@@ -44,7 +44,7 @@ entailment = click.option(
     show_default=True,
     help="Which inferences to include.",
 )
-all_disjointness = click.option(
+_all_disjointness = click.option(
     "--all-disjointness/--no-all-disjointness",
     default=None,
     help="Also infer every pair of disjoint terms.",
@@ -178,6 +178,11 @@ def files_or_store(command: Command) -> Command:
 
 def reasoning(command: Command) -> Command:
     return semantics(_budget(command))
+
+
+def inferring(command: Command) -> Command:
+    """For a command whose result also depends on which inferences are stored."""
+    return _all_disjointness(reasoning(command))
 
 
 def once(

@@ -58,10 +58,10 @@ def inquiry(
         with existing_store(store, options) as kb:
             yield kb
         return
-    from rhodf.batch.job import close_files
     from rhodf.batch.questions import FileInquiry
     from rhodf.files.finding import sources_in
     from rhodf.files.reading import Reading
+    from rhodf.materialisation import close_files
     from rhodf.options import Options
     from rhodf.store.transfer import as_stored
 
@@ -69,5 +69,5 @@ def inquiry(
     if "memory_limit" in options:  # only `check` takes it, and it alone can work in parts
         workspace = Workspace.chosen(options.pop("memory_limit"), options.pop("temp_dir"))
     sources = sources_in(files, Reading(temp_dir=workspace.temp_dir))
-    reasoning = Options(**chosen(options))
+    reasoning = Options.given(**options)
     yield FileInquiry(*close_files(sources, reasoning, workspace, console.progress, as_stored))

@@ -36,7 +36,7 @@ class Prover:
     @cached_property
     def _typicality(self) -> Typicality:
         final = self._knowledge.typicality
-        return final if final.schema is self._schema else Typicality(self._schema, final.options)
+        return final if final.schema is self._schema else Typicality(self._schema)
 
     def _is_marked(self, triple: v.Triple) -> bool:
         default = as_default(triple)
@@ -185,11 +185,9 @@ class Prover:
         rules, knowledge = self._schema.rules, self._knowledge
         if not rules.needs_unstored_triples:
             return knowledge.strict
-        read = rules.reads(rules.joins)
-        sources, options = read | rules.sources(read), knowledge.typicality.options
         return Overlay(
             NO_FACTS,
-            sorted(generalised_closure(knowledge.asserted, self._schema, options, sources)),
+            sorted(generalised_closure(knowledge.asserted, self._schema, rules.join_sources)),
         )
 
     def _replay_join(self, inference: Inference, goal: Goal, *data: Step) -> Step:
@@ -215,7 +213,7 @@ class Prover:
 
     @cached_property
     def _derived(self) -> dict[str, Relation]:
-        return self._schema.consequences(self._knowledge.typicality.options.all_disjointness)
+        return self._schema.consequences()
 
     def _replay(self, step: Step, goal: Goal) -> Step:
         """From a triple that fits the goal to the one in question. A run of lifts is one step."""

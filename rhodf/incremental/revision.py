@@ -73,23 +73,17 @@ class Revision:
         schema = self._new.schema
         if contains(self._asserted, triple) and schema.is_premise(triple):
             return True
-        return triple[2] in schema.derived(triple[1], triple[0], self._all_disjointness)
-
-    @property
-    def _all_disjointness(self) -> bool:
-        return self._new.typicality.options.all_disjointness
+        return triple[2] in schema.derived(triple[1], triple[0])
 
     def _add_schema_change(self, base: BaseChange) -> None:
         old, new = self._old.schema, self._new.schema
         for kind in KINDS:
             terms = self._affected[kind]
-            if self._all_disjointness:  # a new pair shows on both its sides
+            if new.options.all_disjointness:  # a new pair shows on both its sides
                 terms = terms.union(old.subjects(kind), new.subjects(kind))
             for term in filter(v.is_resource, terms):
                 for predicate in (kind.below, kind.disjoint):
-                    was, now = (
-                        s.derived(predicate, term, self._all_disjointness) for s in (old, new)
-                    )
+                    was, now = (s.derived(predicate, term) for s in (old, new))
                     base.added.update((term, predicate, o) for o in now - was)
                     base.removed.update((term, predicate, o) for o in was - now)
         for triple in {*old.annotations.marked.values()} ^ {*new.annotations.marked.values()}:

@@ -38,7 +38,7 @@ class CompiledSchema:
     def depends_on(self, triple: v.Triple) -> bool:
         """Whether asserting or retracting the triple can change the schema."""
         subject, predicate, object_ = triple
-        axioms = axiom_patterns(self.typicality.options.rules)
+        axioms = axiom_patterns(self.schema.options.rules)
         return (
             predicate in ALWAYS_READ
             or predicate in self.schema.feeding
@@ -54,22 +54,20 @@ def compile_schema(asserted: Facts, options: Options) -> CompiledSchema:
     stated = set(_premises(asserted, annotations, v.SCHEMA_PREDICATES))
     schema = None
     while True:
-        schema = Schema(sorted(stated), annotations, options.rules, earlier=schema)
-        if not (new := _schema_from_data(asserted, schema, options) - stated):
-            typicality = Typicality(schema, options)
+        schema = Schema(sorted(stated), annotations, options, earlier=schema)
+        if not (new := _schema_from_data(asserted, schema) - stated):
+            typicality = Typicality(schema)
             emptied = {(d.subject, d.kind.disjoint, d.subject) for d in typicality.ranking.infinite}
             if not (new := emptied - stated):
                 return CompiledSchema(typicality, notices)
         stated |= new
 
 
-def generalised_closure(
-    asserted: Facts, schema: Schema, options: Options, sources: Collection[str]
-) -> set[v.Triple]:
+def generalised_closure(asserted: Facts, schema: Schema, sources: Collection[str]) -> set[v.Triple]:
     """All that follows strictly from the triples with these predicates, worked out one by one."""
     derived = (
         (subject, predicate, object_)
-        for predicate, relation in schema.consequences(options.all_disjointness, sources).items()
+        for predicate, relation in schema.consequences(sources).items()
         for subject in relation
         for object_ in relation[subject]
     )
@@ -88,12 +86,12 @@ def _premises(
         yield from (t for t in found if t[1] in predicates and t not in marked)
 
 
-def _schema_from_data(asserted: Facts, schema: Schema, options: Options) -> set[v.Triple]:
+def _schema_from_data(asserted: Facts, schema: Schema) -> set[v.Triple]:
     """Schema triples that only data gives, as when `broader` is below sub-class."""
     if not schema.feeding:
         return set()
     return {
         (s, p, o)
-        for s, p, o in generalised_closure(asserted, schema, options, schema.feeding)
-        if p in v.SCHEMA_PREDICATES and o not in schema.derived(p, s, options.all_disjointness)
+        for s, p, o in generalised_closure(asserted, schema, schema.feeding)
+        if p in v.SCHEMA_PREDICATES and o not in schema.derived(p, s)
     }

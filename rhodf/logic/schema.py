@@ -25,8 +25,8 @@ from rhodf.logic.kinds import (
 )
 from rhodf.logic.memo import Memo
 from rhodf.logic.rules.compiled import CompiledRules
-from rhodf.logic.rules.rule import RuleSet
 from rhodf.logic.rules.tables import Relation as Relation
+from rhodf.options import Options
 
 
 @dataclass(frozen=True)
@@ -48,11 +48,11 @@ class Schema:
         self,
         triples: Iterable[v.Triple],
         annotations: Annotations,
-        rules: RuleSet,
+        options: Options,
         earlier: "Schema | None" = None,
     ) -> None:
         self.annotations = annotations
-        self._rule_set = rules
+        self.options = options
         self.earlier = earlier
         """The smaller schema from which data, or an infinite rank, gave the rest of this one."""
         self.stated: dict[str, dict[str, list[str]]] = {p: {} for p in v.SCHEMA_PREDICATES}
@@ -119,7 +119,7 @@ class Schema:
         def closed(predicate: str) -> Relation:
             return self.relation(predicate) if predicate in self.stated else axioms[predicate]
 
-        return CompiledRules(self._rule_set, self.stated, closed)
+        return CompiledRules(self.options.rules, self.stated, closed)
 
     @cached_property
     def feeding(self) -> frozenset[str]:
@@ -170,27 +170,25 @@ class Schema:
             for kind in KINDS
         }
 
-    def derived(self, predicate: str, term: str, all_disjointness: bool) -> frozenset[str]:
+    def derived(self, predicate: str, term: str) -> frozenset[str]:
         """The objects of a term's schema triples to store. Exhaustion is never among them."""
         for kind in KINDS:
             if predicate == kind.below:
                 return self.strict.hierarchy[kind].properly_above(term)
-            if predicate == kind.disjoint and all_disjointness:
+            if predicate == kind.disjoint and self.options.all_disjointness:
                 return self._disjoint_from(kind, term)
             if predicate == kind.disjoint and not self.strict.admits(alone(kind, term)):
                 return frozenset((term,))
         return frozenset()
 
     def consequences(
-        self, all_disjointness: bool, predicates: Collection[str] = v.SCHEMA_PREDICATES
+        self, predicates: Collection[str] = v.SCHEMA_PREDICATES
     ) -> dict[str, Relation]:
         """All of those, by predicate."""
         found = {k.below: self.relation(k.below) for k in KINDS if k.below in predicates}
         for kind in (kind for kind in KINDS if kind.disjoint in predicates):
-            terms = self.subjects(kind) if all_disjointness else self.empty(kind)
-            found[kind.disjoint] = {
-                t: self.derived(kind.disjoint, t, all_disjointness) for t in terms
-            }
+            terms = self.subjects(kind) if self.options.all_disjointness else self.empty(kind)
+            found[kind.disjoint] = {t: self.derived(kind.disjoint, t) for t in terms}
         return found
 
     def _disjoint_from(self, kind: Kind, term: str) -> frozenset[str]:

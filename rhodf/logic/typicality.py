@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from copy import copy
-from dataclasses import replace
 from functools import cached_property, partial
 
 from rhodf.logic.hierarchy import Hierarchy
@@ -11,7 +10,7 @@ from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Default, Kind, Meet,
 from rhodf.logic.lexicon import NOTHING_OMITTED, Lexicon, Omitted
 from rhodf.logic.memo import Memo
 from rhodf.logic.schema import Reading, Relation, Schema
-from rhodf.options import Options, Semantics
+from rhodf.options import Semantics
 from rhodf.ranking.hitting import Tier
 from rhodf.ranking.ranks import Rank, Ranking
 
@@ -19,11 +18,10 @@ from rhodf.ranking.ranks import Rank, Ranking
 class Typicality:
     """A schema with its defaults ranked."""
 
-    def __init__(self, schema: Schema, options: Options) -> None:
+    def __init__(self, schema: Schema) -> None:
         schema.refuse_meaningless_defaults()
         self.schema = schema
-        self.options = options
-        self.is_lexicographic = options.semantics == "lexicographic"
+        self.is_lexicographic = schema.options.semantics == "lexicographic"
         self.readings: list[Reading] = []
         self.ranking = Ranking(schema.defaults, _subject_of, self._add_reading)
         self._own_level = {kind: Memo(partial(self._level_alone, kind)) for kind in KINDS}
@@ -63,13 +61,12 @@ class Typicality:
         def tier(default: Default) -> Tier:
             return ranks[default], priorities.get(default, 0)
 
-        return Lexicon(self.schema, ranks, self.readings[0], tier, self.options.budget)
+        return Lexicon(self.schema, ranks, self.readings[0], tier, self.schema.options.budget)
 
     def under(self, semantics: Semantics) -> "Typicality":
         """The same ranks under another semantics."""
         other = copy(self)
         vars(other).pop("lexicon", None)
-        other.options = replace(self.options, semantics=semantics)
         other.is_lexicographic = semantics == "lexicographic"
         return other
 

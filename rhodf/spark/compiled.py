@@ -23,7 +23,7 @@ class Compiled:
         schema = plan.typicality.schema
         self._triples = [(s, p, o) for p in schema.stated for s, o in schema.pairs(p)]
         self._annotations = schema.annotations
-        self._options = plan.typicality.options
+        self._options = schema.options
         self._parts = plan.parts
         self._polars = pl.__version__
         self._fingerprint = fingerprint()
@@ -35,5 +35,5 @@ class Compiled:
                 f"Polars {pl.__version__} on an executor hashes text otherwise than Polars "
                 f"{self._polars} on the driver; install the same build of it on every machine"
             )
-        schema = Schema(self._triples, self._annotations, self._options.rules)
-        return Plan(Typicality(schema, self._options), self._parts)
+        schema = Schema(self._triples, self._annotations, self._options)
+        return Plan(Typicality(schema), self._parts)

@@ -11,9 +11,11 @@ from rhodf.batch.output import Output
 from rhodf.batch.plan import Plan
 from rhodf.errors import InputError, notify
 from rhodf.options import Options
+from rhodf.reports import trouble_in
 from rhodf.spark.engine import OnSpark, Render
 from rhodf.spark.failures import receiving
 from rhodf.spark.intake import Intake
+from rhodf.unused import input_notices
 
 _BYTES_PER_PART = 400_000_000
 _PARTS_PER_CORE = 3
@@ -34,7 +36,7 @@ class Job:
         """The block must read all of the frame. `output` then has the counts."""
         compiled = intake.compile(self.options)
         typicality = compiled.typicality
-        for notice in (*intake.survey.notices(), *compiled.notices):
+        for notice in (*input_notices(intake.survey.counts()), *compiled.notices):
             notify(notice)
         cores = intake.chunks.sparkSession.sparkContext.defaultParallelism
         needed = math.ceil(intake.memory_needed(typicality) / _BYTES_PER_PART)
@@ -42,5 +44,5 @@ class Job:
         with closing(OnSpark(plan, intake.chunks)) as engine, receiving():
             yield engine.closure(self.output, render, schema)
         self.output.counts.update(engine.counts)
-        for warning in self.output.warnings(typicality.schema):
+        for warning in trouble_in(self.output, typicality.schema):
             notify(warning)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rhodf.batch.output import Output
 from rhodf.files.formats import keeps_graphs_apart
 from rhodf.files.reading import Reading
-from rhodf.options import DEFAULT_BUDGET, Entailment, Options, Semantics
+from rhodf.options import Entailment, Options
 from rhodf.progress import Progress, quietly
 from rhodf.records import Summary
 from rhodf.spark.failures import receiving
@@ -27,15 +27,13 @@ def materialise(
     format: str | None = None,
     entailment: Entailment = "defeasible",
     inferred_only: bool = False,
-    semantics: Semantics = "rational",
-    all_disjointness: bool = False,
-    budget: float = DEFAULT_BUDGET,
+    options: Options,
     temp_dir: str | None = None,
     progress: Progress = quietly,
 ) -> Summary:
     syntax = format_for(output, format)
     written = Output(entailment, inferred_only, apart=keeps_graphs_apart(syntax))
-    job = Job(Options(semantics, all_disjointness, budget), written, parts)
+    job = Job(options, written, parts)
     progress("starting Spark")
     with session(master, Workspace.chosen(None, temp_dir).temp_dir) as spark, receiving():
         folder, inputs = Folder(spark, output, syntax), Inputs(spark, arguments, reading)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from rhodf.errors import InputError, StoreError, notify
-from rhodf.options import Options, Semantics
+from rhodf.options import Options
 from rhodf.store import directory
 from rhodf.store.database import Database, Outcome
 from rhodf.store.forking import store_in
@@ -20,15 +20,12 @@ from rhodf.workspace import Workspace
 
 def open_database(
     place: str | os.PathLike[str] | ox.Store | None,
-    semantics: Semantics | None,
-    all_disjointness: bool | None,
-    budget: float,
+    given: Options,
     workspace: Workspace,
 ) -> tuple[Database, Outcome | None]:
     """Options left out are the store's own. The outcome is that of deriving, if there was need."""
-    fresh = Options(semantics or "rational", bool(all_disjointness), budget)
     if place is None:
-        return Database(Handle(ox.Store()), None, State(fresh), workspace, is_recorded=False), None
+        return Database(Handle(ox.Store()), None, State(given), workspace, is_recorded=False), None
     if not isinstance(place, str | os.PathLike | ox.Store):
         raise InputError(f"a store is a folder or a pyoxigraph.Store, not {type(place).__name__}")
     if isinstance(place, ox.Store):
@@ -41,15 +38,9 @@ def open_database(
         journal = Journal(folder / directory.JOURNAL_FILE) if folder else None
         if journal and journal.undo(handle.store):
             notify(f"{name}: undid an edit that was interrupted")
-        recorded = read_state(handle.store, name, fresh)
-        state = recorded or State(fresh)
-        options = replace(
-            state.options,
-            semantics=semantics or state.options.semantics,
-            all_disjointness=state.options.all_disjointness
-            if all_disjointness is None
-            else all_disjointness,
-        )
+        recorded = read_state(handle.store, name, given)
+        state = recorded or State(given)
+        options = given.over(state.options)
         database = Database(handle, journal, state, workspace, is_recorded=True)
         if state.format < FORMAT:
             _migrate(database, folder, name)
@@ -91,7 +82,7 @@ def open_for_reading(folder: Path, budget: float, workspace: Workspace) -> Datab
         on_disk, store = store, ox.Store()
         store.bulk_extend(on_disk)
         journal.undo_in(store)
-    state = read_state(store, str(folder), Options("rational", False, budget))
+    state = read_state(store, str(folder), Options(budget=budget))
     if state is None:
         raise StoreError(f"{folder}: there is no store here")
     handle = Handle(store)

@@ -32,7 +32,7 @@ class State:
         values: dict[str, str | int | bool] = {
             "format": self.format,
             "semantics": self.options.semantics,
-            "allDisjointness": self.options.all_disjointness,
+            "allDisjointness": bool(self.options.all_disjointness),
             "prefixes": json.dumps(self.prefixes.declared),
             "assertedTriples": self.summary.asserted,
             "strictTriples": self.summary.strict,

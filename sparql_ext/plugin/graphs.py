@@ -11,7 +11,9 @@ from rhodf.errors import notify, require_choice
 from rhodf.logic.memo import Memo
 from rhodf.options import ENTAILMENTS, Entailment, Options
 from rhodf.prefixes import Prefixes
+from rhodf.reports import trouble_in
 from rhodf.terms import node, resolve
+from rhodf.unused import input_notices
 from sparql_ext.plugin.convert import RdflibTriple, to_rdflib
 
 
@@ -56,8 +58,12 @@ def closure(
     with Prefixes({p: [str(iri)] for p, iri in graph.namespaces()}).in_errors():
         closed = Closure(quads, Options(**options))
         inferred = list(output.of_closure(closed))
-    unused = Survey([counts_in(quads)]).notices()
-    for notice in (*unused, *closed.compiled.notices, *output.warnings(closed.typicality.schema)):
+    unused = input_notices(Survey([counts_in(quads)]).counts())
+    for notice in (
+        *unused,
+        *closed.compiled.notices,
+        *trouble_in(output, closed.typicality.schema),
+    ):
         notify(notice)
     term: Memo[str, Identifier] = Memo(lambda spelt: to_rdflib(node(spelt)))
     term.update((spelt, original) for original, spelt in spelling.items())

@@ -69,8 +69,7 @@ from rhodf.errors import InputError
     type=parameters.Size(),
     help="Size of a request's body.",
 )
-@parameters.all_disjointness
-@parameters.reasoning
+@parameters.inferring
 @parameters.pass_console
 def serve_command(
     console: Console,

@@ -93,6 +93,11 @@ class CompiledRules:
         return self._sources.above(nearest)
 
     @cached_property
+    def join_sources(self) -> frozenset[str]:
+        """The predicates of the joins' premises, and of all data that can lead to those."""
+        return self._sources.above(self.reads(self.joins))
+
+    @cached_property
     def _sources(self) -> Hierarchy[str]:
         direct = defaultdict(set)
         for rule, table in self.tables.items():
