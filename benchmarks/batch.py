@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.bench import Bench, require_equal_closures
 from benchmarks.harness import line_count, race, report, rhodf, run, worker
-from rhodf import vocabulary as v
+from rhodf.rdf import vocabulary as v
 
 _EXAMPLE = Path(__file__).parent.parent / "data/birds.ttl"
 # Each peer's rules, and the predicates on which it is known to infer less than rhodf.

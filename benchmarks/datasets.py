@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from rhodf import vocabulary as v
-from rhodf.vocabulary import Triple
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.vocabulary import Triple
 
 CLASSES = 400
 PROPERTIES = 200

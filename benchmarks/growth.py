@@ -8,9 +8,9 @@ from benchmarks import datasets
 from benchmarks.bench import Bench
 from benchmarks.datasets import term
 from benchmarks.harness import line_count, race, report, rhodf
-from rhodf import vocabulary as v
-from rhodf.options import SEMANTICS
-from rhodf.vocabulary import Triple
+from rhodf.logic.options import SEMANTICS
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.vocabulary import Triple
 
 
 def _chain(size: int) -> Iterator[Triple]:

@@ -10,7 +10,7 @@ from functools import cache
 from itertools import combinations, product
 from typing import Any, TypeAlias
 
-from rhodf.ranking.circuit import TRUE, Circuit
+from rhodf.logic.ranking.circuit import TRUE, Circuit
 
 Tree: TypeAlias = Any
 """A name, or a tuple of a word of OWL's functional syntax and its operands."""

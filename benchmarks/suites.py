@@ -3,7 +3,7 @@
 from benchmarks import datasets, serving
 from benchmarks.bench import Bench, require_equal
 from benchmarks.harness import Command, line_count, race, report, rhodf, run, worker
-from rhodf.options import SEMANTICS
+from rhodf.logic.options import SEMANTICS
 
 
 def load(bench: Bench) -> None:

@@ -14,8 +14,8 @@ from rhodf.cli import parameters
 from rhodf.cli.console import Console, sizes
 from rhodf.errors import counted
 from rhodf.files.targets import descriptor_named
-from rhodf.options import SEMANTICS, Entailment
-from rhodf.vocabulary import OWL
+from rhodf.logic.options import SEMANTICS, Entailment
+from rhodf.rdf.vocabulary import OWL
 from sparql_ext.command import answer, request_options, request_text
 from sparql_ext.printing import RESULT_FORMATS
 

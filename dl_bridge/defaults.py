@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import permutations
 
 from dl_bridge.jvm import Java, factory, iri, is_a, java_set
-from rhodf import vocabulary as v
+from rhodf.rdf import vocabulary as v
 
 CAN_BE_DEFAULTS = ("OWLSubClassOfAxiom", "OWLEquivalentClassesAxiom", "OWLDisjointClassesAxiom")
 CAN_BE_PROPERTY_DEFAULTS = (

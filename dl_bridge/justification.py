@@ -8,8 +8,8 @@ from dl_bridge.jvm import Java, factory, java, java_set, ontology_of
 from dl_bridge.ontology import Ontology
 from dl_bridge.protocol import Connect, Probe
 from rhodf.explaining.wording import rank_in_words
-from rhodf.ranking.minimal import minimal
-from rhodf.ranking.ranks import Rank
+from rhodf.logic.ranking.minimal import minimal
+from rhodf.logic.ranking.ranks import Rank
 
 Ground: TypeAlias = Java | Inclusion
 

@@ -35,18 +35,18 @@ from dl_bridge.records import (
     Unrescued,
 )
 from dl_bridge.session import Session
-from rhodf import frames
-from rhodf.batch.output import write_graphs
+from rhodf.bulk.output import write_graphs
 from rhodf.errors import InputError, notify, require_choice
 from rhodf.files.finding import one_source, sources_in
+from rhodf.files.options import PathLike, Reading
 from rhodf.files.overwriting import other_input
-from rhodf.files.reading import PathLike, Reading
-from rhodf.options import ENTAILMENTS, Entailment
-from rhodf.prefixes import Prefixes
-from rhodf.ranking.ranks import Rank
+from rhodf.logic.options import ENTAILMENTS, Entailment
+from rhodf.logic.ranking.ranks import Rank
+from rhodf.rdf import frames
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import Statement, TermLike, named_node, resolve_question, resolve_statement
 from rhodf.records import CheckReport, Finding, Summary
 from rhodf.store import graphs
-from rhodf.terms import Statement, TermLike, named_node, resolve_question, resolve_statement
 
 
 class OwlReasoner:

@@ -22,13 +22,13 @@ from dl_bridge.ranked.theory import Theory
 from dl_bridge.records import Classification, UndecidedError
 from dl_bridge.terms import literal, spelling
 from dl_bridge.validation import Validator
-from rhodf import frames
-from rhodf import vocabulary as v
-from rhodf.batch.closure import Graphs
+from rhodf.bulk.closure import Graphs
 from rhodf.errors import InputError
-from rhodf.options import SEMANTICS, Entailment
+from rhodf.logic.options import SEMANTICS, Entailment
+from rhodf.rdf import frames
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.terms import TermLike, named_node, resolve, resolve_question
 from rhodf.store import transfer
-from rhodf.terms import TermLike, named_node, resolve, resolve_question
 
 _CLASS_VERBS = {
     v.SUB_CLASS_OF: "SubClassOf",

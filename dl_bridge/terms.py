@@ -4,8 +4,8 @@ import pyoxigraph as ox
 
 from dl_bridge.jvm import Java, factory, iri, is_a
 from dl_bridge.literals import typed_literal
-from rhodf import terms
 from rhodf.errors import InputError
+from rhodf.rdf import terms
 
 
 def spelling(thing: Java) -> str:

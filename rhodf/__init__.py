@@ -3,7 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from rhodf import forking as forking  # it must see every fork
 from rhodf.errors import (
     BudgetError,
     EndpointError,
@@ -28,6 +27,7 @@ from rhodf.records import (
     Summary,
     as_json,
 )
+from rhodf.system import forking as forking
 
 if TYPE_CHECKING:
     from rhodf.materialisation import materialise

@@ -9,25 +9,24 @@ from typing import IO
 import polars as pl
 from pyoxigraph import RdfFormat
 
-from rhodf.batch import earlier
-from rhodf.batch.bounded import Closed, close
-from rhodf.batch.intake import Intake
-from rhodf.batch.output import Output
+from rhodf.bulk.bounded import Closed, close
+from rhodf.bulk.intake import Intake
+from rhodf.bulk.output import Output
 from rhodf.errors import notify, require_choice
-from rhodf.files import writer
+from rhodf.explaining.ignored_vocabulary import input_notices
+from rhodf.explaining.reports import trouble_in
+from rhodf.files import earlier_output, writer
 from rhodf.files.finding import sources_in
 from rhodf.files.formats import keeps_graphs_apart
+from rhodf.files.options import PathLike, Reading
 from rhodf.files.overwriting import inputs_of, protect
 from rhodf.files.reader import chunks_of
-from rhodf.files.reading import PathLike, Reading
 from rhodf.files.source import Source
-from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
-from rhodf.prefixes import Prefixes
-from rhodf.progress import Progress, quietly
+from rhodf.logic.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
+from rhodf.rdf.prefixes import Prefixes
 from rhodf.records import Summary
-from rhodf.reports import trouble_in
-from rhodf.unused import input_notices
-from rhodf.workspace import Workspace
+from rhodf.system.progress import Progress, quietly
+from rhodf.system.workspace import Workspace
 
 
 def materialise(
@@ -62,7 +61,7 @@ def materialise(
     sources, unread = sources_in([inputs], reading), None
     syntax = writer.syntax_for(output, format)
     if path := Path(output).absolute() if isinstance(output, str | os.PathLike) else None:
-        sources, unread = earlier.set_aside(sources, path.resolve())
+        sources, unread = earlier_output.set_aside(sources, path.resolve())
     in_place = protect(inputs_of(sources), output, syntax, inferred_only=inferred_only)
     with writer.destination(output) as stream:
         closed, prefixes = close_files(sources, options, workspace, progress)
@@ -72,12 +71,12 @@ def materialise(
         progress("reasoning and writing")
         with prefixes.in_errors():
             sections = (chain.from_iterable(map(written.of_closure, s())) for s in closed.sections)
-            checked = earlier.covering(unread, sections) if unread else sections
+            checked = earlier_output.covering(unread, sections) if unread else sections
             writer.write(checked, stream, syntax, prefixes.for_output())
     if in_place:
         written.tell_of_guesses()
     elif path:
-        earlier.mark(sources, path.resolve())
+        earlier_output.mark(sources, path.resolve())
     for warning in trouble_in(written, closed.compiled.schema):
         notify(warning)
     return written.summary

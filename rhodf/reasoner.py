@@ -11,18 +11,19 @@ from typing import IO, Self
 
 import pyoxigraph as ox
 
-from rhodf import reports
-from rhodf import vocabulary as v
 from rhodf.errors import BudgetError, InputError, RhodfError, counted, notify, require_choice
+from rhodf.explaining import reports
+from rhodf.explaining.ignored_vocabulary import input_notices, unused_in_rows
+from rhodf.explaining.questions import Inquiry
 from rhodf.files.finding import sources_in
+from rhodf.files.options import PathLike, Reading
 from rhodf.files.overwriting import Input, inputs_of
-from rhodf.files.reading import PathLike, Reading
-from rhodf.inquiry import Inquiry
 from rhodf.logic.facts import contains
 from rhodf.logic.knowledge import Clashes, Knowledge
-from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
-from rhodf.prefixes import Prefixes
-from rhodf.progress import Progress, quietly
+from rhodf.logic.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import Quad, Statement, TermLike, resolve_graph, resolve_statement
 from rhodf.records import Summary
 from rhodf.store import directory, forking, graphs
 from rhodf.store.blocks import block
@@ -30,9 +31,8 @@ from rhodf.store.database import Database, Outcome
 from rhodf.store.lock import FairLock
 from rhodf.store.opening import open_database, open_for_reading
 from rhodf.store.spellings import in_stored_form
-from rhodf.terms import Quad, Statement, TermLike, resolve_graph, resolve_statement
-from rhodf.unused import input_notices, unused_in_rows
-from rhodf.workspace import Workspace
+from rhodf.system.progress import Progress, quietly
+from rhodf.system.workspace import Workspace
 
 
 class Reasoner(Inquiry):
@@ -345,7 +345,7 @@ class Reasoner(Inquiry):
         inferred_only: bool = False,
     ) -> Summary:
         """Write the store as `materialise` writes files."""
-        from rhodf.batch.output import write_graphs
+        from rhodf.bulk.output import write_graphs
         from rhodf.store.export import graphs_in
 
         require_choice("entailment", entailment, ENTAILMENTS)

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 import pyoxigraph as ox
 
-from rhodf.terms import Term, spell
+from rhodf.rdf.terms import Term, spell
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from typing import Protocol, TypeAlias
 import pyoxigraph as ox
 
 from rhodf.errors import InputError, Notice, RhodfError, UnknownTermError
-from rhodf.options import Entailment
-from rhodf.prefixes import Prefixes
+from rhodf.logic.options import Entailment
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import Term, TermLike
+from rhodf.rdf.vocabulary import RHODF, XSD
 from rhodf.store.graphs import Dataset
-from rhodf.terms import Term, TermLike
-from rhodf.vocabulary import RHODF, XSD
 
 Function: TypeAlias = Callable[..., Term | None]
 

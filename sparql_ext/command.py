@@ -11,8 +11,8 @@ from rhodf.cli import parameters, sources
 from rhodf.cli.console import Console, sizes
 from rhodf.errors import InputError, ParseError
 from rhodf.files.finding import read_text
-from rhodf.files.reading import Given
-from rhodf.options import Entailment
+from rhodf.files.options import Given
+from rhodf.logic.options import Entailment
 from sparql_ext.calls import Queryable
 from sparql_ext.printing import RESULT_FORMATS, print_results
 from sparql_ext.querying import query

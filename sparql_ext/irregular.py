@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from rhodf.rdf.terms import Term, is_irregular, node
 from rhodf.sparql import Node
-from rhodf.terms import Term, is_irregular, node
 from sparql_ext.bindings import handed_in, inserted
 
 

@@ -12,8 +12,8 @@ from rhodf.cli import parameters
 from rhodf.cli.console import Console
 from rhodf.errors import InputError, counted
 from rhodf.files.rdfxml import XmlText
-from rhodf.prefixes import Prefixes
-from rhodf.terms import Term, spell
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import Term, spell
 from sparql_ext.querying import Results
 
 _RESULT_FORMATS = {
@@ -84,7 +84,7 @@ def _cell(term: str, prefixes: Prefixes) -> str:
 
 def _print_graph(triples: ox.QueryTriples, format: str, prefixes: Prefixes) -> str:
     from rhodf.files import lines, writer
-    from rhodf.frames import SPO
+    from rhodf.rdf.frames import SPO
 
     if format not in _GRAPH_FORMATS:
         raise InputError(f"--format {format} is for SELECT and ASK queries; use turtle")

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import pyoxigraph as ox
 
-from rhodf import vocabulary as v
 from rhodf.errors import counted, notify, require_choice
-from rhodf.options import ENTAILMENTS, Entailment
+from rhodf.logic.options import ENTAILMENTS, Entailment
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.terms import Statement, Term, TermLike, node, resolve_graph, spell
 from rhodf.sparql import GraphOperation, Modification, Pattern, fill, parse_update, variables_in
 from rhodf.sparql.templates import slots_in
 from rhodf.store.graphs import GraphName, graph_name
-from rhodf.terms import Statement, Term, TermLike, node, resolve_graph, spell
 from sparql_ext.calls import Function
 from sparql_ext.managing import GraphManager
 from sparql_ext.querying import Evaluator, Graphs, Substitutions, values_of

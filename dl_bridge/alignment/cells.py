@@ -11,12 +11,12 @@ from xml.parsers import expat
 import pyoxigraph as ox
 
 from dl_bridge.names import local_name
-from rhodf import frames
 from rhodf.files.formats import OwlSyntax
 from rhodf.files.reader import read
 from rhodf.files.source import Source
 from rhodf.files.xml_input import CheckedXml
-from rhodf.terms import node
+from rhodf.rdf import frames
+from rhodf.rdf.terms import node
 
 _FIELDS = ("entity1", "entity2", "relation", "measure")
 

@@ -8,9 +8,9 @@ import polars as pl
 import pyoxigraph as ox
 
 from dl_bridge.jvm import Java, is_a
-from rhodf import frames, terms
-from rhodf import vocabulary as v
 from rhodf.errors import counted, notify
+from rhodf.rdf import frames, terms
+from rhodf.rdf import vocabulary as v
 
 _ANONYMOUS = "[]"
 

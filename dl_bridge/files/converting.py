@@ -5,11 +5,11 @@ import polars as pl
 from dl_bridge import jvm
 from dl_bridge.files import mapping, syntaxes
 from dl_bridge.files.documents import read_document
-from rhodf import frames
 from rhodf.files.lines import unusual_terms
 from rhodf.files.source import Source
-from rhodf.prefixes import Prefixes
-from rhodf.terms import is_irregular
+from rhodf.rdf import frames
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import is_irregular
 
 
 def to_quads(source: Source, prefixes: Prefixes) -> pl.DataFrame:

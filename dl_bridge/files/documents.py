@@ -12,9 +12,7 @@ import polars as pl
 
 from dl_bridge.files import syntaxes
 from dl_bridge.jvm import Java
-from rhodf import frames
-from rhodf import vocabulary as v
-from rhodf.batch.survey import headers_in
+from rhodf.bulk.survey import headers_in
 from rhodf.errors import InputError, ParseError, notify
 from rhodf.files.encoding import decoded
 from rhodf.files.finding import one_source
@@ -22,7 +20,9 @@ from rhodf.files.formats import OwlSyntax
 from rhodf.files.reader import read
 from rhodf.files.source import Source
 from rhodf.files.xml_input import CheckedXml
-from rhodf.prefixes import Prefixes
+from rhodf.rdf import frames
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.prefixes import Prefixes
 
 CATALOG = "catalog-v001.xml"
 _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"

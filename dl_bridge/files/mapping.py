@@ -14,14 +14,14 @@ from dl_bridge.files.declarations import ANNOTATION, CLASS, missing_declarations
 from dl_bridge.jvm import Java, implement, in_words, java, owl
 from dl_bridge.literals import with_faithful_factory
 from dl_bridge.records import ReasonerError
-from rhodf import frames, terms
-from rhodf import vocabulary as v
 from rhodf.errors import InputError, ParseError, counted, refusal
+from rhodf.explaining.ignored_vocabulary import near_misses
 from rhodf.files.parsing import chunks_in
 from rhodf.files.reader import scoped
 from rhodf.files.source import Source
-from rhodf.prefixes import Prefixes
-from rhodf.unused import near_misses
+from rhodf.rdf import frames, terms
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.prefixes import Prefixes
 
 MARK = f"<{v.RHODF}defeasible>"
 _TRUE = f'"true"^^<{v.XSD}boolean>'

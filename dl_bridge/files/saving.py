@@ -18,11 +18,11 @@ from dl_bridge.records import ReasonerError
 from rhodf.errors import InputError, ParseError
 from rhodf.files import writer
 from rhodf.files.formats import OwlSyntax, without_compression
+from rhodf.files.options import PathLike
 from rhodf.files.overwriting import protect
 from rhodf.files.packing import packers_for
-from rhodf.files.reading import PathLike
 from rhodf.files.source import Source
-from rhodf.frames import SPO
+from rhodf.rdf.frames import SPO
 
 _EXTENSIONS = {".ofn": OwlSyntax.FUNCTIONAL, ".owx": OwlSyntax.XML, ".omn": OwlSyntax.MANCHESTER}
 

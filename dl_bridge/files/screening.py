@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection
 from functools import partial
 
-from rhodf import vocabulary as v
 from rhodf.errors import refusal
-from rhodf.logic.annotations import as_truth
+from rhodf.logic.schema.annotations import as_truth
+from rhodf.rdf import vocabulary as v
 
 _owl = partial(v.terms_in, v.OWL)
 

@@ -12,8 +12,8 @@ from dl_bridge.literals import with_faithful_factory
 from dl_bridge.manchester import reading, writing
 from rhodf.errors import ParseError
 from rhodf.files.formats import OwlSyntax
-from rhodf.prefixes import is_name
-from rhodf.vocabulary import STRING_OR_IRI
+from rhodf.rdf.prefixes import is_name
+from rhodf.rdf.vocabulary import STRING_OR_IRI
 
 RDF_XML = "RDF/XML"
 

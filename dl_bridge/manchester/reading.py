@@ -30,8 +30,8 @@ from dl_bridge.manchester.tokens import (
 )
 from rhodf.errors import ParseError
 from rhodf.files.formats import OwlSyntax
-from rhodf.prefixes import SCHEME, fault_in_iri
-from rhodf.vocabulary import OWL, STANDARD_PREFIXES, XSD
+from rhodf.rdf.prefixes import SCHEME, fault_in_iri
+from rhodf.rdf.vocabulary import OWL, STANDARD_PREFIXES, XSD
 
 ItemReader: TypeAlias = Callable[[Java, Java], Java]
 """Reads one item of a section. From the frame's subject and the annotations, it makes an axiom."""

@@ -1,1 +1,1 @@
-"""Rational and lexicographic closure, with the ranking of `rhodf.ranking`."""
+"""Rational and lexicographic closure, with the ranking of `rhodf.logic.ranking`."""

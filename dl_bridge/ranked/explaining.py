@@ -10,7 +10,7 @@ from dl_bridge.questions import Claim
 from dl_bridge.records import Answer, OwlExplanation, RankedInclusion
 from rhodf.errors import counted
 from rhodf.explaining.wording import rank_in_words
-from rhodf.ranking.ranks import Rank
+from rhodf.logic.ranking.ranks import Rank
 
 if TYPE_CHECKING:
     from dl_bridge.ranked.theory import Theory

@@ -15,9 +15,9 @@ from dl_bridge.protocol import Connect, DlReasoner, Probe, certain_classes
 from dl_bridge.questions import Claim
 from dl_bridge.ranked import explaining
 from dl_bridge.records import InconsistentError, OwlExplanation, UndecidedError
-from rhodf.ranking.closure import Choice
-from rhodf.ranking.hitting import Hitter, OutOfTimeError
-from rhodf.ranking.ranks import Rank, Ranking
+from rhodf.logic.ranking.choosing import Choice
+from rhodf.logic.ranking.hitting import Hitter, OutOfTimeError
+from rhodf.logic.ranking.ranks import Rank, Ranking
 
 _GUARD = "urn:x-rhodf:guard:"
 

@@ -5,18 +5,18 @@ from typing import Any
 
 import click
 
-from rhodf import stopping
 from rhodf.cli import parameters, sources
 from rhodf.cli.console import Console, sizes
 from rhodf.cli.parameters import Files
 from rhodf.errors import counted
-from rhodf.files.reading import Given, Reading
-from rhodf.options import Entailment, Options
-from rhodf.pictures.diagram import NOTATIONS
-from rhodf.prefixes import Prefixes
-from rhodf.progress import quietly
+from rhodf.explaining.pictures.diagram import NOTATIONS
+from rhodf.files.options import Given, Reading
+from rhodf.logic.options import Entailment, Options
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import Term, spell, split_terms
 from rhodf.records import Finding, PairFinding
-from rhodf.terms import Term, spell, split_terms
+from rhodf.system import stopping
+from rhodf.system.progress import quietly
 
 
 def _shown(prefixes: Prefixes, *terms: Term) -> str:
@@ -202,7 +202,7 @@ def check(
 
     Exits with 1 if it finds anything.
     """
-    from rhodf.reports import in_numbers
+    from rhodf.explaining.reports import in_numbers
 
     with sources.inquiry(console, files, store, options) as kb:
         report, prefixes = kb.check(), kb.prefixes

@@ -11,11 +11,11 @@ import click
 from rhodf.cli.console import Console
 from rhodf.errors import InputError
 from rhodf.files.formats import FORMATS
+from rhodf.files.options import Given, Reading
 from rhodf.files.overwriting import other_input, protect
-from rhodf.files.reading import Given, Reading
 from rhodf.files.terminal import safe_for_a_terminal
-from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, SEMANTICS
-from rhodf.workspace import as_bytes
+from rhodf.logic.options import DEFAULT_BUDGET, ENTAILMENTS, SEMANTICS
+from rhodf.system.workspace import as_bytes
 
 Files: TypeAlias = tuple[Given, ...]
 Command = TypeVar("Command", bound=Callable[..., Any])

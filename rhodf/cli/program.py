@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rhodf import stopping
 from rhodf.cli import commands
 from rhodf.cli.console import Console
 from rhodf.cli.examples import examples
 from rhodf.cli.parameters import Commands
 from rhodf.errors import Notice, RhodfError
+from rhodf.system import stopping
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoints

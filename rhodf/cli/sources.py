@@ -10,10 +10,10 @@ import click
 from rhodf.cli.console import Console
 from rhodf.cli.parameters import Files
 from rhodf.errors import StoreError
-from rhodf.workspace import UNLIMITED, Workspace
+from rhodf.system.workspace import UNLIMITED, Workspace
 
 if TYPE_CHECKING:
-    from rhodf.inquiry import Inquiry
+    from rhodf.explaining.questions import Inquiry
     from rhodf.reasoner import Reasoner
 
 
@@ -58,11 +58,11 @@ def inquiry(
         with existing_store(store, options) as kb:
             yield kb
         return
-    from rhodf.batch.questions import FileInquiry
+    from rhodf.explaining.file_questions import FileInquiry
     from rhodf.files.finding import sources_in
-    from rhodf.files.reading import Reading
+    from rhodf.files.options import Reading
+    from rhodf.logic.options import Options
     from rhodf.materialisation import close_files
-    from rhodf.options import Options
     from rhodf.store.transfer import as_stored
 
     workspace = UNLIMITED

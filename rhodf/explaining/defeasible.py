@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from rhodf import vocabulary as v
 from rhodf.explaining.steps import CLASH, Step
 from rhodf.explaining.strict import Prover
+from rhodf.logic.defaults.instances import Local, Pair
+from rhodf.logic.defaults.lexicographic import NOTHING_OMITTED, Omitted
+from rhodf.logic.defaults.pairs import Pairs
 from rhodf.logic.kinds import CLASS, PROPERTY, Default, Kind, Meet, alone
 from rhodf.logic.knowledge import Knowledge
-from rhodf.logic.lexicon import NOTHING_OMITTED, Omitted
-from rhodf.logic.local import Local, Pair
-from rhodf.logic.pairs import Pairs
-from rhodf.logic.trace import Conflict, Node, Route, Trace, kind_at, nodes_of
+from rhodf.logic.schema.routes import Conflict, Node, Route, Trace, kind_at, nodes_of
+from rhodf.rdf import vocabulary as v
 
 
 class DefaultProver:

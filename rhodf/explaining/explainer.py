@@ -2,21 +2,21 @@
 
 from typing import Literal
 
-from rhodf import vocabulary as v
 from rhodf.explaining.defeasible import DefaultProver
 from rhodf.explaining.obstacles import Hindrance, Obstacles, disjoint_terms
+from rhodf.explaining.reports import ranked
 from rhodf.explaining.steps import ASSERTED, Step
 from rhodf.explaining.unknown import require_known
 from rhodf.explaining.wording import Wording, rank_in_words
+from rhodf.logic.defaults.instances import Local, Pair
+from rhodf.logic.defaults.pairs import Pairs
 from rhodf.logic.kinds import ENDS, KIND_OF_INCLUSION, Meet
 from rhodf.logic.knowledge import Knowledge
-from rhodf.logic.local import Local, Pair
-from rhodf.logic.pairs import Pairs
-from rhodf.logic.trace import Conflict, Trace, nodes_of
-from rhodf.prefixes import Prefixes
+from rhodf.logic.schema.routes import Conflict, Trace, nodes_of
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import Term, node
 from rhodf.records import Explanation, Obstacle, RankExplanation
-from rhodf.reports import ranked
-from rhodf.terms import Term, node
 
 _VERDICTS = {
     "asserted": "is asserted.",

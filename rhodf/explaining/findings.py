@@ -8,8 +8,8 @@ from rhodf.errors import counted
 from rhodf.explaining.explainer import Explainer
 from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Kind, Meet, alone
 from rhodf.logic.knowledge import Clashes
+from rhodf.rdf.terms import Term, node
 from rhodf.records import CheckReport, Finding, PairFinding, Proof
-from rhodf.terms import Term, node
 
 Root: TypeAlias = tuple[Kind, str]
 

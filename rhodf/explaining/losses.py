@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from rhodf import vocabulary as v
+from rhodf.logic.defaults.instances import Local
+from rhodf.logic.defaults.pairs import Pairs
 from rhodf.logic.kinds import PROPERTY, Default, Meet, alone
 from rhodf.logic.knowledge import Knowledge
-from rhodf.logic.local import Local
-from rhodf.logic.pairs import Pairs
+from rhodf.rdf import vocabulary as v
 
 
 def lost_defaults(knowledge: Knowledge, term: str) -> Iterator[tuple[Default, v.Triple]]:

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from rhodf import vocabulary as v
 from rhodf.explaining.defeasible import DefaultProver
 from rhodf.explaining.steps import Step
+from rhodf.logic.defaults.instances import Pair, ends_of
+from rhodf.logic.defaults.lexicographic import NOTHING_OMITTED, Choice
+from rhodf.logic.defaults.pairs import Claim
 from rhodf.logic.kinds import CLASS, KIND_OF_INCLUSION, PROPERTY, Default, Meet, alone
-from rhodf.logic.lexicon import NOTHING_OMITTED, Choice
-from rhodf.logic.local import Pair, ends_of
-from rhodf.logic.pairs import Claim
-from rhodf.logic.trace import Conflict, Node, Route, Trace, nodes_of
+from rhodf.logic.schema.routes import Conflict, Node, Route, Trace, nodes_of
+from rhodf.rdf import vocabulary as v
 from rhodf.records import ObstacleKind
 
 _MOST_ROUTES = 5

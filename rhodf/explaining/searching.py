@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rhodf.explaining.steps import Step
 from rhodf.logic.memo import Memo
-from rhodf.vocabulary import Triple
+from rhodf.rdf.vocabulary import Triple
 
 
 class Way(NamedTuple):

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from rhodf.logic.kinds import KIND_OF_INCLUSION, Default, Kind, as_default
+from rhodf.logic.ranking.ranks import Rank
 from rhodf.logic.rules.rdfs import TRANSITIVITY
 from rhodf.logic.rules.rule import Rule
-from rhodf.ranking.ranks import Rank
+from rhodf.rdf.terms import node
+from rhodf.rdf.vocabulary import Triple
 from rhodf.records import Proof
-from rhodf.terms import node
-from rhodf.vocabulary import Triple
 
 ASSERTED = "asserted"
 DEFAULT = "default"

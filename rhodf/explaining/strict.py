@@ -4,18 +4,18 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from itertools import groupby
 
-from rhodf import vocabulary as v
 from rhodf.explaining.searching import Way, search
 from rhodf.explaining.steps import ASSERTED, Step, assume, chain, infer
 from rhodf.logic.compiling import generalised_closure
+from rhodf.logic.defaults.typicality import Typicality
 from rhodf.logic.facts import NO_FACTS, Facts, Overlay, contains
 from rhodf.logic.kinds import CLASS, KIND_OF_INCLUSION, KINDS, PROPERTY, Default, Kind, as_default
 from rhodf.logic.knowledge import Knowledge
 from rhodf.logic.rules import rdfs as rules
-from rhodf.logic.rules.tracing import Goal, Inference, goals, inferences
-from rhodf.logic.schema import Relation, Schema
-from rhodf.logic.trace import MOVES, Conflict, Route, Trace, kind_at
-from rhodf.logic.typicality import Typicality
+from rhodf.logic.rules.backwards import Goal, Inference, goals, inferences
+from rhodf.logic.schema.closed import Relation, Schema
+from rhodf.logic.schema.routes import MOVES, Conflict, Route, Trace, kind_at
+from rhodf.rdf import vocabulary as v
 
 _RULE_OF_EDGE = {move.predicate: move.rule for moves in MOVES.values() for move in moves}
 

@@ -4,10 +4,10 @@ import re
 from difflib import get_close_matches
 from itertools import chain, islice
 
-from rhodf import vocabulary as v
 from rhodf.errors import UnknownTermError
 from rhodf.logic.knowledge import Knowledge
-from rhodf.prefixes import Prefixes
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.prefixes import Prefixes
 
 _MOST_TRIPLES_SEARCHED = 50_000
 

@@ -6,16 +6,16 @@ from functools import cache
 
 import pyoxigraph as ox
 
-from rhodf import vocabulary as v
 from rhodf.explaining.obstacles import Hindrance
 from rhodf.explaining.steps import ASSERTED, DEFAULT, Step
 from rhodf.logic.facts import objects
 from rhodf.logic.kinds import Default
 from rhodf.logic.knowledge import Knowledge
-from rhodf.prefixes import Prefixes
-from rhodf.ranking.ranks import Rank
+from rhodf.logic.ranking.ranks import Rank
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import node, spell
 from rhodf.records import Proof
-from rhodf.terms import node, spell
 
 _LONGEST_LABEL = 60
 _MOST_LISTED = 8

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from rhodf.errors import ParseError, counted, notify
 from rhodf.files.encoding import NAME_THE_ENCODING
-from rhodf.limits import too_long
+from rhodf.rdf.limits import too_long
 
 SKIPPING_HELPS = "; --skip-invalid skips what is broken"
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 
 from rhodf.errors import ParseError
-from rhodf.files.reading import is_encoding
+from rhodf.files.options import is_encoding
 
 NAME_THE_ENCODING = "name the file's encoding with --encoding"
 

@@ -12,11 +12,11 @@ from urllib.parse import quote
 from rhodf.errors import InputError, RhodfError, counted, notify
 from rhodf.files import packing
 from rhodf.files.formats import LINE_FORMATS, has_rdf_name, is_part_file, looks_like_rdf
-from rhodf.files.reading import Given, PathLike, Reading
+from rhodf.files.options import Given, PathLike, Reading
 from rhodf.files.source import Member, Source, Whole, opened
 from rhodf.files.streams import Pipe
 from rhodf.files.targets import status_of
-from rhodf.limits import check_ratio
+from rhodf.rdf.limits import check_ratio
 
 _MOST_NAMED = 3
 

@@ -7,8 +7,8 @@ from pathlib import PurePath
 from pyoxigraph import RdfFormat
 
 from rhodf.errors import InputError
-from rhodf.files import tokens
-from rhodf.limits import DEEPEST
+from rhodf.files import screening
+from rhodf.rdf.limits import DEEPEST
 
 FORMATS = {
     "turtle": RdfFormat.TURTLE,
@@ -141,7 +141,7 @@ def _parses(lines: list[str], format: RdfFormat, is_whole: bool) -> bool:
     if text.count(")>>") > DEEPEST:  # too many to hand over unchecked
         return format == RdfFormat.N_QUADS or not any(map(_LINE.fullmatch, lines))
     try:
-        tokens.parsed(text.encode(), format, None if format in LINE_FORMATS else "a://b/")
+        screening.parsed(text.encode(), format, None if format in LINE_FORMATS else "a://b/")
     except SyntaxError as error:
         return not is_whole and "Unexpected end" in error.msg
     return True

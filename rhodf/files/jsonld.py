@@ -13,11 +13,11 @@ import pyoxigraph as ox
 from rhodf.errors import ParseError
 from rhodf.files.encoding import decoded
 from rhodf.files.finding import read_text
-from rhodf.files.reading import PathLike
+from rhodf.files.options import PathLike
 from rhodf.files.source import Source
-from rhodf.limits import DEEPEST, too_deep
-from rhodf.prefixes import fault_in_iri, is_name
-from rhodf.terms import fault_in, is_irregular, node, spell
+from rhodf.rdf.limits import DEEPEST, too_deep
+from rhodf.rdf.prefixes import fault_in_iri, is_name
+from rhodf.rdf.terms import fault_in, is_irregular, node, spell
 
 _ALL_BUT_BRACKETS = re.compile(rb'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++', re.DOTALL)
 _STEPS = dict.fromkeys(b"[{", 1) | dict.fromkeys(b"]}", -1)

@@ -16,16 +16,16 @@ from typing import IO, NamedTuple
 import polars as pl
 import pyoxigraph as ox
 
-from rhodf import frames
 from rhodf.errors import ParseError
-from rhodf.files import tokens
+from rhodf.files import screening
 from rhodf.files.broken import Skipped, worded
 from rhodf.files.streams import whole_lines
-from rhodf.forking import require_polars
-from rhodf.frames import SPO, SPOG, G, O
-from rhodf.limits import LONGEST_LINE, check_triple_terms, too_long
-from rhodf.terms import is_irregular
-from rhodf.vocabulary import RDF, XSD
+from rhodf.rdf import frames
+from rhodf.rdf.frames import SPO, SPOG, G, O
+from rhodf.rdf.limits import LONGEST_LINE, check_triple_terms, too_long
+from rhodf.rdf.terms import is_irregular
+from rhodf.rdf.vocabulary import RDF, XSD
+from rhodf.system.forking import require_polars
 
 _UNICODE = r"\x{A0}-\x{D7FF}\x{F900}-\x{FDCF}\x{FDF0}-\x{FFEF}"
 _PATH_CHARACTER = rf"(?:[A-Za-z0-9._~!$&'()*+,;=:@{_UNICODE}-]|%[0-9A-Fa-f]{{2}})"
@@ -172,7 +172,7 @@ def _parsed_line(line: bytes, format: ox.RdfFormat) -> list[ox.Quad]:
         return list(ox.parse(line, format))
     except SyntaxError as strict:
         try:
-            return tokens.parsed(line, format)
+            return screening.parsed(line, format)
         except SyntaxError as lenient:  # if it got further, the first met only an irregular term
             raise max(strict, lenient, key=lambda error: error.offset or 0) from None
 

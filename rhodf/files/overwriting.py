@@ -20,7 +20,7 @@ from rhodf.files.formats import (
     keeps_graphs_apart,
     without_compression,
 )
-from rhodf.files.reading import PathLike
+from rhodf.files.options import PathLike
 from rhodf.files.source import Member, Source
 from rhodf.files.targets import descriptor_named, is_appending, status_of
 

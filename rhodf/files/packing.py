@@ -17,12 +17,7 @@ from typing import IO, Any
 
 from rhodf.errors import InputError, ParseError
 from rhodf.files.streams import as_stream
-from rhodf.limits import (
-    LONGEST_LINE,
-    MOST_LAYERS,
-    LimitError,
-    check_ratio,
-)
+from rhodf.rdf.limits import LONGEST_LINE, MOST_LAYERS, LimitError, check_ratio
 
 ZIP = re.compile(rb"PK(?:\x03\x04|\x05\x06)")
 

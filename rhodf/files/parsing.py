@@ -11,19 +11,25 @@ import polars as pl
 import pyoxigraph as ox
 
 from rhodf.errors import InputError, ParseError, counted, notify
-from rhodf.files import jsonld, lines, tokens, turtle_text
+from rhodf.files import jsonld, lines, screening, turtle_text
 from rhodf.files.broken import SKIPPING_HELPS, Skipped, worded
 from rhodf.files.formats import LINE_FORMATS, LINES_LOOKED_AT, OwlSyntax
 from rhodf.files.source import BLOCK_BYTES, Source
 from rhodf.files.streams import as_stream
 from rhodf.files.xml_input import CheckedXml
 from rhodf.files.xml_rewriting import NO_LANGUAGE
-from rhodf.forking import require_polars
-from rhodf.frames import O
-from rhodf.limits import LONGEST_TERM, LimitError, check_ratio, too_long, with_shallow_triple_terms
-from rhodf.prefixes import Prefixes
-from rhodf.terms import fault_in, is_irregular
-from rhodf.vocabulary import RDF
+from rhodf.rdf.frames import O
+from rhodf.rdf.limits import (
+    LONGEST_TERM,
+    LimitError,
+    check_ratio,
+    too_long,
+    with_shallow_triple_terms,
+)
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import fault_in, is_irregular
+from rhodf.rdf.vocabulary import RDF
+from rhodf.system.forking import require_polars
 
 _QUADS_AT_A_TIME = 32
 
@@ -102,7 +108,7 @@ def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Ite
                 blocks = turtle_text.without_inner_marks(blocks)
                 if skipped is not None:
                     blocks = turtle_text.without_open_tokens(blocks, name)
-                screen = tokens.Screen(name)
+                screen = screening.Screen(name)
                 stream = as_stream(screen.blocks(with_shallow_triple_terms(blocks, name)))
                 parser = ox.parse(stream, format, base_iri=source.base_iri, lenient=True)
                 quads = parser if skipped is None else _valid(parser, screen, name, skipped)
@@ -124,7 +130,7 @@ def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Ite
 
 
 def _valid(
-    parser: Iterator[ox.Quad], screen: tokens.Screen, name: str, skipped: Skipped
+    parser: Iterator[ox.Quad], screen: screening.Screen, name: str, skipped: Skipped
 ) -> Iterator[ox.Quad]:
     """After an error, Oxigraph goes on past the next full stop."""
     last_line = None

@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape, quoteattr
 import pyoxigraph as ox
 
 from rhodf.errors import InputError
-from rhodf.vocabulary import RDF
+from rhodf.rdf.vocabulary import RDF
 
 _NAME_START = (
     "A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u2070-\u218f\u2c00-\u2fef"

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from rhodf import frames
-from rhodf import vocabulary as v
 from rhodf.errors import counted, notify
 from rhodf.files.broken import tell_irregular
 from rhodf.files.parsing import chunks_in
 from rhodf.files.source import Source
-from rhodf.frames import G, O
-from rhodf.prefixes import Prefixes
-from rhodf.progress import Progress, quietly
+from rhodf.rdf import frames
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.frames import G, O
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.system.progress import Progress, quietly
 
 IN_OWN_GRAPHS = "in rhodf's own inferred graphs"
 

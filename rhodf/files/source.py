@@ -14,7 +14,7 @@ from pyoxigraph import RdfFormat
 from rhodf.errors import InputError, notify
 from rhodf.files import encoding, packing
 from rhodf.files.formats import OwlSyntax, detect, format_of
-from rhodf.files.reading import Reading
+from rhodf.files.options import Reading
 from rhodf.files.streams import Pipe
 
 BLOCK_BYTES = 8 << 20

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any, Literal
 
-from rhodf.limits import LONGEST_LINE
+from rhodf.rdf.limits import LONGEST_LINE
 
 _KEPT_IN_MEMORY = 16 << 20
 

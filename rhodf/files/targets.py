@@ -11,9 +11,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from rhodf import stopping
-from rhodf.files.reading import PathLike
+from rhodf.files.options import PathLike
 from rhodf.files.terminal import safe_for_a_terminal
+from rhodf.system import stopping
 
 _NO_ROOM = errno.ENOSPC, errno.EFBIG, errno.EDQUOT
 _MOST_LINKS = 40

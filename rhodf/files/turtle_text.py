@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from rhodf.errors import ParseError
-from rhodf.limits import LONGEST_TERM, too_long
+from rhodf.rdf.limits import LONGEST_TERM, too_long
 
 STAND_IN = "?unclosed"
 

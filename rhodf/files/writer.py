@@ -11,14 +11,14 @@ from typing import IO
 import polars as pl
 import pyoxigraph as ox
 
-from rhodf import frames
 from rhodf.errors import InputError
 from rhodf.files import lines, packing, rdfxml, targets
 from rhodf.files.formats import LINE_FORMATS, format_of, has_rdf_name
-from rhodf.files.reading import PathLike
-from rhodf.forking import require_polars
-from rhodf.frames import O, P
-from rhodf.vocabulary import TYPE
+from rhodf.files.options import PathLike
+from rhodf.rdf import frames
+from rhodf.rdf.frames import O, P
+from rhodf.rdf.vocabulary import TYPE
+from rhodf.system.forking import require_polars
 
 _ROWS_PER_WRITE = 200_000
 

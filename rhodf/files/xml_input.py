@@ -16,8 +16,8 @@ from rhodf.files.encoding import NAME_THE_ENCODING
 from rhodf.files.source import Source
 from rhodf.files.streams import with_line_feeds
 from rhodf.files.xml_rewriting import rewritten
-from rhodf.forking import require_polars
-from rhodf.limits import DEEPEST, DEEPEST_XML, MOST_DERIVED_ENTITIES, LimitError
+from rhodf.rdf.limits import DEEPEST, DEEPEST_XML, MOST_DERIVED_ENTITIES, LimitError
+from rhodf.system.forking import require_polars
 
 _CUT_SHORT = {
     expat.errors.codes[message]

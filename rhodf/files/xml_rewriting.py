@@ -9,8 +9,8 @@ from pyoxigraph import RdfFormat
 
 from rhodf.errors import ParseError
 from rhodf.files.source import Source
-from rhodf.limits import DEEPEST, DEEPEST_XML, too_deep
-from rhodf.prefixes import is_name
+from rhodf.rdf.limits import DEEPEST, DEEPEST_XML, too_deep
+from rhodf.rdf.prefixes import is_name
 
 NO_LANGUAGE = "x-rhodf-none"
 """Stands in for `xml:lang=""`, which Oxigraph refuses."""

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from rhodf import vocabulary as v
+from rhodf.logic.defaults.instances import BusyNodes, Local, Pair, Sorts, ends_of
+from rhodf.logic.defaults.pairs import Pairs
 from rhodf.logic.facts import Facts
-from rhodf.logic.local import BusyNodes, Local, Pair, Sorts, ends_of
-from rhodf.logic.pairs import Pairs
+from rhodf.rdf import vocabulary as v
 
 
 class Revised(Local):

@@ -5,6 +5,7 @@ from functools import reduce
 from operator import xor
 from typing import TypeAlias
 
+from rhodf.logic.defaults.typicality import Typicality
 from rhodf.logic.hierarchy import Hierarchy
 from rhodf.logic.kinds import (
     CLASS,
@@ -17,9 +18,8 @@ from rhodf.logic.kinds import (
 )
 from rhodf.logic.rules.rdfs import RDFS_RULES
 from rhodf.logic.rules.rule import substitute
-from rhodf.logic.schema import Schema
-from rhodf.logic.typicality import Typicality
-from rhodf.vocabulary import SCHEMA_PREDICATES, Pattern
+from rhodf.logic.schema.closed import Schema
+from rhodf.rdf.vocabulary import SCHEMA_PREDICATES, Pattern
 
 Terms: TypeAlias = dict[Kind, frozenset[str]]
 

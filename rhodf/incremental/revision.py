@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from rhodf import vocabulary as v
 from rhodf.incremental import defeasible, impact
 from rhodf.incremental.strict import BaseChange, StrictUpdate
 from rhodf.logic.compiling import CompiledSchema
+from rhodf.logic.defaults.instances import Local
 from rhodf.logic.facts import Facts, Overlay, contains
 from rhodf.logic.kinds import CLASS, KINDS, PROPERTY, Meet
 from rhodf.logic.knowledge import Clashes, Knowledge
-from rhodf.logic.local import Local
-from rhodf.logic.premises import Premises, WithBlankProperties
+from rhodf.logic.schema.premises import Premises, WithBlankProperties
+from rhodf.rdf import vocabulary as v
 
 
 class TooWideError(Exception):

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
-from rhodf import vocabulary as v
 from rhodf.logic.compiling import CompiledSchema
 from rhodf.logic.facts import Facts, Overlay, few_at
 from rhodf.logic.kinds import ENDS
-from rhodf.logic.premises import WithBlankProperties
-from rhodf.logic.rules.tracing import inferences
+from rhodf.logic.rules.backwards import inferences
+from rhodf.logic.schema.premises import WithBlankProperties
+from rhodf.rdf import vocabulary as v
 
 
 @dataclass

@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from rhodf import vocabulary as v
-from rhodf.logic.annotations import ALWAYS_READ, GROUP_TYPES, read_annotations
+from rhodf.logic.defaults.pairs import Pairs
+from rhodf.logic.defaults.typicality import Typicality
 from rhodf.logic.facts import Facts
-from rhodf.logic.pairs import Pairs
-from rhodf.logic.rules.matching import Consequences
+from rhodf.logic.options import Options
+from rhodf.logic.rules.forwards import Consequences
 from rhodf.logic.rules.rule import axiom_patterns, unify
-from rhodf.logic.schema import Annotations, Schema
-from rhodf.logic.typicality import Typicality
-from rhodf.options import Options
+from rhodf.logic.schema.annotations import ALWAYS_READ, GROUP_TYPES, read_annotations
+from rhodf.logic.schema.closed import Annotations, Schema
+from rhodf.rdf import vocabulary as v
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from typing import Protocol
 
-from rhodf.vocabulary import DOMAIN, Pattern, Triple
+from rhodf.rdf.vocabulary import DOMAIN, Pattern, Triple
 
 FEW = 128
 """So many triples at a node are quicker to read than to search."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rhodf import vocabulary as v
+from rhodf.rdf import vocabulary as v
 
 
 @dataclass(frozen=True, eq=False)

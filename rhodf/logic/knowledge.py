@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from rhodf import vocabulary as v
+from rhodf.logic.defaults.instances import BusyNodes, Pair
+from rhodf.logic.defaults.typicality import Typicality
 from rhodf.logic.facts import Facts, contains, objects
 from rhodf.logic.kinds import (
     CLASS,
@@ -14,10 +15,9 @@ from rhodf.logic.kinds import (
     alone,
     as_default,
 )
-from rhodf.logic.local import BusyNodes, Pair
-from rhodf.logic.schema import Schema
-from rhodf.logic.typicality import Typicality
-from rhodf.ranking.ranks import Rank
+from rhodf.logic.ranking.ranks import Rank
+from rhodf.logic.schema.closed import Schema
+from rhodf.rdf import vocabulary as v
 
 _DECLARATIONS = {
     CLASS: (f"<{v.RDFS}Class>", f"<{v.OWL}Class>"),

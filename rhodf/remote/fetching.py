@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from functools import cache
 
 from rhodf.errors import EndpointError
-from rhodf.progress import Progress
 from rhodf.remote import rounding
 from rhodf.remote.client import Endpoint
 from rhodf.remote.results import Cell, Solution, spelling_of
+from rhodf.system.progress import Progress
 
 _LARGEST_PAGE = 100_000
 _COUNT, _PROBE, _DETAIL = "rhodf_count", "rhodf_probe", "rhodf_detail_"

@@ -9,14 +9,14 @@ import pyoxigraph as ox
 
 from rhodf.errors import InputError, ParseError
 from rhodf.files.source import Source
-from rhodf.prefixes import fault_in_iri
-from rhodf.progress import Progress
+from rhodf.rdf.prefixes import fault_in_iri
+from rhodf.rdf.vocabulary import is_blank
 from rhodf.remote.booleans import with_casts
 from rhodf.remote.client import Endpoint
 from rhodf.remote.fetching import Fetcher, Selection
 from rhodf.sparql import Pattern, fill, parse_query, variables_in, written
 from rhodf.sparql.templates import slots_in
-from rhodf.vocabulary import is_blank
+from rhodf.system.progress import Progress
 
 _UNBOUND = "rhodf_unbound"
 """Selected for a template with no variable, where only the number of solutions matters."""

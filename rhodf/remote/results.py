@@ -8,7 +8,7 @@ import json
 from typing import Any, NamedTuple, TypeAlias
 from xml.etree import ElementTree
 
-from rhodf.terms import literal, named_node
+from rhodf.rdf.terms import literal, named_node
 
 _XML_RESULTS = "{http://www.w3.org/2005/sparql-results#}"
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"

@@ -11,8 +11,8 @@ import sys
 from contextlib import suppress
 from decimal import Decimal
 
+from rhodf.rdf.vocabulary import XSD
 from rhodf.remote.results import Cell
-from rhodf.vocabulary import XSD
 
 PROBE = "1.23456789e0"
 """A double for an endpoint to send back."""

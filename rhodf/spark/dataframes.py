@@ -7,11 +7,11 @@ from pyspark import StorageLevel
 from pyspark.sql import Column, DataFrame, functions
 from pyspark.sql.types import NullType, StringType
 
-from rhodf import frames
-from rhodf.batch.output import Output
+from rhodf.bulk.output import Output
 from rhodf.errors import InputError, notify, require_choice
-from rhodf.frames import SPOG
-from rhodf.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
+from rhodf.logic.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
+from rhodf.rdf import frames
+from rhodf.rdf.frames import SPOG
 from rhodf.spark import tasks
 from rhodf.spark.failures import receiving
 from rhodf.spark.intake import shelved, taken_in

@@ -13,10 +13,10 @@ from pyspark.sql import DataFrame, SparkSession, functions
 from rhodf.errors import InputError, counted, notify
 from rhodf.files.finding import one_source
 from rhodf.files.formats import EXTENSIONS, FORMATS, LINE_FORMATS, has_rdf_name, is_part_file
+from rhodf.files.options import Reading
 from rhodf.files.reader import chunks_of
-from rhodf.files.reading import Reading
 from rhodf.files.source import Source
-from rhodf.prefixes import Prefixes
+from rhodf.rdf.prefixes import Prefixes
 from rhodf.spark import tasks
 from rhodf.spark.hadoop import COLONS_ALLOWED, Place
 from rhodf.spark.intake import shelved

@@ -10,16 +10,16 @@ import polars as pl
 from pyspark import StorageLevel
 from pyspark.sql import DataFrame
 
-from rhodf.batch.extract import Extract, Selection, starting_points
-from rhodf.batch.survey import Survey, counts_in
+from rhodf.bulk.extract import Extract, Selection, starting_points
+from rhodf.bulk.survey import Survey, counts_in
 from rhodf.errors import ParseError, RefusedError, counted, notify
 from rhodf.files.broken import Skipped, tell_irregular
 from rhodf.files.reader import IN_OWN_GRAPHS, outside_own_graphs
-from rhodf.frames import SPO, SPOG, O, S
 from rhodf.logic.compiling import CompiledSchema
-from rhodf.logic.typicality import Typicality
-from rhodf.options import Options
-from rhodf.prefixes import Prefixes
+from rhodf.logic.defaults.typicality import Typicality
+from rhodf.logic.options import Options
+from rhodf.rdf.frames import SPO, SPOG, O, S
+from rhodf.rdf.prefixes import Prefixes
 from rhodf.spark import tasks
 
 

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 from pyspark.sql import DataFrame
 
-from rhodf.batch.output import Output
-from rhodf.batch.plan import Plan
+from rhodf.bulk.output import Output
+from rhodf.bulk.plan import Plan
 from rhodf.errors import InputError, notify
-from rhodf.options import Options
-from rhodf.reports import trouble_in
-from rhodf.spark.engine import OnSpark, Render
+from rhodf.explaining.ignored_vocabulary import input_notices
+from rhodf.explaining.reports import trouble_in
+from rhodf.logic.options import Options
 from rhodf.spark.failures import receiving
 from rhodf.spark.intake import Intake
-from rhodf.unused import input_notices
+from rhodf.spark.shuffling import OnSpark, Render
 
 _BYTES_PER_PART = 400_000_000
 _PARTS_PER_CORE = 3

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from rhodf.batch.output import Output
+from rhodf.bulk.output import Output
 from rhodf.files.formats import keeps_graphs_apart
-from rhodf.files.reading import Reading
-from rhodf.options import Entailment, Options
-from rhodf.progress import Progress, quietly
+from rhodf.files.options import Reading
+from rhodf.logic.options import Entailment, Options
 from rhodf.records import Summary
 from rhodf.spark.failures import receiving
 from rhodf.spark.folder import BLOCKS, Folder, as_block, format_for
@@ -14,7 +13,8 @@ from rhodf.spark.inputs import Inputs
 from rhodf.spark.intake import taken_in
 from rhodf.spark.job import Job
 from rhodf.spark.session import session
-from rhodf.workspace import Workspace
+from rhodf.system.progress import Progress, quietly
+from rhodf.system.workspace import Workspace
 
 
 def materialise(

@@ -11,7 +11,7 @@ from rhodf.files import lines
 from rhodf.files.broken import SKIPPING_HELPS
 from rhodf.files.formats import FORMATS
 from rhodf.files.reader import scoped
-from rhodf.limits import LimitError
+from rhodf.rdf.limits import LimitError
 from rhodf.spark import tasks
 from rhodf.spark.intake import shelved
 

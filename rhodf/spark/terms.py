@@ -6,10 +6,10 @@ from collections.abc import Callable
 import polars as pl
 import pyoxigraph as ox
 
-from rhodf import frames
 from rhodf.errors import InputError
 from rhodf.files import lines
-from rhodf.frames import SPO, SPOG, G, P, S
+from rhodf.rdf import frames
+from rhodf.rdf.frames import SPO, SPOG, G, P, S
 from rhodf.spark.parsing import excerpt
 
 _ROLES = dict(zip(SPOG, ("subject", "predicate", "object", "graph"), strict=True))

@@ -5,6 +5,7 @@ name written out, so it cannot split them in another way. No library does this j
 parser, Lark's and tree-sitter's grammars know only SPARQL 1.1, and pyoxigraph shows no syntax tree.
 """
 
+from rhodf.rdf.tokens import Token, error_at
 from rhodf.sparql.queries import parse_query
 from rhodf.sparql.syntax import (
     GraphOperation,
@@ -16,7 +17,6 @@ from rhodf.sparql.syntax import (
     written,
 )
 from rhodf.sparql.templates import fill, variables_in
-from rhodf.sparql.tokens import Token, error_at
 from rhodf.sparql.updates import parse_update
 
 __all__ = [

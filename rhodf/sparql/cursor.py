@@ -8,10 +8,10 @@ from typing import TypeAlias
 import pyoxigraph as ox
 
 from rhodf.errors import InputError, ParseError
-from rhodf.limits import DEEPEST
+from rhodf.rdf.limits import DEEPEST
+from rhodf.rdf.tokens import CLOSING, OPENING, Token, error_at, token_at
+from rhodf.rdf.vocabulary import XSD
 from rhodf.sparql.syntax import Node, NodeKind
-from rhodf.sparql.tokens import CLOSING, OPENING, Token, error_at, token_at
-from rhodf.vocabulary import XSD
 
 Namespaces: TypeAlias = Callable[[str], str | None]
 """What an undeclared prefix means. It raises `InputError`, or gives `None` to keep the name."""

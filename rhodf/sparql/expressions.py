@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from rhodf.errors import counted
+from rhodf.rdf.tokens import AGGREGATES, FUNCTIONS, Token
 from rhodf.sparql.cursor import IRIS, LITERALS, NUMBERS, Cursor
-from rhodf.sparql.tokens import AGGREGATES, FUNCTIONS, Token
 from rhodf.sparql.triples import Triples
 
 CONSTRAINTS = IRIS | AGGREGATES | {*FUNCTIONS, "(", "BOUND", "EXISTS", "NOT"}

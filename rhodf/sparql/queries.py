@@ -1,10 +1,10 @@
 """The grammar of queries and graph patterns."""
 
 from rhodf.errors import ParseError
+from rhodf.rdf.tokens import QUERY_FORMS, UPDATE_FORMS, Token
 from rhodf.sparql.cursor import IRIS, LITERALS, Cursor, Namespaces
 from rhodf.sparql.expressions import CONSTRAINTS, Expressions
 from rhodf.sparql.syntax import Node, Pattern, Query
-from rhodf.sparql.tokens import QUERY_FORMS, UPDATE_FORMS, Token
 from rhodf.sparql.triples import Triples
 
 _CLAUSES = frozenset("{ OPTIONAL MINUS LATERAL GRAPH SERVICE FILTER BIND VALUES".split())

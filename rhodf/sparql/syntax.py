@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from rhodf.sparql.tokens import Token
+from rhodf.rdf.tokens import Token
 
 NodeKind: TypeAlias = Literal[
     "query",  # a whole one, or a sub-select

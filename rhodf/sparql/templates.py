@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 
 import pyoxigraph as ox
 
-from rhodf import vocabulary as v
+from rhodf.rdf import vocabulary as v
 from rhodf.sparql.syntax import Pattern
 
 

@@ -2,7 +2,7 @@
 
 from itertools import count
 
-from rhodf import vocabulary as v
+from rhodf.rdf import vocabulary as v
 from rhodf.sparql.cursor import IRIS, LITERALS, Cursor
 from rhodf.sparql.syntax import Node, Pattern, Slot
 

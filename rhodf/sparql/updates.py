@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from rhodf.rdf.tokens import QUERY_FORMS, UPDATE_FORMS, Token
 from rhodf.sparql.cursor import Cursor, Namespaces
 from rhodf.sparql.queries import QueryReader
 from rhodf.sparql.syntax import GraphOperation, Modification, Node, Operation, Pattern, Query
 from rhodf.sparql.templates import is_valid, slots_in
-from rhodf.sparql.tokens import QUERY_FORMS, UPDATE_FORMS, Token
 from rhodf.sparql.triples import Triples
 
 

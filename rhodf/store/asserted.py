@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 import pyoxigraph as ox
 
-from rhodf import vocabulary as v
 from rhodf.incremental.revision import Delta
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.terms import Quad, spell_triple
 from rhodf.store.graphs import MOST_GRAPHS_IN_A_UNION, QuadSource, asserted_graphs, graph_name
-from rhodf.terms import Quad, spell_triple
 
 
 class AssertedEdit:

@@ -7,9 +7,9 @@ from typing import Protocol
 
 import pyoxigraph as ox
 
-from rhodf import vocabulary as v
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.terms import Quad, is_irregular, node
 from rhodf.store.graphs import RESERVED, GraphName, graph_name
-from rhodf.terms import Quad, is_irregular, node
 
 _MOST_IN_ONE_WRITE = 20_000
 # Each needs a BIND, and Oxigraph's planner recurses once for each of those.

@@ -5,14 +5,14 @@ from contextlib import AbstractContextManager, suppress
 from dataclasses import astuple, dataclass, replace
 from typing import TYPE_CHECKING
 
-from rhodf import vocabulary as v
 from rhodf.incremental.revision import Revision, TooWideError
 from rhodf.logic.compiling import CompiledSchema, compile_schema
+from rhodf.logic.defaults.instances import BusyNodes
+from rhodf.logic.defaults.typicality import Typicality
 from rhodf.logic.facts import Overlay
 from rhodf.logic.knowledge import Clashes, Knowledge
-from rhodf.logic.local import BusyNodes
-from rhodf.logic.typicality import Typicality
-from rhodf.progress import Progress, quietly
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.terms import Quad
 from rhodf.records import Summary
 from rhodf.store.asserted import AssertedEdit
 from rhodf.store.changes import Change, Quads
@@ -22,8 +22,8 @@ from rhodf.store.reads import BusyPatterns, CachedReads
 from rhodf.store.spellings import Retraction, Spellings, in_stored_form
 from rhodf.store.state import State
 from rhodf.store.writes import Writer
-from rhodf.terms import Quad
-from rhodf.workspace import Workspace
+from rhodf.system.progress import Progress, quietly
+from rhodf.system.workspace import Workspace
 
 if TYPE_CHECKING:
     from rhodf.store.respelling import Arrivals

@@ -8,10 +8,10 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from rhodf.errors import StoreError
-from rhodf.stopping import temporary
 from rhodf.store.changes import Quads
 from rhodf.store.forking import store_in
 from rhodf.store.state import FORMAT, State, require_readable
+from rhodf.system.stopping import temporary
 
 FORMAT_FILE = "rhodf-format"
 JOURNAL_FILE = "rhodf-journal"

@@ -5,18 +5,18 @@ from collections.abc import Iterator
 import polars as pl
 import pyoxigraph as ox
 
-from rhodf import vocabulary as v
-from rhodf.batch.bounded import close
-from rhodf.batch.closure import Graphs
-from rhodf.batch.intake import Intake, whole
+from rhodf.bulk.bounded import close
+from rhodf.bulk.closure import Graphs
+from rhodf.bulk.intake import Intake, whole
 from rhodf.files.reader import outside_own_graphs
-from rhodf.frames import SPO, G
 from rhodf.logic.knowledge import Clashes
-from rhodf.options import Options
+from rhodf.logic.options import Options
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.frames import SPO, G
 from rhodf.store import transfer
 from rhodf.store.respelling import IS_TYPED, TypedQuads, as_written
 from rhodf.store.spellings import Compiling, has_records
-from rhodf.workspace import Workspace
+from rhodf.system.workspace import Workspace
 
 
 def clashes_in(store: ox.Store, options: Options, workspace: Workspace) -> Clashes:

@@ -7,12 +7,12 @@ from typing import Literal, Protocol, TypeAlias, cast
 
 import pyoxigraph as ox
 
-from rhodf import vocabulary as v
 from rhodf.errors import InputError, StoreError
 from rhodf.logic import facts
 from rhodf.logic.facts import pattern_at
-from rhodf.options import Entailment
-from rhodf.terms import Quad, node, spell
+from rhodf.logic.options import Entailment
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.terms import Quad, node, spell
 
 NamedGraph: TypeAlias = ox.NamedNode | ox.BlankNode
 GraphName: TypeAlias = NamedGraph | ox.DefaultGraph

@@ -10,7 +10,7 @@ from typing import IO
 
 import pyoxigraph as ox
 
-from rhodf import vocabulary as v
+from rhodf.rdf import vocabulary as v
 from rhodf.store.changes import Change, drop_if_empty, parsed
 from rhodf.store.graphs import graph_name
 

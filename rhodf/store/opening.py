@@ -7,7 +7,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from rhodf.errors import InputError, StoreError, notify
-from rhodf.options import Options
+from rhodf.logic.options import Options
 from rhodf.store import directory
 from rhodf.store.database import Database, Outcome
 from rhodf.store.forking import store_in
@@ -15,7 +15,7 @@ from rhodf.store.graphs import Handle
 from rhodf.store.journal import Journal
 from rhodf.store.spellings import has_records
 from rhodf.store.state import FORMAT, State, read_state
-from rhodf.workspace import Workspace
+from rhodf.system.workspace import Workspace
 
 
 def open_database(

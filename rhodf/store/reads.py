@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from itertools import islice, product
 
-from rhodf import vocabulary as v
 from rhodf.logic import facts
 from rhodf.logic.memo import Memo
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.terms import Quad
 from rhodf.store.graphs import PARTS, Part, QuadSource, is_in
-from rhodf.terms import Quad
 
 _MOST_BUSY_PATTERNS = 50_000
 _MOST_OF_ONE_PROPERTY = 512

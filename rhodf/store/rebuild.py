@@ -6,26 +6,26 @@ from dataclasses import dataclass
 import polars as pl
 import pyoxigraph as ox
 
-from rhodf import frames
-from rhodf import vocabulary as v
-from rhodf.batch.bounded import close
-from rhodf.batch.closure import Part
-from rhodf.batch.intake import Intake
-from rhodf.batch.output import Output
-from rhodf.batch.spool import Spool
+from rhodf.bulk.bounded import close
+from rhodf.bulk.closure import Part
+from rhodf.bulk.intake import Intake
+from rhodf.bulk.output import Output
+from rhodf.bulk.spool import Spool
 from rhodf.files.reader import outside_own_graphs
 from rhodf.files.writer import as_nquads
-from rhodf.frames import SPO, SPOG, G
 from rhodf.logic.compiling import CompiledSchema
 from rhodf.logic.knowledge import Clashes
-from rhodf.options import Options
-from rhodf.progress import Progress
+from rhodf.logic.options import Options
+from rhodf.rdf import frames
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.frames import SPO, SPOG, G
 from rhodf.records import Summary
 from rhodf.store import transfer
 from rhodf.store.changes import Change
 from rhodf.store.graphs import MOST_GRAPHS_IN_A_UNION
 from rhodf.store.respelling import IS_TYPED, Arrivals, revised_records
 from rhodf.store.spellings import Retraction, has_records
+from rhodf.system.progress import Progress
 
 _LOADER_BYTES_PER_QUAD = 1500
 """Oxigraph's bulk loader has no limit that Python can set, so it gets slices."""

@@ -6,12 +6,13 @@ from typing import Self
 
 import polars as pl
 
-from rhodf import frames
-from rhodf import vocabulary as v
-from rhodf.batch.intake import Intake
-from rhodf.batch.spool import Spool
-from rhodf.frames import SPOG, G, O, P, S
-from rhodf.logic.typicality import Typicality
+from rhodf.bulk.intake import Intake
+from rhodf.bulk.spool import Spool
+from rhodf.logic.defaults.typicality import Typicality
+from rhodf.rdf import frames
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.frames import SPOG, G, O, P, S
+from rhodf.rdf.terms import Quad
 from rhodf.store.spellings import (
     NO_GRAPH,
     RECORD_START,
@@ -24,8 +25,7 @@ from rhodf.store.spellings import (
     spellings_by,
 )
 from rhodf.store.transfer import as_stored
-from rhodf.terms import Quad
-from rhodf.workspace import Workspace
+from rhodf.system.workspace import Workspace
 
 WRITTEN = pl.col("written")
 IS_TYPED = O.str.contains(TYPED, literal=True)

@@ -14,11 +14,11 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 import pyoxigraph as ox
 
-from rhodf import vocabulary as v
+from rhodf.logic.defaults.typicality import Typicality
 from rhodf.logic.kinds import PROPERTY
-from rhodf.logic.typicality import Typicality
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.terms import Quad, node, stored_spelling
 from rhodf.store.graphs import SPELLINGS, GraphName, Handle, QuadSource, graph_name, spell_graph
-from rhodf.terms import Quad, node, stored_spelling
 
 RECORD_START = f"<{v.RHODF}spelling:"
 SEVERAL = f"<{v.RHODF}severalSpellings>"

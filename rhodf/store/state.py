@@ -6,12 +6,12 @@ from functools import lru_cache
 
 import pyoxigraph as ox
 
-from rhodf import vocabulary as v
 from rhodf.errors import StoreError
-from rhodf.options import Options
-from rhodf.prefixes import Prefixes
+from rhodf.logic.options import Options
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import Quad
 from rhodf.records import Summary
-from rhodf.terms import Quad
 
 FORMAT = 2
 

@@ -6,13 +6,13 @@ from typing import IO, cast
 import polars as pl
 import pyoxigraph as ox
 
-from rhodf import frames
 from rhodf.files import lines
 from rhodf.files.source import BLOCK_BYTES
 from rhodf.files.writer import as_nquads, as_quads
-from rhodf.frames import G, O, S
+from rhodf.rdf import frames
+from rhodf.rdf.frames import G, O, S
+from rhodf.rdf.vocabulary import XSD
 from rhodf.store.spellings import TYPED
-from rhodf.vocabulary import XSD
 
 _DATE = r"[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}"
 _KEPT_AS_WRITTEN = {

@@ -9,10 +9,10 @@ from rdflib.query import Result
 from rdflib.term import Identifier
 
 from rhodf.errors import InputError
-from rhodf.prefixes import is_valid_iri
+from rhodf.rdf.prefixes import is_valid_iri
+from rhodf.rdf.terms import Term, from_rdflib, is_irregular, original_label
+from rhodf.rdf.vocabulary import XSD
 from rhodf.store.graphs import GraphName
-from rhodf.terms import Term, from_rdflib, is_irregular, original_label
-from rhodf.vocabulary import XSD
 from sparql_ext.querying import Results
 
 _STRING = ox.NamedNode(f"{XSD}string")

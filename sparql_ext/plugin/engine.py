@@ -13,8 +13,8 @@ from rdflib.plugins.sparql.operators import register_custom_function
 from rdflib.plugins.sparql.sparql import SPARQLError
 from rdflib.term import Identifier
 
-from rhodf.terms import from_rdflib
-from rhodf.vocabulary import RHODF
+from rhodf.rdf.terms import from_rdflib
+from rhodf.rdf.vocabulary import RHODF
 from sparql_ext.calls import ARITIES, Function, functions
 from sparql_ext.plugin.convert import to_rdflib_value
 from sparql_ext.plugin.graphs import triples_of_graph

@@ -6,14 +6,14 @@ from typing import Any
 from rdflib import ConjunctiveGraph, Graph
 from rdflib.term import Identifier
 
-from rhodf import vocabulary as v
 from rhodf.errors import notify, require_choice
+from rhodf.explaining.ignored_vocabulary import input_notices
+from rhodf.explaining.reports import trouble_in
 from rhodf.logic.memo import Memo
-from rhodf.options import ENTAILMENTS, Entailment, Options
-from rhodf.prefixes import Prefixes
-from rhodf.reports import trouble_in
-from rhodf.terms import node, resolve
-from rhodf.unused import input_notices
+from rhodf.logic.options import ENTAILMENTS, Entailment, Options
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import node, resolve
 from sparql_ext.plugin.convert import RdflibTriple, to_rdflib
 
 
@@ -43,10 +43,10 @@ def closure(
 
     `options` are those of `Reasoner`. Terms come back exactly as the graph has them.
     """
-    from rhodf import frames
-    from rhodf.batch.closure import Closure
-    from rhodf.batch.output import Output
-    from rhodf.batch.survey import Survey, counts_in
+    from rhodf.bulk.closure import Closure
+    from rhodf.bulk.output import Output
+    from rhodf.bulk.survey import Survey, counts_in
+    from rhodf.rdf import frames
     from sparql_ext.plugin.roles import default_graph_of
 
     require_choice("entailment", entailment, ENTAILMENTS)

@@ -13,7 +13,9 @@ from rdflib.term import Identifier
 
 from rhodf import Reasoner
 from rhodf.errors import InputError
-from rhodf.prefixes import is_valid_iri
+from rhodf.rdf.prefixes import is_valid_iri
+from rhodf.rdf.terms import Term, from_rdflib
+from rhodf.rdf.vocabulary import RHODF
 from rhodf.sparql import (
     GraphOperation,
     Modification,
@@ -23,8 +25,6 @@ from rhodf.sparql import (
     variables_in,
 )
 from rhodf.store.graphs import RESERVED, GraphName
-from rhodf.terms import Term, from_rdflib
-from rhodf.vocabulary import RHODF
 from sparql_ext.calls import Function
 from sparql_ext.plugin.convert import to_rdflib_result, to_rdflib_value
 from sparql_ext.querying import query

@@ -23,10 +23,10 @@ from rdflib.term import Identifier
 from rhodf import Reasoner
 from rhodf.errors import InputError, RhodfError, StoreError, notify
 from rhodf.files.broken import tell_irregular
+from rhodf.rdf.terms import Statement, Term, from_rdflib
 from rhodf.sparql import GraphOperation
 from rhodf.store import directory
 from rhodf.store.graphs import RESERVED, GraphName, graph_name
-from rhodf.terms import Statement, Term, from_rdflib
 from sparql_ext.plugin import folder
 from sparql_ext.plugin.convert import irregular_terms, to_quad, to_rdflib_triple
 from sparql_ext.plugin.namespaces import Namespaces

@@ -11,10 +11,10 @@ from typing import Any
 
 import click
 
-from rhodf import stopping
 from rhodf.cli import parameters, sources
 from rhodf.cli.console import Console, sizes
 from rhodf.errors import InputError
+from rhodf.system import stopping
 
 
 @click.command("serve")

@@ -18,7 +18,7 @@ import pyoxigraph as ox
 
 from rhodf.errors import BudgetError, InputError, Notice, ParseError, RhodfError
 from rhodf.files import rdfxml
-from rhodf.prefixes import Prefixes
+from rhodf.rdf.prefixes import Prefixes
 from rhodf.sparql import Modification, parse_update
 from sparql_ext.depth import enlarge_stacks
 from sparql_ext.network import NetworkRefusedError

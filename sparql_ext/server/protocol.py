@@ -5,8 +5,8 @@ from urllib.parse import parse_qs
 
 from starlette.requests import Request
 
-from rhodf.prefixes import is_valid_iri
-from rhodf.terms import named_node
+from rhodf.rdf.prefixes import is_valid_iri
+from rhodf.rdf.terms import named_node
 from sparql_ext.server.access import Access
 from sparql_ext.server.wire import HttpError
 

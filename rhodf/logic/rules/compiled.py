@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rhodf.logic.hierarchy import Hierarchy
 from rhodf.logic.rules.rule import Rule, RuleSet
 from rhodf.logic.rules.tables import Relation, Table
-from rhodf.vocabulary import is_iri
+from rhodf.rdf.vocabulary import is_iri
 
 
 class Stage(NamedTuple):

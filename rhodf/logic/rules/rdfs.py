@@ -2,7 +2,7 @@
 
 from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY
 from rhodf.logic.rules.rule import Rule, RuleSet
-from rhodf.vocabulary import DOMAIN, RANGE, SUB_CLASS_OF, SUB_PROPERTY_OF, TYPE
+from rhodf.rdf.vocabulary import DOMAIN, RANGE, SUB_CLASS_OF, SUB_PROPERTY_OF, TYPE
 
 _LINK = ("?x", "?p", "?y")
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import TypeAlias
 
-from rhodf.vocabulary import (
+from rhodf.rdf.vocabulary import (
     SCHEMA_PREDICATES,
     SUB_CLASS_OF,
     SUB_PROPERTY_OF,

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from rhodf.logic.memo import Memo
 from rhodf.logic.rules.rule import Binding, Rule, is_variable, substitute, unify, variables_of
-from rhodf.vocabulary import Triple
+from rhodf.rdf.vocabulary import Triple
 
 Relation: TypeAlias = Mapping[str, Collection[str]]
 """The objects of one predicate, by subject."""

@@ -1,0 +1,97 @@
+"""The schema of input too large to look things up in, fetched with a few scans."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TypeAlias
+
+import polars as pl
+
+from rhodf.bulk.index import FrameIndex
+from rhodf.errors import RefusedError
+from rhodf.logic.compiling import CompiledSchema, compile_schema
+from rhodf.logic.options import Options
+from rhodf.logic.schema.annotations import ALWAYS_READ, GROUP_TYPES, read_annotations
+from rhodf.rdf import frames
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.frames import SPO, O, P, S
+
+Selection: TypeAlias = Callable[[pl.DataFrame], pl.DataFrame]
+Scan: TypeAlias = Callable[[Selection], Iterable[pl.DataFrame]]
+"""Applies a selection to every chunk of the input's quads, which are text."""
+
+
+def starting_points(quads: pl.DataFrame) -> pl.DataFrame:
+    is_group = (P == v.TYPE) & frames.among(O, GROUP_TYPES)
+    return quads.filter(frames.among(P, ALWAYS_READ) | is_group).select(SPO)
+
+
+class Extract:
+    """Answers look-ups from the triples that it has, and notes those that it must fetch."""
+
+    def __init__(self, start: Iterable[pl.DataFrame], scan: Scan) -> None:
+        """`start` holds the `starting_points` of every chunk."""
+        self._scan = scan
+        self.triples = frames.NO_QUADS.select(SPO)
+        self._whole: set[v.Pattern] = {(None, predicate, None) for predicate in ALWAYS_READ}
+        self._whole |= {(None, v.TYPE, type_) for type_ in GROUP_TYPES}
+        self._missed: set[v.Pattern] = set()
+        self._take(start)
+
+    def compile(self, options: Options) -> CompiledSchema:
+        while True:
+            try:
+                read_annotations(self, options.rules)
+            except RefusedError:
+                if not self._missed:
+                    raise
+            if not self._missed:
+                return compile_schema(self, options)
+            self._fetch(self._missed)
+            self._missed = set()
+
+    def match(
+        self, subject: str | None, predicate: str | None, object_: str | None
+    ) -> Iterable[v.Triple]:
+        # A blank node is part of an axiom, so all of it is wanted. A named one may be a hub.
+        is_blank = subject is not None and v.is_blank(subject)
+        wanted = (subject, None, None) if is_blank else (subject, predicate, object_)
+        if self._whole.isdisjoint((wanted, (None, predicate, None), (None, None, None))):
+            if subject:
+                self._missed.add(wanted)
+            else:
+                self._fetch({wanted})
+        return self._index.match(subject, predicate, object_)
+
+    def is_busy(self, node: str, end: str) -> bool:
+        return False
+
+    def _fetch(self, patterns: set[v.Pattern]) -> None:
+        self._take(self._scan(partial(_matching, list(patterns))))
+        self._whole |= patterns
+
+    def _take(self, found: Iterable[pl.DataFrame]) -> None:
+        self.triples = pl.concat([self.triples, *found]).unique()
+        self._index = FrameIndex(partial(frames.encoded, self.triples))
+
+
+def _matching(patterns: list[v.Pattern], quads: pl.DataFrame) -> pl.DataFrame:
+    triples = quads.select(SPO)
+    wanted = frames.from_rows(patterns, dtype=frames.TEXT)
+    found = []
+    for _, alike in wanted.group_by(pl.col(name).is_null() for name in SPO):
+        bound = [name for name in SPO if not alike[name].null_count()]
+        found.append(triples.join(alike, on=bound, how="semi") if bound else triples)
+    matches = pl.concat(found)
+    return pl.concat([matches, _rest_of_lists(matches, triples)])
+
+
+def _rest_of_lists(matches: pl.DataFrame, triples: pl.DataFrame) -> pl.DataFrame:
+    """A list usually lies in one chunk. Following it there saves a scan for each member."""
+    pending = matches.filter(frames.among(P, (v.MEMBERS, v.REST)))["o"].to_list()
+    following = dict(triples.filter(P == v.REST).select(S, O).rows()) if pending else {}
+    cells = set()
+    while pending:
+        cells.add(cell := pending.pop())
+        if cell in following:
+            pending.append(following.pop(cell))
+    return triples.filter(frames.among(S, cells), frames.among(P, (v.FIRST, v.REST)))

@@ -1,0 +1,67 @@
+"""Clashes, and conclusions by default, for many individuals at once."""
+
+from functools import cached_property
+
+import polars as pl
+
+from rhodf.bulk.grouping import Values
+from rhodf.logic.defaults.typicality import Typicality
+from rhodf.logic.kinds import CLASS, Kind, Meet
+from rhodf.rdf import frames
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.frames import O, P, S, among
+
+
+class Individuals:
+    def __init__(self, strict: pl.DataFrame, typicality: Typicality) -> None:
+        """`strict` holds triples that give each node enough types to imply all the others."""
+        self._strict = strict
+        self.typicality = typicality
+        self.values = Values()
+
+    @cached_property
+    def _stand_ins(self) -> pl.LazyFrame:
+        table = frames.from_relation(self.typicality.stand_ins, v.TYPE)
+        return table.lazy().select(o=S, stand_in=O)
+
+    def _deciding(self, triples: pl.DataFrame) -> pl.LazyFrame:
+        typings = triples.lazy().filter(P == v.TYPE)
+        return typings.join(self._stand_ins, on="o").select(S, o="stand_in")
+
+    @cached_property
+    def types(self) -> pl.DataFrame:
+        """Columns `s` and `o`: the strict types that decide a node's lot."""
+        return self._deciding(self._strict).unique().collect()
+
+    def type_sets(self, types: pl.DataFrame) -> pl.DataFrame:
+        return self.values.group(types, ["s"], "o", "types")
+
+    def with_a_clash(self, kind: Kind, sets: pl.DataFrame, column: str) -> pl.DataFrame:
+        strict = self.typicality.schema.strict
+        return self.values.where(sets, column, lambda terms: not strict.admits(Meet(kind, terms)))
+
+    @cached_property
+    def clashing(self) -> pl.DataFrame:
+        """Column `s`."""
+        schema = self.typicality.schema
+        if not schema.disjointness[CLASS].mentioned:
+            return self._strict.select(S).clear()
+        contested = schema.strict.contested[CLASS]
+        suspect = among(O, (c for c in self.types["o"].unique() if contested[c]))
+        sets = self.type_sets(self.types.filter(suspect))
+        return self.with_a_clash(CLASS, sets, "types").select(S)
+
+    def conclusions(self, presumed: pl.DataFrame) -> pl.LazyFrame:
+        """The types that hold by default, once the pairs have given theirs in `presumed`."""
+        types = self.types
+        if (given := self._deciding(presumed).collect()).height:
+            types = pl.concat([types, given]).lazy().unique().collect()
+        additions = self.typicality.additions
+        parts = self.values.ask_for_many(
+            self.type_sets(types), "types", "part", lambda classes: additions(Meet(CLASS, classes))
+        )
+        return typings(self.values.ungroup(parts, "part", "o"))
+
+
+def typings(rows: frames.FrameT) -> frames.FrameT:
+    return rows.select(S, frames.constant(v.TYPE).alias("p"), O)

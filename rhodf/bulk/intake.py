@@ -1,0 +1,146 @@
+"""The quads of a job as they arrive: in memory while they fit, and then on disk."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from enum import Enum
+from typing import Self
+
+import polars as pl
+
+from rhodf.bulk.extract import starting_points
+from rhodf.bulk.spool import Spool
+from rhodf.bulk.survey import Survey, counts_in
+from rhodf.errors import RefusedError
+from rhodf.logic.defaults.typicality import Typicality
+from rhodf.rdf import frames
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import Quad
+from rhodf.system.forking import require_polars
+from rhodf.system.workspace import Workspace
+
+_BYTES_PER_QUAD = 100
+"""The least that a quad takes in the joins, its terms' text aside."""
+
+
+class _Shelf(Enum):
+    HELD = "what a store holds now"
+    STARTING_POINTS = "a copy of the triples from which the schema is read"
+
+
+class Intake:
+    def __init__(self, workspace: Workspace) -> None:
+        require_polars()
+        self.workspace = workspace
+        self._survey = Survey()
+        self._uncounted: list[pl.DataFrame] = []
+        self.height = 0
+        """How many asserted quads have come, repeats included."""
+        self._text_bytes = self._rows = 0
+        self._in_memory: dict[str | _Shelf, list[pl.DataFrame]] = {}
+        self._spool: Spool | None = None
+
+    @classmethod
+    def of(cls, rows: Iterable[Quad], workspace: Workspace) -> Self:
+        intake = cls(workspace)
+        intake.add(frames.from_rows(rows, frames.SPOG, frames.TEXT))
+        return intake
+
+    def rows(self) -> set[Quad]:
+        return {row for quads in self.asserted() for row in quads.rows()}
+
+    @property
+    def survey(self) -> Survey:
+        """Of the asserted quads so far. Those in memory are quicker to count all at once."""
+        if self._uncounted:
+            self._survey.add(counts_in(pl.concat(self._uncounted)))
+            self._uncounted = []
+        return self._survey
+
+    def memory_needed(self, typicality: Typicality) -> int:
+        """The bytes that it would take to close all at once."""
+        held = (self._rows - self.height) * _BYTES_PER_QUAD
+        return self._text_bytes + held + self.survey.memory_needed(typicality)
+
+    @property
+    def has_spilled(self) -> bool:
+        return self._spool is not None
+
+    def add(self, quads: pl.DataFrame, file: str = "") -> None:
+        """Take asserted quads, as text."""
+        self.height += quads.height
+        self._keep(quads, file)
+
+    def hold(self, quads: pl.DataFrame) -> None:
+        """Take quads of a store, as text, to compare with their closure."""
+        self._keep(quads, _Shelf.HELD)
+
+    def _keep(self, quads: pl.DataFrame, key: str | _Shelf) -> None:
+        self._text_bytes += int(quads.select(frames.S, frames.O).estimated_size())
+        self._rows += quads.height
+        if self._spool or not self.workspace.holds(self._text_bytes + self._rows * _BYTES_PER_QUAD):
+            _write(self.spill(), quads, key)
+            if isinstance(key, str):
+                self.survey.add(counts_in(quads))
+            return
+        self._in_memory.setdefault(key, []).append(encoded := frames.encoded(quads))
+        if isinstance(key, str):
+            self._uncounted.append(encoded)
+
+    def spill(self) -> Spool:
+        if not self._spool:
+            self._spool = Spool(self.workspace)
+            for key in list(self._in_memory):
+                for quads in self._in_memory.pop(key):
+                    _write(self._spool, quads, key)
+        return self._spool
+
+    def _files(self) -> list[str]:
+        keys = self._spool.keys() if self._spool else self._in_memory
+        return [key for key in keys if isinstance(key, str)]
+
+    def _read(self, *keys: str | _Shelf) -> Iterator[pl.DataFrame]:
+        for key in keys:
+            yield from self._spool.read(key) if self._spool else self._in_memory.get(key, ())
+
+    def asserted(self) -> Iterator[pl.DataFrame]:
+        """Like the next two, in chunks that are text if they have spilled."""
+        return self._read(*self._files())
+
+    def held(self) -> Iterator[pl.DataFrame]:
+        return self._read(_Shelf.HELD)
+
+    def starting_points(self) -> Iterator[pl.DataFrame]:
+        return self._read(_Shelf.STARTING_POINTS)
+
+    def close(self) -> None:
+        """Free the disk."""
+        if self._spool:
+            self._spool.close()
+
+    @contextmanager
+    def naming_files(self, prefixes: Prefixes) -> Iterator[None]:
+        """Make an error about the triples use their prefixes, and name the file at fault."""
+        try:
+            with prefixes.in_errors():
+                yield
+        except RefusedError as error:
+            if name := self._file_with(error.triple):
+                error.reword(lambda text: f"{name}: {text}")
+            raise
+
+    def _file_with(self, triple: v.Triple) -> str | None:
+        terms = dict(zip(frames.SPO, triple, strict=True))
+        files = (f for f in self._files() for c in self._read(f) if c.filter(**terms).height)
+        return next(files, None)
+
+
+def _write(spool: Spool, quads: pl.DataFrame, key: str | _Shelf) -> None:
+    spool.add(quads, key)
+    if isinstance(key, str):
+        spool.add(starting_points(quads), _Shelf.STARTING_POINTS)
+
+
+def whole(chunks: Iterator[pl.DataFrame]) -> pl.DataFrame:
+    """The chunks of an intake that has not spilled, as one frame."""
+    return pl.concat([frames.encoded(frames.NO_QUADS), *chunks], rechunk=True)

@@ -1,0 +1,84 @@
+"""Which triples of a closure are written, and how many there were."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import IO
+
+import polars as pl
+from pyoxigraph import RdfFormat
+
+from rhodf.bulk.closure import Graphs, Part
+from rhodf.errors import counted, notify
+from rhodf.files import writer
+from rhodf.files.formats import keeps_graphs_apart
+from rhodf.files.options import PathLike
+from rhodf.files.overwriting import Input, protect
+from rhodf.logic.options import Entailment
+from rhodf.rdf import frames
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.records import Summary
+
+
+@dataclass(frozen=True)
+class Output:
+    entailment: Entailment
+    inferred_only: bool
+    apart: bool
+    """Whether to give quads, with each triple in its graphs; else the triples of their union."""
+    counts: Counter[str] = field(default_factory=Counter)
+
+    def of_closure(self, part: Part) -> Iterator[pl.DataFrame]:
+        yield from self.of_graphs(part)
+        if self.entailment != "none":
+            clashes = part.clashes
+            self.counts.update(individuals=len(clashes.individuals), pairs=len(clashes.pairs))
+
+    def of_graphs(self, graphs: Part) -> Iterator[pl.DataFrame]:
+        """An inferred graph is worked out only when it is wanted, while the last is written."""
+        self.counts["asserted"] += graphs.asserted.height
+        if not self.inferred_only:
+            yield graphs.quads if self.apart else graphs.asserted
+        if self.entailment != "none":
+            yield self._inferred(v.STRICT_GRAPH, graphs.strict)
+        if self.entailment == "defeasible":
+            yield self._inferred(v.DEFEASIBLE_GRAPH, graphs.defeasible)
+
+    def _inferred(self, graph: str, triples: pl.DataFrame) -> pl.DataFrame:
+        self.counts[graph] += triples.height
+        return frames.in_graph(triples, graph) if self.apart else triples
+
+    @property
+    def summary(self) -> Summary:
+        return Summary(*(self.counts[n] for n in ("asserted", v.STRICT_GRAPH, v.DEFEASIBLE_GRAPH)))
+
+    def tell_of_guesses(self) -> None:
+        """For an output that went into one of the inputs."""
+        if self.summary.defeasible and not self.apart:
+            guesses = counted(self.summary.defeasible, "triple")
+            notify(
+                f"the input now asserts {guesses} inferred by default, and will read as if each "
+                "were a fact; N-Quads and TriG keep them apart"
+            )
+
+
+def write_graphs(
+    sections: Iterable[Graphs],
+    target: PathLike | IO[bytes],
+    format: str | RdfFormat | None,
+    prefixes: Prefixes,
+    entailment: Entailment,
+    inferred_only: bool,
+    *,
+    inputs: Iterable[Input] = (),
+    store: PathLike | None = None,
+) -> Summary:
+    syntax = writer.syntax_for(target, format)
+    in_place = protect(inputs, target, syntax, inferred_only=inferred_only, store=store)
+    output = Output(entailment, inferred_only, apart=keeps_graphs_apart(syntax))
+    with writer.destination(target) as stream:
+        writer.write(map(output.of_graphs, sections), stream, syntax, prefixes.for_output())
+    if in_place:
+        output.tell_of_guesses()
+    return output.summary

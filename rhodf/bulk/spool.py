@@ -1,0 +1,44 @@
+"""Frames of text on disk. The file has no name, so it goes with the process, however that ends."""
+
+import os
+import tempfile
+import weakref
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+
+import polars as pl
+
+from rhodf.rdf import frames
+from rhodf.system.workspace import Workspace
+
+
+class Spool:
+    def __init__(self, workspace: Workspace) -> None:
+        self._folder = workspace.folder
+        self._file = tempfile.TemporaryFile(dir=self._folder, buffering=0)  # noqa: SIM115
+        self._places: dict[Hashable, list[tuple[int, int]]] = defaultdict(list)
+        self.close = weakref.finalize(self, self._file.close)
+
+    def add(self, frame: pl.DataFrame, key: Hashable = None) -> None:
+        if frame.is_empty():
+            return
+        data = frames.as_text(frame).write_ipc(None, compression="lz4").getbuffer()
+        place = self._file.seek(0, os.SEEK_END), len(data)
+        try:
+            while data:
+                data = data[self._file.write(data) :]
+        except OSError as error:
+            advice = "while spilling; --temp-dir chooses another folder"
+            raise OSError(error.errno, f"{error.strerror} {advice}", self._folder) from None
+        self._places[key].append(place)
+
+    def keys(self) -> list[Hashable]:
+        return list(self._places)
+
+    def read(self, key: Hashable = None) -> Iterator[pl.DataFrame]:
+        for start, size in self._places.get(key, ()):
+            self._file.seek(start)
+            yield pl.read_ipc(self._file.read(size))
+
+    def __iter__(self) -> Iterator[pl.DataFrame]:
+        return self.read()

@@ -1,0 +1,92 @@
+"""Counts of the input's vocabulary: for notices, and to size the closure."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import polars as pl
+
+from rhodf.logic.defaults.typicality import Typicality
+from rhodf.logic.kinds import CLASS, PROPERTY, alone
+from rhodf.logic.schema.routes import Trace, nodes_of
+from rhodf.rdf import frames
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.frames import SPO, O, P, S
+
+_BYTES_PER_ROW = 55
+"""What a triple of the closure takes at the peak of the joins, its terms' text aside."""
+_NOTABLE = v.UNUSED_OWL_TYPES | {v.THING}
+_SAMPLE = 500
+_MOST_KEPT_APART = 200
+_ANY = ""
+_NO_COUNTS = pl.DataFrame(schema={**dict.fromkeys(SPO, frames.TEXT), "count": pl.Int64})
+
+
+def headers_in(quads: pl.DataFrame) -> pl.DataFrame:
+    """The rows that name ontologies and import them."""
+    return quads.filter(frames.among(P, (v.IMPORTS, v.VERSION_IRI)) | (O == v.ONTOLOGY))
+
+
+def counts_in(quads: pl.DataFrame) -> pl.DataFrame:
+    """Columns `s`, `p`, `o` and `count`, with no instance in them.
+
+    A row with `p` alone counts a predicate, and one with `p` and `o` a class, roughly. A row with
+    all three counts notable triples, whose other end is blanked, or heads an ontology.
+    """
+
+    def is_notable(term: pl.Expr) -> pl.Expr:
+        return frames.among(term, _NOTABLE) | frames.starts_with(term, f"<{v.RHODF}")
+
+    notable = quads.lazy().filter(is_notable(S) | is_notable(O)).collect()
+    notable = notable.filter((P != v.TYPE) | (O != v.THING))
+    typings = quads.select(P, O).filter(P == v.TYPE)
+    every = typings.height // _SAMPLE + 1
+    sample = typings.sample(-(-typings.height // every), seed=0).group_by(P, O).len()
+    counts = [
+        quads["p"].value_counts(name="len"),
+        sample.with_columns(pl.col("len") * every),
+    ]
+    headers = headers_in(quads)
+    if headers.height:
+        counts.append(headers.group_by(SPO).len())
+    if notable.height:
+        blanked = (pl.when(is_notable(t)).then(t).otherwise(pl.lit(_ANY)) for t in (S, O))
+        counts.append(frames.as_text(notable).with_columns(blanked).group_by(SPO).len())
+    counted = pl.concat([frames.NO_QUADS, *map(frames.as_text, counts)], how="diagonal_relaxed")
+    return frames.detached(counted.select(*SPO, count=pl.col("len").cast(pl.Int64)))
+
+
+class Survey:
+    def __init__(self, counts: Iterable[pl.DataFrame] = ()) -> None:
+        self._counts = [_NO_COUNTS, *counts]
+
+    def add(self, counts: pl.DataFrame) -> None:
+        self._counts.append(counts)
+        if len(self._counts) > _MOST_KEPT_APART:
+            self._counts = [self._totals()]
+
+    def _totals(self) -> pl.DataFrame:
+        return pl.concat(self._counts).group_by(SPO).agg(pl.col("count").sum())
+
+    def _predicates(self) -> Counter[str]:
+        rows = self._totals().filter(P.is_not_null(), O.is_null())
+        return Counter(dict(rows.select(P, "count").rows()))
+
+    def counts(self) -> tuple[Counter[str], Counter[v.Triple]]:
+        """Of the predicates, and of the notable triples and those that head an ontology."""
+        notable = Counter({row[:3]: row[3] for row in self._totals().drop_nulls().rows()})
+        return self._predicates(), notable
+
+    def memory_needed(self, typicality: Typicality) -> int:
+        """Bytes for the joins. It errs high: a type that a node gets twice counts twice."""
+        schema, above = typicality.schema, typicality.readings[0].hierarchy
+        totals = self._totals()
+        classes = totals.filter(S.is_null(), O.is_not_null()).select(O, "count").rows()
+        typed = sum(count for _, count in classes)
+        depth = sum(len(above[CLASS][class_]) * count for class_, count in classes) / (typed or 1)
+
+        def consequences(predicate: str) -> float:
+            reached = Trace(schema, nodes_of(alone(PROPERTY, predicate)), lambda _: True).reached
+            return len(reached) + (depth if (PROPERTY.below, v.TYPE) in reached else 0)
+
+        rows = sum(consequences(p) * count for p, count in self._predicates().items())
+        return int(rows * _BYTES_PER_ROW)

@@ -1,0 +1,51 @@
+"""Of input too large to hold, the few triples that explain its clashes."""
+
+import polars as pl
+
+from rhodf.bulk.bounded import Closed
+from rhodf.bulk.closure import Closure
+from rhodf.logic.kinds import CLASS
+from rhodf.logic.knowledge import Clashes
+from rhodf.logic.rules.rdfs import CLASS_LIFT
+from rhodf.rdf import frames
+from rhodf.rdf import vocabulary as v
+from rhodf.rdf.frames import SPO, O, P, S
+
+
+def closure_around(clashes: Clashes, closed: Closed) -> Closure:
+    """A small closure with the same schema, and the same types and links wherever they clash."""
+    found = frames.NO_QUADS.select(SPO)
+    if clashes.individuals or clashes.pairs:
+        for asserted in closed.each(lambda part: frames.as_text(part.asserted)):
+            found = frames.detached(_witnesses(pl.concat([found, asserted]), clashes, closed))
+    assert closed.schema_triples is not None
+    triples = pl.concat([closed.schema_triples, found]).unique()
+    return Closure(frames.encoded(frames.in_graph(triples, None)), closed.compiled.schema.options)
+
+
+def _witnesses(triples: pl.DataFrame, clashes: Clashes, closed: Closed) -> pl.DataFrame:
+    """Unless it takes a join, a type follows from one triple, and one of each sort is enough."""
+    schema = closed.compiled.schema
+    rules = schema.rules
+    named = {term for table in rules.tables.values() for row in table.rows for term in row}
+    nodes = clashes.individuals.union(*clashes.pairs)
+    pairs = frames.from_rows(
+        [*clashes.pairs, *((o, s) for s, o in clashes.pairs)], "so", frames.TEXT
+    )
+    class_ = pl.when(frames.among(O, schema.terms[CLASS] | named)).then(O)
+
+    def one_of_each(rows: pl.DataFrame, *sort: pl.Expr) -> pl.DataFrame:
+        keys = (expression.alias(str(at)) for at, expression in enumerate(sort))
+        return rows.sort(SPO).filter(pl.struct(*keys).is_first_distinct())
+
+    found = [
+        triples.join(pairs, on=["s", "o"], how="semi"),
+        one_of_each(triples.filter(frames.among(S, nodes)), S, P, class_),
+        one_of_each(triples.filter(frames.among(O, nodes)), O, P),
+        triples.filter(frames.among(P, rules.join_sources)),
+    ]
+    if v.TYPE in rules.reads(
+        set(rules.tables) - {CLASS_LIFT}
+    ):  # then a class has types if anything at all is in it
+        found.append(one_of_each(triples, P, class_, frames.is_value(O)))
+    return pl.concat(found).unique()

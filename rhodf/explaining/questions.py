@@ -1,0 +1,117 @@
+"""The questions that can be put to a closure, whether a store or a batch job holds it."""
+
+from abc import ABC, abstractmethod
+from contextlib import AbstractContextManager
+from typing import overload
+
+from rhodf.errors import InputError, notify
+from rhodf.explaining import reports
+from rhodf.explaining.explainer import Explainer
+from rhodf.explaining.findings import check_report
+from rhodf.explaining.losses import lost_defaults
+from rhodf.explaining.pictures.diagram import Diagram, Notation
+from rhodf.explaining.pictures.hierarchy import hierarchy_diagram
+from rhodf.explaining.pictures.proofs import explanation_diagram
+from rhodf.explaining.wording import Wording
+from rhodf.logic.knowledge import Clashes, Knowledge
+from rhodf.logic.ranking.ranks import Rank
+from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf.terms import (
+    TermLike,
+    node,
+    resolve,
+    resolve_question,
+    resolve_statement,
+    stored_spelling,
+)
+from rhodf.records import CheckReport, Explanation, LostDefault, RankedDefault, RankExplanation
+
+
+class Inquiry(ABC):
+    @property
+    @abstractmethod
+    def prefixes(self) -> Prefixes:
+        """The prefixes that terms and queries may use."""
+
+    @abstractmethod
+    def _knowing(self, at_length: bool = False) -> AbstractContextManager[Knowledge]:
+        """The closure, unchanged for the length of the block. `at_length` announces many reads."""
+
+    @abstractmethod
+    def _clashes(self) -> Clashes: ...
+
+    def entails(
+        self, subject: TermLike, predicate: TermLike, object: TermLike, strict: bool = False
+    ) -> bool:
+        """Whether the triple holds: by default if need be or, with `strict`, with no default."""
+        triple = resolve_statement((subject, predicate, object), self.prefixes)[:3]
+        with self._knowing() as knowledge:
+            return knowledge.entails(triple, strict)
+
+    @overload
+    def rank(self, term: TermLike, /) -> Rank: ...
+    @overload
+    def rank(self, subject: TermLike, predicate: TermLike, object: TermLike, /) -> Rank: ...
+    def rank(self, *terms: TermLike) -> Rank:
+        """The rank of a class, else property, else individual; or of a default as a triple."""
+        question = resolve_question(terms, self.prefixes)
+        with self._knowing() as knowledge:
+            if len(question) == 1:
+                [term] = question
+                if not knowledge.mentions(term):
+                    notify(f"{self.prefixes.shorten(term)} is in no triple, so its rank is 0")
+                return knowledge.rank(term)
+            rank = knowledge.rank_of_default(question)
+        if rank is None:
+            raise InputError(f"`{self.prefixes.shorten_triple(question)}` is not a default")
+        return rank
+
+    def ranking(self) -> tuple[RankedDefault, ...]:
+        """Every default with its rank, lowest first."""
+        with self._knowing() as knowledge:
+            return reports.ranked_defaults(knowledge.typicality)
+
+    def check(self) -> CheckReport:
+        """The empty classes and properties, and the individuals and pairs that clash."""
+        with self._knowing(at_length=True) as knowledge:
+            return check_report(Explainer(knowledge, self.prefixes), self._clashes())
+
+    @overload
+    def explain(self, term: TermLike, /) -> RankExplanation: ...
+    @overload
+    def explain(
+        self, subject: TermLike, predicate: TermLike, object: TermLike, /
+    ) -> Explanation: ...
+    def explain(self, *terms: TermLike) -> Explanation | RankExplanation:
+        """Why a triple holds or not; for one term, why it has its rank, is empty or clashes."""
+        question = map(stored_spelling, resolve_question(terms, self.prefixes))
+        with self._knowing(at_length=True) as knowledge:
+            return Explainer(knowledge, self.prefixes).explain(*question)
+
+    def draw(
+        self,
+        explanation: Explanation | RankExplanation | None = None,
+        *,
+        around: TermLike | None = None,
+        format: Notation = "mermaid",
+    ) -> str:
+        """A diagram of an explanation; or of the hierarchy, whole or around a term."""
+        if explanation is None:
+            return self.hierarchy(around).written_in(format)
+        with self._knowing() as knowledge:
+            diagram = explanation_diagram(explanation, Wording(knowledge, self.prefixes))
+        return diagram.written_in(format)
+
+    def hierarchy(self, around: TermLike | None = None) -> Diagram:
+        """What `draw` writes out. It is not a stable interface."""
+        centre = None if around is None else resolve(around, self.prefixes)
+        with self._knowing() as knowledge:
+            return hierarchy_diagram(knowledge, self.prefixes, centre)
+
+    def lost_defaults(self, term: TermLike) -> tuple[LostDefault, ...]:
+        """The defaults that reach a class, a property or an individual, and yet do not apply."""
+        with self._knowing(at_length=True) as knowledge:
+            return tuple(
+                LostDefault(reports.ranked(default, knowledge.typicality), *map(node, triple))
+                for default, triple in lost_defaults(knowledge, resolve(term, self.prefixes))
+            )

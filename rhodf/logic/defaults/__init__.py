@@ -1,0 +1,1 @@
+"""What a class, a property, an individual or a pair typically is."""

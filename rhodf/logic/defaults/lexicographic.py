@@ -1,0 +1,216 @@
+"""Lexicographic closure of a schema, split into areas whose conflicts cannot touch each other."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+from rhodf.errors import BudgetError
+from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Default, Kind, Meet
+from rhodf.logic.memo import Memo
+from rhodf.logic.ranking.hitting import Hitter, OutOfTimeError, Tier, connected
+from rhodf.logic.ranking.lexicographic import BestSets
+from rhodf.logic.ranking.ranks import Rank
+from rhodf.logic.schema.closed import Reading, Schema
+from rhodf.logic.schema.routes import Node, Trace, kind_at
+
+_REMEMBERED = 1 << 17
+_MOST_SHOWN = 12
+
+
+class Omitted(NamedTuple):
+    """The defaults to take out of each best set once it is chosen."""
+
+    below_rank: int = 0
+    defaults: frozenset[Default] = frozenset()
+
+
+NOTHING_OMITTED = Omitted()
+
+
+class OverBudgetError(BudgetError):
+    """Names a new term by what it is below. A caller that knows its node can say so."""
+
+    def __init__(self, seconds: float, meet: Meet, defaults: list[Default]) -> None:
+        self.meet = meet
+        shown = "; ".join(" ".join(default) for default in defaults[:_MOST_SHOWN])
+        more = f"; and {len(defaults) - _MOST_SHOWN:,} more" if defaults[_MOST_SHOWN:] else ""
+        terms = ", ".join(sorted(meet.terms)[:_MOST_SHOWN]) + ", …" * (
+            len(meet.terms) > _MOST_SHOWN
+        )
+        super().__init__(
+            f"lexicographic closure needs more than its budget of {seconds:g} s for what is below "
+            f"{terms}. Raise the budget (--budget), or use rational closure. "
+            f"The defaults in conflict: {shown}{more}"
+        )
+
+    def __reduce__(self) -> tuple[type[BudgetError], tuple[object, ...]]:
+        return BudgetError, self.args
+
+    def name(self, *nodes: str) -> None:
+        self.reword(lambda text: text.replace("what is below", f"{' and '.join(nodes)}, below", 1))
+
+
+class Choice:
+    """The best sets of a new term below some nodes."""
+
+    def __init__(
+        self, lexicon: "Lexicon", starts: list[Node], in_play: Callable[[Default], bool]
+    ) -> None:
+        self._lexicon = lexicon
+        self._starts = starts
+        self._in_play = in_play
+        self.best = BestSets(lexicon.hitter, self._conflicts, lexicon.seconds)
+
+    def trace(self, dropped: frozenset[Default], omitted: Omitted = NOTHING_OMITTED) -> Trace:
+        ranks, lowest, left_out = (
+            self._lexicon.ranks,
+            omitted.below_rank,
+            dropped | omitted.defaults,
+        )
+
+        def keeps(default: Default) -> bool:
+            return self._in_play(default) and default not in left_out and ranks[default] >= lowest
+
+        return Trace(self._lexicon.schema, self._starts, keeps)
+
+    def _conflicts(self, dropped: frozenset[Default]) -> list[frozenset[Default]]:
+        return [conflict.defaults for conflict in self.trace(dropped).conflicts()]
+
+    def counterexample(
+        self, node: Node, omitted: Omitted, supports: list[frozenset[Default]] | None = None
+    ) -> frozenset[Default] | None:
+        """What a best set that does not reach the node drops; see `BestSets.counterexample`."""
+
+        def support(dropped: frozenset[Default]) -> list[frozenset[Default]]:
+            trace = self.trace(dropped, omitted)
+            return [frozenset(trace.route(node).defaults)] if node in trace.reached else []
+
+        return self.best.counterexample(support, supports)
+
+    def certain(self, place: str, omitted: Omitted) -> frozenset[str]:
+        """The terms at a place that need a default, and are reached under every best set."""
+        first = self.trace(self.best.one(), omitted)
+        doubtful = {n: None for n in first.reached if n[0] == place and first.route(n).defaults}
+        certain: set[str] = set()
+        while doubtful:
+            node, _ = doubtful.popitem()
+            if node[1] in certain:
+                continue
+            dropped = self.counterexample(node, omitted)
+            if dropped is None:
+                certain |= self._lexicon.schema.strict.hierarchy[kind_at(place)][node[1]]
+            else:
+                reached = self.trace(dropped, omitted).reached
+                doubtful = {other: None for other in doubtful if other in reached}
+        return frozenset(certain)
+
+    @contextmanager
+    def within_budget(self, meet: Meet) -> Iterator[None]:
+        try:
+            yield
+        except OutOfTimeError:
+            conflicts = self.best.conflicts or self._conflicts(frozenset())
+            defaults = sorted(frozenset().union(*conflicts))
+            raise OverBudgetError(self._lexicon.seconds, meet, defaults) from None
+
+
+class Lexicon:
+    """An area is a set of disjoint terms with the defaults that can lead to them.
+
+    A route uses the defaults of at most one area, then *free* defaults, which lead to no disjoint
+    term and so are in every best set. Each area is therefore solved on its own, once for each
+    distinct way in which a new term enters it.
+    """
+
+    def __init__(
+        self,
+        schema: Schema,
+        ranks: dict[Default, Rank],
+        everything: Reading,
+        tier: Callable[[Default], Tier],
+        seconds: float,
+    ) -> None:
+        self.schema = schema
+        self.ranks = ranks
+        self.seconds = seconds
+        self._finite = {default for default, rank in ranks.items() if isinstance(rank, int)}
+        self.hitter = Hitter(sorted(self._finite), tier)
+        stakes = {default: self._stakes(everything, default) for default in self._finite}
+        linked = (
+            frozenset((kind, term) for term in terms)
+            for kind in KINDS
+            for terms in schema.disjointness[kind].statements()
+        )
+        self._area_of_term = {
+            term: area
+            for area, group in enumerate(connected((*linked, *stakes.values())))
+            for terms in group
+            for term in terms
+        }
+        self._area_of = {d: self._area_of_term[next(iter(s))] for d, s in stakes.items() if s}
+        self._entries = {kind: Memo(partial(self._find_entries, kind)) for kind in KINDS}
+        self._free = lru_cache(256)(self._free_reading)
+        self._certain: dict[tuple[int, frozenset[Node], Omitted], frozenset[str]] = {}
+
+    def _stakes(self, everything: Reading, default: Default) -> frozenset[tuple[Kind, str]]:
+        """The disjoint terms that a default can lead to."""
+        kind = default.kind
+        found = {(kind, term) for term in everything.contested[kind][default.object]}
+        for end in ENDS if kind is PROPERTY else ():
+            classes = self.schema.end_classes(end, everything.hierarchy[kind][default.object])
+            found.update((CLASS, term) for term in everything.contested[CLASS].above(classes))
+        return frozenset(found)
+
+    def _find_entries(self, kind: Kind, term: str) -> list[tuple[int, frozenset[Node]]]:
+        """By area: the nodes strictly above a term that are its terms or have its defaults."""
+        entries: dict[int, set[Node]] = {}
+        for node in Trace(self.schema, [(kind.below, term)]).reached:
+            node_kind = kind_at(node[0])
+            defaults = self.schema.defaults_of[node_kind].get(node[1], ())
+            for area in (
+                self._area_of_term.get((node_kind, node[1])),
+                *map(self._area_of.get, defaults),
+            ):
+                if area is not None:
+                    entries.setdefault(area, set()).add(node)
+        return [(area, frozenset(nodes)) for area, nodes in entries.items()]
+
+    def _free_reading(self, omitted: Omitted) -> Reading:
+        def keeps(default: Default) -> bool:
+            taken_out = self.ranks[default] < omitted.below_rank or default in omitted.defaults
+            return default not in self._area_of and not taken_out
+
+        return Reading(self.schema, keeps)
+
+    def additions(self, meet: Meet, omitted: Omitted) -> list[frozenset[str]]:
+        """What every best set adds to a new term of finite rank, in parts."""
+        kind, terms = meet
+        entered: dict[int, frozenset[Node]] = {}
+        for entries in map(self._entries[kind].__getitem__, terms):
+            for area, nodes in entries:
+                if entered.setdefault(area, nodes) != nodes:
+                    entered[area] |= nodes
+        parts = list(map(self._free(omitted).added[kind].__getitem__, terms))
+        for area, nodes in entered.items():
+            part = self._certain.get((area, nodes, omitted))
+            parts.append(self._solve(meet, area, nodes, omitted) if part is None else part)
+        return parts
+
+    def _solve(
+        self, meet: Meet, area: int, nodes: frozenset[Node], omitted: Omitted
+    ) -> frozenset[str]:
+        def in_play(default: Default) -> bool:
+            return default in self._finite and self._area_of.get(default, area) == area
+
+        choice = Choice(self, sorted(nodes), in_play)
+        with choice.within_budget(meet):
+            certain = choice.certain(meet.kind.below, omitted)
+        if len(self._certain) > _REMEMBERED:
+            self._certain.clear()
+        self._certain[area, nodes, omitted] = certain
+        return certain
+
+    def choice(self, starts: list[Node]) -> Choice:
+        """The best sets over all areas at once, for an explanation."""
+        return Choice(self, starts, self._finite.__contains__)

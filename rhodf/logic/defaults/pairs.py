@@ -1,0 +1,134 @@
+"""Property defaults on a pair of nodes, weighed against what its two ends are.
+
+Every question here is about sets of types and properties, never about a particular node.
+"""
+
+import math
+from collections.abc import Collection, Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from rhodf.logic.defaults.lexicographic import Omitted
+from rhodf.logic.defaults.typicality import Typicality
+from rhodf.logic.kinds import CLASS, PROPERTY, Default, Meet, alone
+
+_REMEMBERED = 1 << 16
+
+
+class Offer(NamedTuple):
+    """The types that the proposal of one pair gives one of its ends, and that pair's rank."""
+
+    rank: int
+    types: frozenset[str]
+
+
+class Claim(NamedTuple):
+    """A property default in play for a pair, and the types that its object gives one end."""
+
+    default: Default
+    rank: int
+    types: frozenset[str]
+    rivals: frozenset[str]
+    """The classes stated to be disjoint from one of those types."""
+
+
+class Pairs:
+    def __init__(self, typicality: Typicality) -> None:
+        self.typicality = typicality
+        self._schema = typicality.schema
+        self._might_reach = typicality.readings[0].contested[CLASS]
+        remember = lru_cache(_REMEMBERED)
+        self.gives = remember(self._gives)
+        self.might_give = remember(self._might_give)
+        self.claims = remember(self._claims)
+        self.concludes = remember(self._concludes)
+        self.rules_out = remember(self._rules_out)
+
+    def _gives(self, end: str, properties: frozenset[str]) -> frozenset[str]:
+        """The types that the properties give one end of a pair."""
+        hierarchy = self._schema.strict.hierarchy
+        classes = self._schema.end_classes(end, hierarchy[PROPERTY].above(properties))
+        return hierarchy[CLASS].above(classes)
+
+    def _concludes(self, properties: frozenset[str], blocked: frozenset[Default]) -> frozenset[str]:
+        """What a pair gains without its blocked defaults: its proposal, or what it keeps."""
+        meet = Meet(PROPERTY, properties)
+        additions = self.typicality.additions(meet, Omitted(defaults=blocked))
+        return frozenset().union(*additions) - self._schema.strict.reach(meet)
+
+    def _claims(self, end: str, properties: frozenset[str]) -> frozenset[Claim]:
+        """The defaults that the pair can use and that would give this end some type."""
+        typicality = self.typicality
+        meet = Meet(PROPERTY, properties)
+        level = typicality.level(meet)
+        if level is None:
+            return frozenset()
+        level = typicality.lowest_usable(level)
+        defaults = self._schema.defaults_of[PROPERTY]
+        rivals = self._schema.disjointness[CLASS].rivals
+        return frozenset(
+            Claim(default, int(typicality.ranking.ranks[default]), types, frozenset(rivals(types)))
+            for property_ in typicality.readings[level].reach(meet)
+            for default in defaults.get(property_, ())
+            if level <= typicality.ranking.ranks[default] < math.inf
+            and (types := self.gives(end, frozenset((default.object,))))
+        )
+
+    def offer(self, end: str, properties: frozenset[str], proposal: frozenset[str]) -> Offer | None:
+        """What a proposal holds against rival pairs, if it gives the end anything that matters."""
+        level = self.typicality.level(Meet(PROPERTY, properties))
+        given = self.gives(end, proposal) - self.gives(end, properties)
+        types = frozenset(class_ for class_ in given if self._might_reach[class_])
+        return Offer(level, types) if types and level is not None else None
+
+    def blocked(
+        self, claims: Iterable[Claim], types: frozenset[str], offers: Collection[Offer] = ()
+    ) -> frozenset[Default]:
+        """The defaults that an end blocks, given its strict types and its pairs' offers."""
+        if not self._schema.strict.admits(meet := Meet(CLASS, types)):
+            own = self._schema.strict.reach(meet)
+            return frozenset(claim.default for claim in claims if not claim.types <= own)
+        # With no clash, a type that the end already has is never ruled out.
+        return frozenset(
+            claim.default
+            for claim in claims
+            if claim.rivals
+            and (self.rules_out(types, claim) or self.rival_offers(types, claim, offers))
+        )
+
+    def rival_offers(
+        self, types: frozenset[str], claim: Claim, offers: Iterable[Offer]
+    ) -> list[Offer]:
+        """The offers that cancel a claim."""
+        return [
+            offer
+            for offer in offers
+            if offer.rank >= claim.rank and self.rules_out(types | offer.types, claim)
+        ]
+
+    def _might_give(self, end: str, property_: str) -> frozenset[str]:
+        """All the types that a pair's defaults could give one end by way of this property."""
+        level = self.typicality.level(alone(PROPERTY, property_))
+        if level is None:
+            return frozenset()
+        reading = self.typicality.readings[self.typicality.lowest_usable(level)]
+        return self.gives(end, reading.added[PROPERTY][property_])
+
+    def is_peaceful(self, types: frozenset[str], given: frozenset[str]) -> bool:
+        """A quick test that a node with the types would block none of those given to it."""
+        rivals = self._schema.disjointness[CLASS].rivals(given)
+        admitted = self._schema.strict.admits(Meet(CLASS, types))
+        return admitted and rivals.isdisjoint(self._might_reach.above(types | given))
+
+    def might_block(self, claims: Iterable[Claim], types: Iterable[str]) -> bool:
+        """A quick test: whether the types, with every default, reach a rival of some claim."""
+        reached = self._might_reach.above(types)
+        return any(not claim.rivals.isdisjoint(reached) for claim in claims)
+
+    def _rules_out(self, types: frozenset[str], claim: Claim) -> bool:
+        """Whether the types rule out, at the claim's rank, one of the types that it gives."""
+        strict = map(self._schema.strict.contested[CLASS].__getitem__, types)
+        if not all(map(claim.rivals.isdisjoint, strict)):
+            return True
+        additions = self.typicality.additions(Meet(CLASS, types), Omitted(claim.rank))
+        return not all(map(claim.rivals.isdisjoint, additions))

@@ -1,0 +1,161 @@
+"""What a class, a property, an individual or a pair typically is."""
+
+import math
+from collections.abc import Iterable
+from copy import copy
+from functools import cached_property, partial
+
+from rhodf.logic.defaults.lexicographic import NOTHING_OMITTED, Lexicon, Omitted
+from rhodf.logic.hierarchy import Hierarchy
+from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Default, Kind, Meet, alone
+from rhodf.logic.memo import Memo
+from rhodf.logic.options import Semantics
+from rhodf.logic.ranking.hitting import Tier
+from rhodf.logic.ranking.ranks import Rank, Ranking
+from rhodf.logic.schema.closed import Reading, Relation, Schema
+
+
+class Typicality:
+    """A schema with its defaults ranked."""
+
+    def __init__(self, schema: Schema) -> None:
+        schema.refuse_meaningless_defaults()
+        self.schema = schema
+        self.is_lexicographic = schema.options.semantics == "lexicographic"
+        self.readings: list[Reading] = []
+        self.ranking = Ranking(schema.defaults, _subject_of, self._add_reading)
+        self._own_level = {kind: Memo(partial(self._level_alone, kind)) for kind in KINDS}
+        self.matters = Memo(self._matters)
+
+    def _matters(self, property_: str) -> bool:
+        """Whether a link by it can change a pair's clash or its conclusions."""
+        above = self.schema.strict.hierarchy[PROPERTY][property_]
+        return not self.relevant_properties.isdisjoint(above)
+
+    def _add_reading(self, level: frozenset[Default]) -> Reading:
+        self.readings.append(Reading(self.schema, level.__contains__))
+        return self.readings[-1]
+
+    def _level_alone(self, kind: Kind, term: str) -> int:
+        found = self.ranking.level_of(alone(kind, term))
+        return len(self.readings) if found is None else found
+
+    def level(self, meet: Meet) -> int | None:
+        """The rank of a new term if it is finite. It is never below that of one of its parents."""
+        kind, terms = meet
+        at_least = max(map(self._own_level[kind].__getitem__, terms)) if terms else 0
+        if len(terms) == 1 and at_least < len(self.readings):
+            return at_least
+        return self.ranking.level_of(meet, at_least)
+
+    def rank(self, meet: Meet) -> Rank:
+        level = self.level(meet)
+        return math.inf if level is None else level
+
+    @cached_property
+    def lexicon(self) -> Lexicon:
+        """Under rational closure only explanations use it, and priorities do not count."""
+        ranks = self.ranking.ranks
+        priorities = self.schema.annotations.priorities if self.is_lexicographic else {}
+
+        def tier(default: Default) -> Tier:
+            return ranks[default], priorities.get(default, 0)
+
+        return Lexicon(self.schema, ranks, self.readings[0], tier, self.schema.options.budget)
+
+    def under(self, semantics: Semantics) -> "Typicality":
+        """The same ranks under another semantics."""
+        other = copy(self)
+        vars(other).pop("lexicon", None)
+        other.is_lexicographic = semantics == "lexicographic"
+        return other
+
+    def lowest_usable(self, level: int) -> int:
+        """The lowest rank of a default that a best set can hold, for a term of the given rank."""
+        return 0 if self.is_lexicographic else level
+
+    def concludes(self, meet: Meet, omitted: Omitted = NOTHING_OMITTED) -> frozenset[str]:
+        """What a new term reaches under every best set; nothing if no set is admissible."""
+        if self.level(meet) is None:
+            return frozenset()
+        return self.schema.strict.reach(meet).union(*self.additions(meet, omitted))
+
+    def additions(self, meet: Meet, omitted: Omitted = NOTHING_OMITTED) -> list[frozenset[str]]:
+        """What defaults add to a new term's conclusions, in parts that many new terms share."""
+        level = self.level(meet)
+        if level is None:
+            return []
+        if level <= omitted.below_rank:
+            level = omitted.below_rank  # every best set holds all the defaults from there up
+        elif self.is_lexicographic:
+            return self.lexicon.additions(meet, omitted)
+        reading = self.readings[level]
+        if omitted.defaults:
+            kept = self.ranking.levels[level]
+            reading = Reading(self.schema, lambda d: d in kept and d not in omitted.defaults)
+        return list(map(reading.added[meet.kind].__getitem__, meet.terms))
+
+    def holds(self, kind: Kind, subject: str, object_: str) -> bool:
+        """Whether the subject is typically below the object."""
+        meet = alone(kind, subject)
+        return self.level(meet) is None or object_ in self.concludes(meet)
+
+    def typical_inclusions(self, kind: Kind, terms: Iterable[str] | None = None) -> Relation:
+        """For each term of finite rank, what it is below only by default."""
+        with_defaults = self.schema.defaults_of[kind].keys()
+        strict = self.schema.strict.hierarchy[kind]
+        return {
+            term: frozenset().union(*self.additions(alone(kind, term))) - strict[term]
+            for term in (self.schema.subjects(kind) if terms is None else terms)
+            if not with_defaults.isdisjoint(strict[term])
+        }
+
+    @cached_property
+    def stand_ins(self) -> Relation:
+        """For each class, the nearest classes at or above it that can decide an individual's lot.
+
+        Those are the classes with a default or a disjointness, and those that a property default
+        could give. Individuals whose types have the same stand-ins are treated alike.
+        """
+        schema = self.schema
+        proposed = schema.strict.hierarchy[PROPERTY].above(
+            default.object for default in schema.defaults if default.kind is PROPERTY
+        )
+        given = (schema.end_classes(end, proposed) for end in ENDS)
+        deciding = schema.disjointness[CLASS].mentioned.union(
+            schema.defaults_of[CLASS], *map(schema.strict.hierarchy[CLASS].above, given)
+        )
+        parents = schema.strict.hierarchy[CLASS].parents
+        nearest = Hierarchy(lambda c: () if c in deciding else parents(c), only=deciding)
+        return {c: nearest[c] for c in (schema.terms[CLASS] if deciding else ()) if nearest[c]}
+
+    @cached_property
+    def properties_with_defaults(self) -> frozenset[str]:
+        """Every pair that has a property default is linked by one of these in a stored triple."""
+        return self.schema.carriers(self.schema.defaults_of[PROPERTY])
+
+    @cached_property
+    def relevant_properties(self) -> frozenset[str]:
+        """The deciding properties, and those that a pair could conclude."""
+        objects = (default.object for default in self.schema.defaults if default.kind is PROPERTY)
+        return self.deciding_properties | self.schema.strict.hierarchy[PROPERTY].above(objects)
+
+    @cached_property
+    def deciding_properties(self) -> frozenset[str]:
+        """Two pairs whose strict properties agree on these have the same rank and best sets."""
+        schema = self.schema
+        contested = schema.disjointness[CLASS].mentioned
+        reach = self.readings[0].contested[CLASS]
+        return schema.disjointness[PROPERTY].mentioned.union(
+            schema.defaults_of[PROPERTY],
+            (
+                property_
+                for end in (ENDS if contested else ())
+                for property_, class_ in schema.pairs(end)
+                if reach[class_]
+            ),
+        )
+
+
+def _subject_of(default: Default) -> Meet:
+    return alone(default.kind, default.subject)

@@ -1,0 +1,1 @@
+"""The strict schema, closed: hierarchies, domains, ranges and disjointness."""

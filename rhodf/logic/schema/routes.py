@@ -1,0 +1,121 @@
+"""Reachability that remembers its way: which defaults lead to a conclusion or a conflict."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeAlias
+
+from rhodf.logic.kinds import CLASS, ENDS, PROPERTY, Default, Kind, Meet
+from rhodf.logic.rules.rdfs import RDFS_RULES
+from rhodf.logic.rules.rule import Rule
+from rhodf.logic.schema.closed import Schema
+from rhodf.rdf.vocabulary import DOMAIN, RANGE, TYPE, Triple
+
+Node: TypeAlias = tuple[str, str]
+"""A place and a term. The place is the new term itself (`Kind.below`), or one of a pair's ends."""
+
+
+class Move(NamedTuple):
+    """A rule that leads from a term to those that a schema predicate relates it to."""
+
+    rule: Rule
+    predicate: str
+    place: str
+    """Where those terms are."""
+
+
+def _triple_at(place: str, term: str) -> Triple:
+    """What it means for a term to be at a place, of the individual or the pair in question."""
+    node = {CLASS.below: "_:individual", DOMAIN: "_:subject", RANGE: "_:object"}.get(place)
+    return (node, TYPE, term) if node else ("_:subject", term, "_:object")
+
+
+_PLACES = (PROPERTY.below, CLASS.below, *ENDS)
+MOVES = {
+    place: [
+        Move(rule, predicate, target)
+        for rule in RDFS_RULES
+        for _, predicate, _ in rule.schema
+        for target in _PLACES
+        if rule.apply(("_:a", predicate, "_:b"), _triple_at(place, "_:a"))
+        == _triple_at(target, "_:b")
+    ]
+    for place in _PLACES
+}
+
+
+class Route(NamedTuple):
+    start: Node
+    edges: list[Triple]
+    """Stated schema triples, and `Default`s."""
+    end: Node
+
+    @property
+    def defaults(self) -> list[Default]:
+        return [edge for edge in self.edges if isinstance(edge, Default)]
+
+
+class Conflict(NamedTuple):
+    """Two routes to terms that are stated to be disjoint."""
+
+    one: Route
+    other: Route
+
+    @property
+    def defaults(self) -> frozenset[Default]:
+        return frozenset(self.one.defaults + self.other.defaults)
+
+
+def kind_at(place: str) -> Kind:
+    return PROPERTY if place == PROPERTY.below else CLASS
+
+
+def nodes_of(meet: Meet) -> list[Node]:
+    return [(meet.kind.below, term) for term in sorted(meet.terms)]
+
+
+class Trace:
+    """All that lies above some nodes, each by a route with the fewest defaults."""
+
+    def __init__(
+        self, schema: Schema, starts: Iterable[Node], keeps: Callable[[Default], bool] | None = None
+    ) -> None:
+        self._schema = schema
+        self.reached: dict[Node, tuple[Node, Triple] | None] = dict.fromkeys(starts)
+        strict = deque(self.reached)
+        by_default: deque[tuple[Node, Node, Default]] = deque()
+        while strict or by_default:
+            if not strict:
+                source, node, default = by_default.popleft()
+                if node not in self.reached:
+                    self.reached[node] = source, default
+                    strict.append(node)
+                continue
+            place, term = source = strict.popleft()
+            kind = kind_at(place)
+            for _, predicate, target in MOVES[place]:
+                for above in schema.stated[predicate].get(term, ()):
+                    node = target, above
+                    if node not in self.reached:
+                        self.reached[node] = source, (term, predicate, above)
+                        strict.append(node)
+            if keeps and term in schema.defaults_of[kind]:
+                kept = filter(keeps, schema.defaults_of[kind][term])
+                by_default.extend((source, (place, d.object), d) for d in kept)
+
+    def route(self, end: Node) -> Route:
+        edges, node = [], end
+        while step := self.reached[node]:
+            node, edge = step
+            edges.append(edge)
+        return Route(node, edges[::-1], end)
+
+    def conflicts(self) -> Iterator[Conflict]:
+        """One for each term that is disjoint from one reached before it, the nearest first."""
+        met: dict[str, dict[str, None]] = {}
+        for place, term in self.reached:
+            disjointness = self._schema.disjointness[kind_at(place)]
+            if term in disjointness.mentioned:
+                earlier = met.setdefault(place, {})
+                earlier[term] = None
+                if (rival := disjointness.rival_among(term, earlier)) is not None:
+                    yield Conflict(self.route((place, rival)), self.route((place, term)))

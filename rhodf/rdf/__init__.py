@@ -1,0 +1,1 @@
+"""Terms, vocabulary, prefixes and frames of triples. Knows nothing of the logic."""

@@ -1,0 +1,129 @@
+"""The engine of a cluster: a chunk is a piece of a Spark partition, and a part is a whole one."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial, reduce
+from typing import TypeAlias
+
+import polars as pl
+from pyspark import Accumulator, AccumulatorParam, Broadcast, StorageLevel
+from pyspark.sql import DataFrame
+
+from rhodf.bulk.output import Output
+from rhodf.bulk.plan import Plan, Step
+from rhodf.spark import tasks
+from rhodf.spark.broadcasting import Compiled
+from rhodf.spark.intake import quads_in
+
+Counts: TypeAlias = dict[int, Counter[str]]
+Render: TypeAlias = Callable[[pl.DataFrame], pl.DataFrame]
+
+_ROWS_PER_BATCH = 20_000
+
+
+class ByPart(AccumulatorParam[Counts]):
+    """A task that runs again replaces its counts, where a sum would take them twice."""
+
+    def zero(self, value: Counts) -> Counts:
+        return {}
+
+    def addInPlace(self, value1: Counts, value2: Counts) -> Counts:  # noqa: N802
+        value1.update(value2)
+        return value1
+
+
+@dataclass
+class _Rows:
+    packed: DataFrame
+    """With the number of the part as the key."""
+    readers: int = 0
+
+
+class OnSpark:
+    def __init__(self, plan: Plan, chunks: DataFrame) -> None:
+        self._plan = plan
+        self._chunks = chunks
+        context = chunks.sparkSession.sparkContext
+        self._compiled = context.broadcast(Compiled(plan))
+        self._counts: Accumulator[Counts] = context.accumulator({}, ByPart())
+        self._made: list[_Rows] = []
+
+    def given(self, rows: pl.DataFrame) -> _Rows:
+        return self._noted(tasks.distributed(self._chunks.sparkSession, _addressed(rows)))
+
+    def each_chunk(self, step: Step) -> _Rows:
+        work = partial(_apply, self._compiled, step, quads_in)
+        return self._noted(tasks.mapped(self._chunks, work))
+
+    def each_part(self, step: Step, *rows: _Rows) -> _Rows:
+        work = partial(_apply, self._compiled, step, _part_in)
+        return self._noted(tasks.mapped(self._shuffled(rows), work))
+
+    def settled(self, rows: _Rows) -> _Rows | None:
+        # A checkpoint, since a plan that held all earlier rounds would double with each.
+        kept = rows.packed.localCheckpoint(eager=True, storageLevel=StorageLevel.DISK_ONLY)
+        return None if kept.isEmpty() else _Rows(kept)
+
+    def closure(self, output: Output, render: Render, schema: str) -> DataFrame:
+        """The whole plan. Only rounds of joins run before the result is read."""
+        last = self._shuffled(self._plan.run(self))
+        # In the order of making, since Spark settles a frame's plan when it is persisted.
+        for rows in self._made:
+            if rows.readers > 1:
+                rows.packed.persist(StorageLevel.DISK_ONLY)
+        work = partial(_finish, self._compiled, output, render, self._counts)
+        return tasks.mapped(last, work, schema)
+
+    @property
+    def counts(self) -> Counter[str]:
+        return sum(self._counts.value.values(), Counter())
+
+    def close(self) -> None:
+        """The broadcast stays on the driver, since a lost partition would need it again."""
+        for rows in reversed(self._made):
+            if rows.packed.is_cached:
+                rows.packed.unpersist()
+        self._compiled.unpersist()
+
+    def _noted(self, packed: DataFrame) -> _Rows:
+        self._made.append(_Rows(packed))
+        return self._made[-1]
+
+    def _shuffled(self, sent: Iterable[_Rows]) -> DataFrame:
+        for rows in (listed := list(sent)):
+            rows.readers += 1
+        together = reduce(lambda one, other: one.union(other), (rows.packed for rows in listed))
+        return together.repartitionById(self._plan.parts, "key")
+
+
+def _addressed(rows: pl.DataFrame) -> pl.DataFrame:
+    parts = rows.partition_by("part", as_dict=True)
+    return tasks.packed((part, sent) for (part,), sent in parts.items())
+
+
+def _part_in(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """The rows of the partition's part, unless it has none."""
+    if pieces := list(tasks.unpacked(batches)):
+        yield pl.concat(pieces, rechunk=True)
+
+
+def _apply(
+    compiled: Broadcast[Compiled], step: Step, read: tasks.Work, batches: Iterator[pl.DataFrame]
+) -> Iterator[pl.DataFrame]:
+    return (_addressed(step(compiled.value.plan, rows)) for rows in read(batches))
+
+
+def _finish(
+    compiled: Broadcast[Compiled],
+    wanted: Output,
+    render: Render,
+    counts: Accumulator[Counts],
+    batches: Iterator[pl.DataFrame],
+) -> Iterator[pl.DataFrame]:
+    for rows in _part_in(batches):
+        output = replace(wanted, counts=Counter())
+        for piece in compiled.value.plan.finish(rows):
+            for found in output.of_closure(piece):
+                yield from map(render, found.iter_slices(_ROWS_PER_BATCH))
+        counts.add({rows["part"][0]: output.counts})

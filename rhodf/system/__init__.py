@@ -1,0 +1,1 @@
+"""The process and its machine: memory, temporary files, signals and forks."""
