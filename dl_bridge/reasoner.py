@@ -38,7 +38,7 @@ from dl_bridge.session import Session
 from rhodf.bulk.output import write_graphs
 from rhodf.errors import InputError, notify, require_choice
 from rhodf.files.finding import one_source, sources_in
-from rhodf.files.options import PathLike, Reading
+from rhodf.files.options import InputOptions, PathLike
 from rhodf.files.overwriting import other_input
 from rhodf.logic.options import ENTAILMENTS, Entailment
 from rhodf.logic.ranking.ranks import Rank
@@ -133,7 +133,7 @@ class OwlReasoner:
     ) -> None:
         """Add files, or text given as `data`, with their imports: all or, on an error, none."""
         sources = sources_in(
-            paths, Reading(format, encoding, base_iri, skip_invalid, contexts), data
+            paths, InputOptions(format, encoding, base_iri, skip_invalid, contexts), data
         )
         with self.reading() as session:
             documents = with_imports(sources, session.contents.documents, ignore_missing_imports)
@@ -286,7 +286,7 @@ class OwlReasoner:
                 partial(Hermit, self._worker),
             )
             self._told.update(old.ontology.notices)  # the same again, with other prefixes
-            found = mappings_in(one_source(mappings, Reading()), old, threshold)
+            found = mappings_in(one_source(mappings, InputOptions()), old, threshold)
             old = replace(old, inputs=(*old.inputs, other_input(mappings, "the mappings")))
             axioms = merging.usable(found, old.ontology)
             new = Session(merging.merged(old, axioms), connect, self._options)

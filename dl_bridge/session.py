@@ -20,9 +20,9 @@ from dl_bridge.protocol import SAME_AS, Connect, Probe
 from dl_bridge.questions import Claim, QuestionReader, claims_of, link_claim
 from dl_bridge.ranked.theory import Theory
 from dl_bridge.records import Classification, UndecidedError
-from dl_bridge.terms import literal, spelling
+from dl_bridge.terms import owl_literal, spelling
 from dl_bridge.validation import Validator
-from rhodf.bulk.closure import Graphs
+from rhodf.bulk.closure import FinishedClosure
 from rhodf.errors import InputError
 from rhodf.logic.options import SEMANTICS, Entailment
 from rhodf.rdf import frames
@@ -163,7 +163,7 @@ class Session:
         if property_ is not None and v.is_iri(subject) and not v.is_blank(object_):
             if is_a(property_, "OWLObjectProperty") != v.is_iri(object_):
                 return None
-            value = as_individual(iri(object_[1:-1])) if v.is_iri(object_) else literal(object_)
+            value = as_individual(iri(object_[1:-1])) if v.is_iri(object_) else owl_literal(object_)
             claim = link_claim(as_individual(iri(subject[1:-1])), property_, value)
             self._validator.check_expression(claim.class_)
             return [claim]
@@ -226,7 +226,7 @@ class Session:
             found.append(Classification(named_node(name), rank, *nodes))
         return tuple(found)
 
-    def graphs(self, entailment: Entailment) -> Graphs:
+    def graphs(self, entailment: Entailment) -> FinishedClosure:
         strict: list[v.Triple] = []
         defeasible: list[v.Triple] = []
         forms = {False: (v.SUB_CLASS_OF, v.TYPICALLY_SUB_CLASS_OF), True: (v.TYPE, v.TYPE)}
@@ -243,7 +243,7 @@ class Session:
         quads = self.contents.as_rdf
         asserted = frames.distinct(quads.select(frames.SPO))
         new = [frames.without(frames.from_rows(rows), asserted) for rows in (strict, defeasible)]
-        return Graphs(quads, asserted, new[0], new[1])
+        return FinishedClosure(quads, asserted, new[0], new[1])
 
     def _links(self, strict: bool) -> list[v.Triple]:
         return [
@@ -265,7 +265,7 @@ class Session:
             v.DEFEASIBLE_GRAPH: held.defeasible,
         }
         store = ox.Store()
-        transfer.insert(
+        transfer.insert_quads(
             store, pl.concat(frames.in_graph(part, graph) for graph, part in parts.items())
         )
         return store

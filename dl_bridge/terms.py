@@ -16,7 +16,7 @@ def spelling(thing: Java) -> str:
     return str(terms.literal(text, datatype, language or None))
 
 
-def literal(term: str) -> Java:
+def owl_literal(term: str) -> Java:
     value = terms.node(term)
     if not isinstance(value, ox.Literal):
         raise InputError("OWL has no triple terms")

@@ -9,7 +9,7 @@ from typing import IO
 import polars as pl
 from pyoxigraph import RdfFormat
 
-from rhodf.bulk.bounded import Closed, close
+from rhodf.bulk.bounded import BulkResult, close
 from rhodf.bulk.intake import Intake
 from rhodf.bulk.output import Output
 from rhodf.errors import notify, require_choice
@@ -18,7 +18,7 @@ from rhodf.explaining.reports import trouble_in
 from rhodf.files import earlier_output, writer
 from rhodf.files.finding import sources_in
 from rhodf.files.formats import keeps_graphs_apart
-from rhodf.files.options import PathLike, Reading
+from rhodf.files.options import InputOptions, PathLike
 from rhodf.files.overwriting import inputs_of, protect
 from rhodf.files.reader import chunks_of
 from rhodf.files.source import Source
@@ -57,7 +57,9 @@ def materialise(
     require_choice("entailment", entailment, ENTAILMENTS)
     options = Options(semantics, all_disjointness, budget)
     workspace = Workspace.chosen(memory_limit, temp_dir)
-    reading = Reading(input_format, encoding, base_iri, skip_invalid, contexts, workspace.temp_dir)
+    reading = InputOptions(
+        input_format, encoding, base_iri, skip_invalid, contexts, workspace.temp_dir
+    )
     sources, unread = sources_in([inputs], reading), None
     syntax = writer.syntax_for(output, format)
     if path := Path(output).absolute() if isinstance(output, str | os.PathLike) else None:
@@ -72,7 +74,7 @@ def materialise(
         with prefixes.in_errors():
             sections = (chain.from_iterable(map(written.of_closure, s())) for s in closed.sections)
             checked = earlier_output.covering(unread, sections) if unread else sections
-            writer.write(checked, stream, syntax, prefixes.for_output())
+            writer.write_quads(checked, stream, syntax, prefixes.for_output())
     if in_place:
         written.tell_of_guesses()
     elif path:
@@ -88,7 +90,7 @@ def close_files(
     workspace: Workspace,
     progress: Progress,
     respell: Callable[[pl.DataFrame], pl.DataFrame] = pl.DataFrame.clone,
-) -> tuple[Closed, Prefixes]:
+) -> tuple[BulkResult, Prefixes]:
     """Files to their closure, with no store."""
     intake, prefixes = Intake(workspace), Prefixes()
     for file, quads in chunks_of(sources, prefixes, progress=progress):

@@ -14,9 +14,9 @@ import pyoxigraph as ox
 from rhodf.errors import BudgetError, InputError, RhodfError, counted, notify, require_choice
 from rhodf.explaining import reports
 from rhodf.explaining.ignored_vocabulary import input_notices, unused_in_rows
-from rhodf.explaining.questions import Inquiry
+from rhodf.explaining.questions import Questions
 from rhodf.files.finding import sources_in
-from rhodf.files.options import PathLike, Reading
+from rhodf.files.options import InputOptions, PathLike
 from rhodf.files.overwriting import Input, inputs_of
 from rhodf.logic.facts import contains
 from rhodf.logic.knowledge import Clashes, Knowledge
@@ -27,7 +27,7 @@ from rhodf.rdf.terms import Quad, Statement, TermLike, resolve_graph, resolve_st
 from rhodf.records import Summary
 from rhodf.store import directory, forking, graphs
 from rhodf.store.blocks import block
-from rhodf.store.database import Database, Outcome
+from rhodf.store.database import Database, EditOutcome
 from rhodf.store.lock import FairLock
 from rhodf.store.opening import open_database, open_for_reading
 from rhodf.store.spellings import in_stored_form
@@ -35,7 +35,7 @@ from rhodf.system.progress import Progress, quietly
 from rhodf.system.workspace import Workspace
 
 
-class Reasoner(Inquiry):
+class Reasoner(Questions):
     """RDF in an Oxigraph store, together with what follows from it strictly and by default.
 
     `store` is a folder, a `pyoxigraph.Store`, or `None` for a new store in memory. Options left
@@ -211,14 +211,14 @@ class Reasoner(Inquiry):
         Triples that the input puts in no graph go into `graph`, if one is given.
         """
         from rhodf.files.reader import chunks_of
-        from rhodf.store.respelling import Arrivals
+        from rhodf.store.respelling import AddedQuads
         from rhodf.store.transfer import into_graph
 
         target = graphs.writable(resolve_graph(graph, self.prefixes))
         temp_dir = self._database.workspace.temp_dir
-        reading = Reading(format, encoding, base_iri, skip_invalid, contexts, temp_dir)
+        reading = InputOptions(format, encoding, base_iri, skip_invalid, contexts, temp_dir)
         sources = sources_in(paths, reading, data)
-        arrivals, prefixes = Arrivals(self._database.workspace), Prefixes()
+        arrivals, prefixes = AddedQuads(self._database.workspace), Prefixes()
         for file, quads in chunks_of(sources, prefixes, f"b{secrets.token_hex(6)}_", progress):
             arrivals.add(into_graph(quads, target), file)
         unused = input_notices(
@@ -379,7 +379,7 @@ class Reasoner(Inquiry):
         with self._using(writing=False) as database:
             directory.back_up(self.store, self._on_disk, database.state, Path(target).resolve())
 
-    def _tell(self, outcome: Outcome, *notices: str) -> None:
+    def _tell(self, outcome: EditOutcome, *notices: str) -> None:
         old, new = outcome.old, outcome.new
         fresh = (notice for notice in new.notices if not old or notice not in old.notices)
         clashes, earlier = outcome.new_clashes, old.schema if old else None

@@ -11,7 +11,7 @@ from rhodf.cli import parameters, sources
 from rhodf.cli.console import Console, sizes
 from rhodf.errors import InputError, ParseError
 from rhodf.files.finding import read_text
-from rhodf.files.options import Given
+from rhodf.files.options import InputPath
 from rhodf.logic.options import Entailment
 from sparql_ext.calls import Queryable
 from sparql_ext.printing import RESULT_FORMATS, print_results
@@ -33,7 +33,7 @@ def request_text(
     """The text and its base IRI. Errors in the text then name its file."""
     if (text is None) == (file is None):
         raise click.UsageError("give the text with either -q TEXT or -f FILE")
-    named = [given for given in inputs if isinstance(given, Given)]
+    named = [given for given in inputs if isinstance(given, InputPath)]
     if file == "-" and any(given.path == "-" for given in named):
         raise click.UsageError("standard input can hold either the data or the query")
     encoding = named[0].reading.encoding if named else None

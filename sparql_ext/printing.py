@@ -90,6 +90,6 @@ def _print_graph(triples: ox.QueryTriples, format: str, prefixes: Prefixes) -> s
         raise InputError(f"--format {format} is for SELECT and ASK queries; use turtle")
     graph = lines.from_parsed(triples).select(SPO).unique()
     whole = io.BytesIO()
-    writer.write([[graph]], whole, _GRAPH_FORMATS[format], prefixes.for_output())
+    writer.write_quads([[graph]], whole, _GRAPH_FORMATS[format], prefixes.for_output())
     parameters.standard_output().write(whole.getvalue())
     return counted(graph.height, "triple")

@@ -12,7 +12,7 @@ import pyoxigraph as ox
 
 from dl_bridge.names import local_name
 from rhodf.files.formats import OwlSyntax
-from rhodf.files.reader import read
+from rhodf.files.reader import read_source
 from rhodf.files.source import Source
 from rhodf.files.xml_input import CheckedXml
 from rhodf.rdf import frames
@@ -62,7 +62,7 @@ def _from_xml(source: Source) -> list[Cell] | None:
 
 def _from_rdf(source: Source) -> list[Cell] | None:
     found: dict[str, dict[str, str]] = defaultdict(dict)
-    for subject, predicate, object_ in frames.triples_of(read(source, "")[0]):
+    for subject, predicate, object_ in frames.triples_of(read_source(source, "")[0]):
         if (name := local_name(predicate[1:-1])) in _FIELDS and "/alignment" in predicate:
             value = node(object_)
             found[subject][name] = str(value) if isinstance(value, ox.Triple) else value.value

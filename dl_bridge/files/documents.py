@@ -17,7 +17,7 @@ from rhodf.errors import InputError, ParseError, notify
 from rhodf.files.encoding import decoded
 from rhodf.files.finding import one_source
 from rhodf.files.formats import OwlSyntax
-from rhodf.files.reader import read
+from rhodf.files.reader import read_source
 from rhodf.files.source import Source
 from rhodf.files.xml_input import CheckedXml
 from rhodf.rdf import frames
@@ -43,7 +43,7 @@ class Document:
 def read_document(source: Source) -> Document:
     own = {source.base_iri} if source.base_iri else set()
     if not isinstance(source.format, OwlSyntax):
-        quads, prefixes = read(source, f"b{secrets.token_hex(6)}_")
+        quads, prefixes = read_source(source, f"b{secrets.token_hex(6)}_")
         triples = list(frames.triples_of(headers_in(quads)))
         names = {(s if p == v.TYPE else o)[1:-1] for s, p, o in triples if p != v.IMPORTS}
         imports = {o[1:-1] for _, p, o in triples if p == v.IMPORTS}

@@ -73,7 +73,7 @@ def _written_and_read(
         missing = annotations.in_ontology(whole) - annotations.in_ontology(document.ontology)
         return content, Contents().with_documents([document]), missing
     triples = mapping.rendered(whole, "").select(SPO)
-    writer.write([[triples]], buffer := io.BytesIO(), syntax, prefixes)
+    writer.write_quads([[triples]], buffer := io.BytesIO(), syntax, prefixes)
     content = buffer.getvalue()
     again = Contents(quads=mapping.read_back(Source("", syntax, None, content), ""))
     return content, again, annotations.missing_from_rdf(whole, triples)

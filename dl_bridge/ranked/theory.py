@@ -15,8 +15,8 @@ from dl_bridge.protocol import Connect, DlReasoner, Probe, certain_classes
 from dl_bridge.questions import Claim
 from dl_bridge.ranked import explaining
 from dl_bridge.records import InconsistentError, OwlExplanation, UndecidedError
-from rhodf.logic.ranking.choosing import Choice
-from rhodf.logic.ranking.hitting import Hitter, OutOfTimeError
+from rhodf.logic.ranking.choosing import DefaultsInForce
+from rhodf.logic.ranking.hitting import HittingSetSolver, OutOfTimeError
 from rhodf.logic.ranking.ranks import Rank, Ranking
 
 _GUARD = "urn:x-rhodf:guard:"
@@ -90,7 +90,9 @@ class Theory:
             self.finite = [d for d in self.finite if d not in self.ranking.infinite]
         self._hitter = None
         if options.semantics == "lexicographic":
-            self._hitter = Hitter(self.finite, lambda d: (self.ranking.ranks[d], d.priority))
+            self._hitter = HittingSetSolver(
+                self.finite, lambda d: (self.ranking.ranks[d], d.priority)
+            )
 
     def strict_axioms(self, with_facts: bool) -> list[Java]:
         facts = self.ontology.facts if with_facts else []
@@ -145,10 +147,10 @@ class Theory:
         return self.of_classes if subject.individual is None else self._of_individuals
 
     @contextmanager
-    def choice(self, subject: Probe) -> Iterator[Choice[Inclusion, Probe]]:
+    def choice(self, subject: Probe) -> Iterator[DefaultsInForce[Inclusion, Probe]]:
         budget = self._options.budget
         try:
-            yield Choice(
+            yield DefaultsInForce(
                 self.ranking, subject, self._guarded_for(subject).test_under, self._hitter, budget
             )
         except OutOfTimeError:

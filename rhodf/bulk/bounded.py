@@ -9,10 +9,10 @@ from typing import TypeVar
 
 import polars as pl
 
-from rhodf.bulk.closure import Closure, Part
-from rhodf.bulk.extract import Extract
+from rhodf.bulk.closure import AnyClosure, WholeClosure
+from rhodf.bulk.extract import SchemaExtract
 from rhodf.bulk.intake import Intake, whole
-from rhodf.bulk.plan import ROWS, Plan, Role, Step
+from rhodf.bulk.plan import ROWS, Plan, PlanStep, Role
 from rhodf.bulk.spool import Spool
 from rhodf.logic.compiling import CompiledSchema
 from rhodf.logic.knowledge import Clashes
@@ -28,15 +28,15 @@ _COPIES_OF_A_CHUNK = 5
 
 
 @dataclass(frozen=True)
-class Closed:
+class BulkResult:
     compiled: CompiledSchema
-    sections: Sequence[Callable[[], Iterable[Part]]]
+    sections: Sequence[Callable[[], Iterable[AnyClosure]]]
     """Keep nothing of one while making the next: a live frame keeps every term that was met."""
-    whole: Closure | None = None
+    whole: WholeClosure | None = None
     schema_triples: pl.DataFrame | None = None
     """As text, the asserted triples that the schema was read from, unless the closure is whole."""
 
-    def each(self, work: Callable[[Part], ResultT]) -> Iterator[ResultT]:
+    def each(self, work: Callable[[AnyClosure], ResultT]) -> Iterator[ResultT]:
         for section in self.sections:
             yield from map(work, section())
 
@@ -47,7 +47,7 @@ class Closed:
         return found
 
 
-def close(intake: Intake, options: Options, progress: Progress = quietly) -> Closed:
+def close(intake: Intake, options: Options, progress: Progress = quietly) -> BulkResult:
     """Uses the intake up."""
     if not intake.has_spilled and (closed := _in_memory(intake, options)):
         return closed
@@ -59,28 +59,30 @@ def close(intake: Intake, options: Options, progress: Progress = quietly) -> Clo
     plan = Plan(
         compiled.typicality, max(math.ceil(needed / intake.workspace.at_once), _FEWEST_PARTS)
     )
-    engine = _OnDisk(plan, intake, progress)
-    rows = plan.run(engine)
-    rows.append(engine.spooled(map(partial(plan.send, Role.HELD), engine.batched(intake.held()))))
+    shuffler = _DiskShuffler(plan, intake, progress)
+    rows = plan.run(shuffler)
+    rows.append(
+        shuffler.spooled(map(partial(plan.send, Role.HELD), shuffler.batched(intake.held())))
+    )
     intake.close()
 
-    def share(number: int) -> Iterator[Part]:
+    def share(number: int) -> Iterator[AnyClosure]:
         progress(f"reasoning: part {number + 1:,} of {plan.parts:,}")
         return plan.finish(_sent_to(number, rows))
 
     shares = [partial(share, number) for number in range(plan.parts)]
-    return Closed(compiled, shares, schema_triples=triples)
+    return BulkResult(compiled, shares, schema_triples=triples)
 
 
-def _in_memory(intake: Intake, options: Options) -> Closed | None:
-    closure = Closure(frames.distinct(whole(intake.asserted())), options, whole(intake.held()))
+def _in_memory(intake: Intake, options: Options) -> BulkResult | None:
+    closure = WholeClosure(frames.distinct(whole(intake.asserted())), options, whole(intake.held()))
     if not intake.workspace.holds(intake.memory_needed(closure.typicality)):
         return None
-    return Closed(closure.compiled, [lambda: [closure]], closure)
+    return BulkResult(closure.compiled, [lambda: [closure]], closure)
 
 
 def _compile(intake: Intake, options: Options) -> tuple[CompiledSchema, pl.DataFrame]:
-    extract = Extract(
+    extract = SchemaExtract(
         intake.starting_points(),
         lambda select: map(frames.detached, map(select, intake.asserted())),
     )
@@ -91,7 +93,7 @@ def _sent_to(part: int, spools: Iterable[Spool]) -> pl.DataFrame:
     return pl.concat([ROWS.to_frame(), *(rows for spool in spools for rows in spool.read(part))])
 
 
-class _OnDisk:
+class _DiskShuffler:
     """The engine of one machine."""
 
     def __init__(self, plan: Plan, intake: Intake, progress: Progress) -> None:
@@ -102,11 +104,11 @@ class _OnDisk:
     def given(self, rows: pl.DataFrame) -> Spool:
         return self.spooled([rows])
 
-    def each_chunk(self, step: Step) -> Spool:
+    def each_chunk(self, step: PlanStep) -> Spool:
         chunks = self.batched(self._intake.asserted())
         return self.spooled(map(partial(step, self._plan), chunks))
 
-    def each_part(self, step: Step, *rows: Spool) -> Spool:
+    def each_part(self, step: PlanStep, *rows: Spool) -> Spool:
         def results() -> Iterator[pl.DataFrame]:
             for part in range(self._plan.parts):
                 self._progress(f"weighing pairs: part {part + 1:,} of {self._plan.parts:,}")

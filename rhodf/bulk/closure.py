@@ -10,9 +10,9 @@ from typing import TypeAlias
 import polars as pl
 
 from rhodf.bulk.index import FrameIndex
-from rhodf.bulk.individuals import Individuals
+from rhodf.bulk.individuals import BulkIndividuals
 from rhodf.bulk.joining import Saturated, derived_schema, premises_among, saturate
-from rhodf.bulk.pairs import Links
+from rhodf.bulk.pairs import BulkPairs
 from rhodf.logic.compiling import compile_schema
 from rhodf.logic.defaults.lexicographic import OverBudgetError
 from rhodf.logic.defaults.typicality import Typicality
@@ -26,8 +26,8 @@ from rhodf.rdf.frames import SPO, O, P, S
 
 
 @dataclass(frozen=True)
-class Graphs:
-    """What a `Derivation` works out, ready-made."""
+class FinishedClosure:
+    """What a `Closure` works out, ready-made."""
 
     quads: pl.DataFrame
     asserted: pl.DataFrame
@@ -37,7 +37,7 @@ class Graphs:
     clashes: Clashes = field(default_factory=Clashes)
 
 
-class Derivation(ABC):
+class Closure(ABC):
     """The asserted quads, or one share of them, and what follows there; worked out on first use."""
 
     typicality: Typicality
@@ -77,12 +77,12 @@ class Derivation(ABC):
         return saturate(known, self.typicality.schema, rules)
 
     @cached_property
-    def individuals(self) -> Individuals:
-        return Individuals(self._generalised.unlifted, self.typicality)
+    def individuals(self) -> BulkIndividuals:
+        return BulkIndividuals(self._generalised.unlifted, self.typicality)
 
     @cached_property
-    def links(self) -> Links:
-        return Links(self._generalised.triples, self.individuals)
+    def links(self) -> BulkPairs:
+        return BulkPairs(self._generalised.triples, self.individuals)
 
     def _valid(self, triples: pl.LazyFrame) -> pl.LazyFrame:
         """Only a term of the schema can become a predicate, or the subject though it is a value."""
@@ -121,10 +121,10 @@ class Derivation(ABC):
         return Clashes(set(self.individuals.clashing["s"]), set(pairs.rows()))
 
 
-Part: TypeAlias = Graphs | Derivation
+AnyClosure: TypeAlias = FinishedClosure | Closure
 
 
-class Closure(Derivation):
+class WholeClosure(Closure):
     """All quads in memory. The schema is compiled at once, so that bad input is refused."""
 
     _is_whole = True
@@ -168,7 +168,7 @@ def naming_the_node(strict: pl.DataFrame) -> Iterator[None]:
     try:
         yield
     except OverBudgetError as error:
-        kind, terms = error.meet
+        kind, terms = error.new_term
         keys, has = (
             (["s"], (P == v.TYPE) & frames.among(O, terms))
             if kind is CLASS

@@ -15,8 +15,8 @@ from rhodf.rdf import frames
 from rhodf.rdf import vocabulary as v
 from rhodf.rdf.frames import SPO, O, P, S
 
-Selection: TypeAlias = Callable[[pl.DataFrame], pl.DataFrame]
-Scan: TypeAlias = Callable[[Selection], Iterable[pl.DataFrame]]
+RowFilter: TypeAlias = Callable[[pl.DataFrame], pl.DataFrame]
+Scan: TypeAlias = Callable[[RowFilter], Iterable[pl.DataFrame]]
 """Applies a selection to every chunk of the input's quads, which are text."""
 
 
@@ -25,7 +25,7 @@ def starting_points(quads: pl.DataFrame) -> pl.DataFrame:
     return quads.filter(frames.among(P, ALWAYS_READ) | is_group).select(SPO)
 
 
-class Extract:
+class SchemaExtract:
     """Answers look-ups from the triples that it has, and notes those that it must fetch."""
 
     def __init__(self, start: Iterable[pl.DataFrame], scan: Scan) -> None:

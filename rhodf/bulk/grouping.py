@@ -13,7 +13,7 @@ NOTHING = 0
 """The number of the empty set."""
 
 
-class Values:
+class ValueNumbers:
     """Numbers Python values, so that a frame's column can stand for them."""
 
     def __init__(self) -> None:

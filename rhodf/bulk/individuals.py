@@ -4,29 +4,29 @@ from functools import cached_property
 
 import polars as pl
 
-from rhodf.bulk.grouping import Values
+from rhodf.bulk.grouping import ValueNumbers
 from rhodf.logic.defaults.typicality import Typicality
-from rhodf.logic.kinds import CLASS, Kind, Meet
+from rhodf.logic.kinds import CLASS, Kind, NewTerm
 from rhodf.rdf import frames
 from rhodf.rdf import vocabulary as v
 from rhodf.rdf.frames import O, P, S, among
 
 
-class Individuals:
+class BulkIndividuals:
     def __init__(self, strict: pl.DataFrame, typicality: Typicality) -> None:
         """`strict` holds triples that give each node enough types to imply all the others."""
         self._strict = strict
         self.typicality = typicality
-        self.values = Values()
+        self.values = ValueNumbers()
 
     @cached_property
-    def _stand_ins(self) -> pl.LazyFrame:
-        table = frames.from_relation(self.typicality.stand_ins, v.TYPE)
+    def _deciding_classes(self) -> pl.LazyFrame:
+        table = frames.from_relation(self.typicality.deciding_classes, v.TYPE)
         return table.lazy().select(o=S, stand_in=O)
 
     def _deciding(self, triples: pl.DataFrame) -> pl.LazyFrame:
         typings = triples.lazy().filter(P == v.TYPE)
-        return typings.join(self._stand_ins, on="o").select(S, o="stand_in")
+        return typings.join(self._deciding_classes, on="o").select(S, o="stand_in")
 
     @cached_property
     def types(self) -> pl.DataFrame:
@@ -38,7 +38,9 @@ class Individuals:
 
     def with_a_clash(self, kind: Kind, sets: pl.DataFrame, column: str) -> pl.DataFrame:
         strict = self.typicality.schema.strict
-        return self.values.where(sets, column, lambda terms: not strict.admits(Meet(kind, terms)))
+        return self.values.where(
+            sets, column, lambda terms: not strict.admits(NewTerm(kind, terms))
+        )
 
     @cached_property
     def clashing(self) -> pl.DataFrame:
@@ -58,7 +60,10 @@ class Individuals:
             types = pl.concat([types, given]).lazy().unique().collect()
         additions = self.typicality.additions
         parts = self.values.ask_for_many(
-            self.type_sets(types), "types", "part", lambda classes: additions(Meet(CLASS, classes))
+            self.type_sets(types),
+            "types",
+            "part",
+            lambda classes: additions(NewTerm(CLASS, classes)),
         )
         return typings(self.values.ungroup(parts, "part", "o"))
 

@@ -8,7 +8,7 @@ from typing import IO
 import polars as pl
 from pyoxigraph import RdfFormat
 
-from rhodf.bulk.closure import Graphs, Part
+from rhodf.bulk.closure import AnyClosure, FinishedClosure
 from rhodf.errors import counted, notify
 from rhodf.files import writer
 from rhodf.files.formats import keeps_graphs_apart
@@ -29,13 +29,13 @@ class Output:
     """Whether to give quads, with each triple in its graphs; else the triples of their union."""
     counts: Counter[str] = field(default_factory=Counter)
 
-    def of_closure(self, part: Part) -> Iterator[pl.DataFrame]:
+    def of_closure(self, part: AnyClosure) -> Iterator[pl.DataFrame]:
         yield from self.of_graphs(part)
         if self.entailment != "none":
             clashes = part.clashes
             self.counts.update(individuals=len(clashes.individuals), pairs=len(clashes.pairs))
 
-    def of_graphs(self, graphs: Part) -> Iterator[pl.DataFrame]:
+    def of_graphs(self, graphs: AnyClosure) -> Iterator[pl.DataFrame]:
         """An inferred graph is worked out only when it is wanted, while the last is written."""
         self.counts["asserted"] += graphs.asserted.height
         if not self.inferred_only:
@@ -64,7 +64,7 @@ class Output:
 
 
 def write_graphs(
-    sections: Iterable[Graphs],
+    sections: Iterable[FinishedClosure],
     target: PathLike | IO[bytes],
     format: str | RdfFormat | None,
     prefixes: Prefixes,
@@ -78,7 +78,7 @@ def write_graphs(
     in_place = protect(inputs, target, syntax, inferred_only=inferred_only, store=store)
     output = Output(entailment, inferred_only, apart=keeps_graphs_apart(syntax))
     with writer.destination(target) as stream:
-        writer.write(map(output.of_graphs, sections), stream, syntax, prefixes.for_output())
+        writer.write_quads(map(output.of_graphs, sections), stream, syntax, prefixes.for_output())
     if in_place:
         output.tell_of_guesses()
     return output.summary

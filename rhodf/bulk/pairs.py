@@ -7,23 +7,23 @@ from typing import Any
 import polars as pl
 
 from rhodf.bulk.grouping import NOTHING, attach
-from rhodf.bulk.individuals import Individuals, typings
-from rhodf.logic.defaults.pairs import Pairs
+from rhodf.bulk.individuals import BulkIndividuals, typings
+from rhodf.logic.defaults.pairs import PropertyDefaults
 from rhodf.logic.kinds import ENDS, PROPERTY
 from rhodf.rdf import frames
 from rhodf.rdf import vocabulary as v
 from rhodf.rdf.frames import O, P, S, among
 
 
-class Links:
+class BulkPairs:
     """Pairs propose, then rivals cancel. Only a claim that is under some threat is weighed."""
 
-    def __init__(self, strict: pl.DataFrame, ends: Individuals) -> None:
+    def __init__(self, strict: pl.DataFrame, ends: BulkIndividuals) -> None:
         typicality = ends.typicality
         self._links = strict.filter(among(P, typicality.deciding_properties))
         self._ends = ends
         self._schema = typicality.schema
-        self._logic = Pairs(typicality)
+        self._property_defaults = PropertyDefaults(typicality)
         self._values = ends.values
 
     def _of_pairs_with(self, chosen: pl.Expr) -> pl.DataFrame:
@@ -79,7 +79,7 @@ class Links:
         by_types = self._threatened(
             self.contested,
             self._ends.types.select(node=S, threat=O),
-            lambda claims, type_: self._logic.might_block(claims, [type_]),
+            lambda claims, type_: self._property_defaults.might_block(claims, [type_]),
         )
         return pl.concat([on_clashes, by_types])
 
@@ -93,7 +93,7 @@ class Links:
         by_offers = self._threatened(
             self.contested,
             offers,
-            lambda claims, offer: self._logic.might_block(claims, offer.types),
+            lambda claims, offer: self._property_defaults.might_block(claims, offer.types),
         )
         pairs = self._without_blocked(self._pairs, pl.concat([self._doubtful, by_offers]), offers)
         links = self._values.ungroup(pairs, "kept", "p").select(frames.SPO)
@@ -101,7 +101,7 @@ class Links:
         return pl.concat([links, typings(given)]).collect()
 
     def _claims(self, pairs: pl.DataFrame, end: str) -> pl.DataFrame:
-        claims = partial(self._logic.claims, end)
+        claims = partial(self._property_defaults.claims, end)
         ends = self._values.ask(_ends(pairs, end), ["properties"], "claims", claims)
         return ends.filter(pl.col("claims") != NOTHING).select("index", "node", "claims")
 
@@ -122,7 +122,7 @@ class Links:
             offers = offers.join(claims, on="node", how="semi")
             grounds = attach(grounds, values.group(offers, ["node"], "threat", "offers"), "node")
         blocks = values.ask(
-            grounds, grounds.drop("index", "node").columns, "block", self._logic.blocked
+            grounds, grounds.drop("index", "node").columns, "block", self._property_defaults.blocked
         )
         blocks = blocks.filter(pl.col("block") != NOTHING).select("index", "block").unique()
         pairs = attach(pairs, values.group(blocks, ["index"], "block", "blocks"), "index")
@@ -130,18 +130,20 @@ class Links:
         def kept(
             properties: frozenset[str], by_end: frozenset[frozenset[object]]
         ) -> frozenset[str]:
-            return self._logic.concludes(properties, frozenset().union(*by_end))
+            return self._property_defaults.concludes(properties, frozenset().union(*by_end))
 
         return values.ask(pairs, ["properties", "blocks"], "kept", kept)
 
     def _offers(self, proposals: pl.DataFrame, end: str) -> pl.DataFrame:
-        offer = partial(self._logic.offer, end)
+        offer = partial(self._property_defaults.offer, end)
         offers = self._values.ask(_ends(proposals, end), ["properties", "kept"], "threat", offer)
         return self._values.where(offers, "threat", bool).select("node", "threat")
 
     def _types_given(self, pairs: pl.DataFrame, end: str) -> pl.LazyFrame:
         ends = _ends(pairs, end).select("node", "kept").unique()
-        given = self._values.ask(ends, ["kept"], "given", partial(self._logic.gives, end))
+        given = self._values.ask(
+            ends, ["kept"], "given", partial(self._property_defaults.gives, end)
+        )
         return self._values.ungroup(given, "given", "o").select(pl.col("node").alias("s"), O)
 
 

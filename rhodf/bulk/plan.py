@@ -17,8 +17,14 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 
 import polars as pl
 
-from rhodf.bulk.closure import Derivation, Graphs, Part, naming_the_node, typical_inclusions
-from rhodf.bulk.individuals import Individuals, typings
+from rhodf.bulk.closure import (
+    AnyClosure,
+    Closure,
+    FinishedClosure,
+    naming_the_node,
+    typical_inclusions,
+)
+from rhodf.bulk.individuals import BulkIndividuals, typings
 from rhodf.bulk.joining import (
     derived_schema,
     fire,
@@ -27,8 +33,8 @@ from rhodf.bulk.joining import (
     table_of,
     with_sub_properties,
 )
-from rhodf.bulk.pairs import Links
-from rhodf.logic.defaults.pairs import Offer, Pairs
+from rhodf.bulk.pairs import BulkPairs
+from rhodf.logic.defaults.pairs import Offer, PropertyDefaults
 from rhodf.logic.defaults.typicality import Typicality
 from rhodf.logic.kinds import CLASS, ENDS, PROPERTY
 from rhodf.logic.rules.rdfs import CLASS_LIFT, PROPERTY_LIFT
@@ -64,20 +70,20 @@ ROWS = pl.Schema({"part": pl.Int32(), "role": pl.Int8(), **dict.fromkeys(SPOG, p
 
 _PAIR = S.hash() ^ O.hash(1)
 
-Step: TypeAlias = Callable[["Plan", pl.DataFrame], pl.DataFrame]
+PlanStep: TypeAlias = Callable[["Plan", pl.DataFrame], pl.DataFrame]
 RowsT = TypeVar("RowsT")
 
 
-class Engine(Protocol[RowsT]):
+class Shuffler(Protocol[RowsT]):
     """Runs the steps of a plan. Every step gives a frame with the columns of `ROWS`."""
 
     def given(self, rows: pl.DataFrame) -> RowsT: ...
 
-    def each_chunk(self, step: Step) -> RowsT:
+    def each_chunk(self, step: PlanStep) -> RowsT:
         """Apply the step to the asserted quads, as text, in chunks of any size."""
         ...
 
-    def each_part(self, step: Step, *rows: RowsT) -> RowsT:
+    def each_part(self, step: PlanStep, *rows: RowsT) -> RowsT:
         """Apply the step to all the rows that were sent to one part, for each part."""
         ...
 
@@ -92,31 +98,33 @@ class Plan:
         self.parts = parts
         self._schema = typicality.schema
 
-    def run(self, engine: Engine[RowsT]) -> list[RowsT]:
+    def run(self, shuffler: Shuffler[RowsT]) -> list[RowsT]:
         """The rows from which `finish` works out each part by itself."""
-        sent = [engine.given(self._schema_rows()), engine.each_chunk(Plan.scatter)]
+        sent = [shuffler.given(self._schema_rows()), shuffler.each_chunk(Plan.scatter)]
         if self._schema.rules.joins:
-            sent += self._rounds_of_joins(engine)
+            sent += self._rounds_of_joins(shuffler)
         if not self._schema.defaults_of[PROPERTY]:
             return sent
-        pairs = [engine.each_part(Plan.answer_with_types, *sent)]
+        pairs = [shuffler.each_part(Plan.answer_with_types, *sent)]
         if self._schema.disjointness[CLASS].mentioned:
-            pairs += [engine.each_part(Plan.pass_on_offers, engine.each_part(Plan.propose, *pairs))]
-        return [*sent, engine.each_part(Plan.keep, *pairs)]
+            pairs += [
+                shuffler.each_part(Plan.pass_on_offers, shuffler.each_part(Plan.propose, *pairs))
+            ]
+        return [*sent, shuffler.each_part(Plan.keep, *pairs)]
 
-    def _rounds_of_joins(self, engine: Engine[RowsT]) -> Iterator[RowsT]:
+    def _rounds_of_joins(self, shuffler: Shuffler[RowsT]) -> Iterator[RowsT]:
         derived = derived_schema(self._schema)
-        given = engine.given(self._to_joins(derived, 0)), engine.each_chunk(Plan.start_joins)
-        premises = [rows for rows in map(engine.settled, given) if rows is not None]
+        given = shuffler.given(self._to_joins(derived, 0)), shuffler.each_chunk(Plan.start_joins)
+        premises = [rows for rows in map(shuffler.settled, given) if rows is not None]
         for number in count() if premises else ():
-            concluded = engine.settled(
-                engine.each_part(partial(Plan.join, round_=number), *premises)
+            concluded = shuffler.settled(
+                shuffler.each_part(partial(Plan.join, round_=number), *premises)
             )
             if concluded is None:
                 return
             yield concluded
-            onwards = engine.each_part(partial(Plan.go_on_joining, round_=number + 1), concluded)
-            if (new := engine.settled(onwards)) is None:
+            onwards = shuffler.each_part(partial(Plan.go_on_joining, round_=number + 1), concluded)
+            if (new := shuffler.settled(onwards)) is None:
                 return
             premises.append(new)
 
@@ -170,7 +178,7 @@ class Plan:
         return pl.concat([self.send(Role.ASSERTED, quads), self._to_other_parts(premises)])
 
     def answer_with_types(self, rows: pl.DataFrame) -> pl.DataFrame:
-        share = _Share(self, self._lone_links_apart(rows)[1])
+        share = _PartClosure(self, self._lone_links_apart(rows)[1])
         types = frames.as_text(typings(share.individuals.types))
         return pl.concat(
             [self.send(Role.LINK, share.links.with_defaults), _answers(Role.END_TYPE, types, rows)]
@@ -179,9 +187,9 @@ class Plan:
     def propose(self, rows: pl.DataFrame) -> pl.DataFrame:
         links, ends = (
             _having(Role.LINK, rows),
-            Individuals(_having(Role.END_TYPE, rows), self.typicality),
+            BulkIndividuals(_having(Role.END_TYPE, rows), self.typicality),
         )
-        pairs = Links(links, ends)
+        pairs = BulkPairs(links, ends)
         with naming_the_node(links):
             offers = pairs.offers()
         offers = _translated(offers, "o", frames.TEXT, lambda number: _spell(ends.values[number]))
@@ -195,21 +203,23 @@ class Plan:
     def keep(self, rows: pl.DataFrame) -> pl.DataFrame:
         links, ends = (
             _having(Role.LINK, rows),
-            Individuals(_having(Role.END_TYPE, rows), self.typicality),
+            BulkIndividuals(_having(Role.END_TYPE, rows), self.typicality),
         )
         offers = rows.filter(role=Role.OFFER).select(node=S, threat=O)
         offers = _translated(offers, "threat", pl.UInt32(), lambda t: ends.values.number(_offer(t)))
         with naming_the_node(links):
-            return self.send(Role.PRESUMED, Links(links, ends).conclusions(frames.encoded(offers)))
+            return self.send(
+                Role.PRESUMED, BulkPairs(links, ends).conclusions(frames.encoded(offers))
+            )
 
-    def finish(self, rows: pl.DataFrame) -> Iterator[Part]:
+    def finish(self, rows: pl.DataFrame) -> Iterator[AnyClosure]:
         """The closure of one part, in two pieces that have no triple in common."""
         lone, others = self._lone_links_apart(rows)
         quads, held = (lone.filter(role=role).select(SPOG) for role in (Role.ASSERTED, Role.HELD))
         links = quads.select(SPO)
         [lifted] = fire(PROPERTY_LIFT, self._lifts, links)
-        yield Graphs(quads, links, lifted.collect(), links.clear(), held)
-        yield _Share(self, others)
+        yield FinishedClosure(quads, links, lifted.collect(), links.clear(), held)
+        yield _PartClosure(self, others)
 
     def _lone_links_apart(self, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         """Most pairs have one link, that decides nothing. It has only to be lifted, as text."""
@@ -283,9 +293,9 @@ class Plan:
     @cached_property
     def _claiming(self) -> dict[str, list[str]]:
         """For each end, the properties whose defaults that end's types could block."""
-        schema, gives = self._schema, Pairs(self.typicality).gives
+        schema, gives = self._schema, PropertyDefaults(self.typicality).gives
         defaults = schema.defaults_of[PROPERTY] if schema.disjointness[CLASS].mentioned else {}
-        above = self.typicality.readings[0].hierarchy[PROPERTY]
+        above = self.typicality.from_rank[0].hierarchy[PROPERTY]
         proposed = {
             p: frozenset(d.object for q in above[p] for d in defaults.get(q, ()))
             for p in schema.subjects(PROPERTY)
@@ -293,7 +303,7 @@ class Plan:
         return {end: [p for p in proposed if gives(end, proposed[p])] for end in ENDS}
 
 
-class _Share(Derivation):
+class _PartClosure(Closure):
     """One part, from the rows that were sent to it."""
 
     _is_whole = False

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import polars as pl
 
 from rhodf.logic.defaults.typicality import Typicality
-from rhodf.logic.kinds import CLASS, PROPERTY, alone
-from rhodf.logic.schema.routes import Trace, nodes_of
+from rhodf.logic.kinds import CLASS, PROPERTY, directly_below
+from rhodf.logic.schema.routes import Trace, placed_terms_of
 from rhodf.rdf import frames
 from rhodf.rdf import vocabulary as v
 from rhodf.rdf.frames import SPO, O, P, S
@@ -78,14 +78,16 @@ class Survey:
 
     def memory_needed(self, typicality: Typicality) -> int:
         """Bytes for the joins. It errs high: a type that a node gets twice counts twice."""
-        schema, above = typicality.schema, typicality.readings[0].hierarchy
+        schema, above = typicality.schema, typicality.from_rank[0].hierarchy
         totals = self._totals()
         classes = totals.filter(S.is_null(), O.is_not_null()).select(O, "count").rows()
         typed = sum(count for _, count in classes)
         depth = sum(len(above[CLASS][class_]) * count for class_, count in classes) / (typed or 1)
 
         def consequences(predicate: str) -> float:
-            reached = Trace(schema, nodes_of(alone(PROPERTY, predicate)), lambda _: True).reached
+            reached = Trace(
+                schema, placed_terms_of(directly_below(PROPERTY, predicate)), lambda _: True
+            ).reached
             return len(reached) + (depth if (PROPERTY.below, v.TYPE) in reached else 0)
 
         rows = sum(consequences(p) * count for p, count in self._predicates().items())

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from rhodf.bulk.bounded import Closed
-from rhodf.bulk.closure import Closure
+from rhodf.bulk.bounded import BulkResult
+from rhodf.bulk.closure import WholeClosure
 from rhodf.logic.kinds import CLASS
 from rhodf.logic.knowledge import Clashes
 from rhodf.logic.rules.rdfs import CLASS_LIFT
@@ -12,7 +12,7 @@ from rhodf.rdf import vocabulary as v
 from rhodf.rdf.frames import SPO, O, P, S
 
 
-def closure_around(clashes: Clashes, closed: Closed) -> Closure:
+def closure_around(clashes: Clashes, closed: BulkResult) -> WholeClosure:
     """A small closure with the same schema, and the same types and links wherever they clash."""
     found = frames.NO_QUADS.select(SPO)
     if clashes.individuals or clashes.pairs:
@@ -20,10 +20,12 @@ def closure_around(clashes: Clashes, closed: Closed) -> Closure:
             found = frames.detached(_witnesses(pl.concat([found, asserted]), clashes, closed))
     assert closed.schema_triples is not None
     triples = pl.concat([closed.schema_triples, found]).unique()
-    return Closure(frames.encoded(frames.in_graph(triples, None)), closed.compiled.schema.options)
+    return WholeClosure(
+        frames.encoded(frames.in_graph(triples, None)), closed.compiled.schema.options
+    )
 
 
-def _witnesses(triples: pl.DataFrame, clashes: Clashes, closed: Closed) -> pl.DataFrame:
+def _witnesses(triples: pl.DataFrame, clashes: Clashes, closed: BulkResult) -> pl.DataFrame:
     """Unless it takes a join, a type follows from one triple, and one of each sort is enough."""
     schema = closed.compiled.schema
     rules = schema.rules

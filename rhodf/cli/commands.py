@@ -10,7 +10,7 @@ from rhodf.cli.console import Console, sizes
 from rhodf.cli.parameters import Files
 from rhodf.errors import counted
 from rhodf.explaining.pictures.diagram import NOTATIONS
-from rhodf.files.options import Given, Reading
+from rhodf.files.options import InputOptions, InputPath
 from rhodf.logic.options import Entailment, Options
 from rhodf.rdf.prefixes import Prefixes
 from rhodf.rdf.terms import Term, spell, split_terms
@@ -101,7 +101,7 @@ def _require_fit_for_spark(
     files: Files, store: str | None, output: str | None, options: dict[str, Any]
 ) -> str:
     """The folder to write."""
-    if store is not None or not all(isinstance(file, Given) for file in files):
+    if store is not None or not all(isinstance(file, InputPath) for file in files):
         raise click.UsageError("--engine spark reads files, not --store or --from-endpoint")
     if files[0].reading.encoding or files[0].reading.format:
         raise click.UsageError("--engine spark reads UTF-8, and tells formats by the files' names")
@@ -132,7 +132,7 @@ def load(
     if not files and not refresh:
         raise click.UsageError("give FILE... or --refresh")
     # A mistyped name should not leave a new, empty store behind.
-    inputs: list[Any] = sources_in(files, Reading(temp_dir=options["temp_dir"]))
+    inputs: list[Any] = sources_in(files, InputOptions(temp_dir=options["temp_dir"]))
     with Reasoner(store, **options) if files else sources.existing_store(store, options) as kb:
         if refresh:
             kb.refresh()
@@ -174,7 +174,7 @@ def rank(
     """
     if around and format not in NOTATIONS:
         raise click.UsageError("--around goes with --format mermaid or dot")
-    with sources.inquiry(console, files, store, options) as kb:
+    with sources.questions(console, files, store, options) as kb:
         defaults = kb.ranking()
         if format == "json":
             console.show_json(defaults)
@@ -204,7 +204,7 @@ def check(
     """
     from rhodf.explaining.reports import in_numbers
 
-    with sources.inquiry(console, files, store, options) as kb:
+    with sources.questions(console, files, store, options) as kb:
         report, prefixes = kb.check(), kb.prefixes
     sorts = {
         "empty class": report.empty_classes,
@@ -250,7 +250,7 @@ def explain(
 
     Given one term, say why it has its rank, is empty or clashes.
     """
-    with sources.inquiry(console, files, store, options) as kb:
+    with sources.questions(console, files, store, options) as kb:
         explanation = kb.explain(*split_terms(question))
         if format == "json":
             console.show_json(explanation)

@@ -11,13 +11,13 @@ import click
 from rhodf.cli.console import Console
 from rhodf.errors import InputError
 from rhodf.files.formats import FORMATS
-from rhodf.files.options import Given, Reading
+from rhodf.files.options import InputOptions, InputPath
 from rhodf.files.overwriting import other_input, protect
 from rhodf.files.terminal import safe_for_a_terminal
 from rhodf.logic.options import DEFAULT_BUDGET, ENTAILMENTS, SEMANTICS
 from rhodf.system.workspace import as_bytes
 
-Files: TypeAlias = tuple[Given, ...]
+Files: TypeAlias = tuple[InputPath, ...]
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 pass_console = click.make_pass_decorator(Console, ensure=True)
@@ -125,9 +125,9 @@ def reading(command: Command) -> Command:
     def with_reading(**given: Any) -> Any:
         names = "input_format", "encoding", "base", "skip_invalid", "context"
         format, encoding, base, skips, contexts = map(given.pop, names)
-        how = Reading(format, encoding, base, skips, dict(contexts) or None)
+        how = InputOptions(format, encoding, base, skips, dict(contexts) or None)
         refuse_redirection_onto(*given["files"], *dict(contexts).values())
-        given["files"] = tuple(Given(file, how) for file in given["files"])
+        given["files"] = tuple(InputPath(file, how) for file in given["files"])
         return command(**given)
 
     return cast("Command", with_reading)

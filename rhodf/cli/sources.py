@@ -13,7 +13,7 @@ from rhodf.errors import StoreError
 from rhodf.system.workspace import UNLIMITED, Workspace
 
 if TYPE_CHECKING:
-    from rhodf.explaining.questions import Inquiry
+    from rhodf.explaining.questions import Questions
     from rhodf.reasoner import Reasoner
 
 
@@ -49,18 +49,18 @@ def reasoner(
 
 
 @contextmanager
-def inquiry(
+def questions(
     console: Console, files: Files, store: str | None, options: dict[str, Any]
-) -> Iterator["Inquiry"]:
+) -> Iterator["Questions"]:
     """Files need no store for this, but their literals are spelt as one would spell them."""
     require_one(files, store)
     if store is not None:
         with existing_store(store, options) as kb:
             yield kb
         return
-    from rhodf.explaining.file_questions import FileInquiry
+    from rhodf.explaining.file_questions import FileQuestions
     from rhodf.files.finding import sources_in
-    from rhodf.files.options import Reading
+    from rhodf.files.options import InputOptions
     from rhodf.logic.options import Options
     from rhodf.materialisation import close_files
     from rhodf.store.transfer import as_stored
@@ -68,6 +68,6 @@ def inquiry(
     workspace = UNLIMITED
     if "memory_limit" in options:  # only `check` takes it, and it alone can work in parts
         workspace = Workspace.chosen(options.pop("memory_limit"), options.pop("temp_dir"))
-    sources = sources_in(files, Reading(temp_dir=workspace.temp_dir))
+    sources = sources_in(files, InputOptions(temp_dir=workspace.temp_dir))
     reasoning = Options.given(**options)
-    yield FileInquiry(*close_files(sources, reasoning, workspace, console.progress, as_stored))
+    yield FileQuestions(*close_files(sources, reasoning, workspace, console.progress, as_stored))

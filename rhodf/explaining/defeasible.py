@@ -5,12 +5,12 @@ from functools import partial
 
 from rhodf.explaining.steps import CLASH, Step
 from rhodf.explaining.strict import Prover
-from rhodf.logic.defaults.instances import Local, Pair
+from rhodf.logic.defaults.instances import InstanceDefaults, Pair
 from rhodf.logic.defaults.lexicographic import NOTHING_OMITTED, Omitted
-from rhodf.logic.defaults.pairs import Pairs
-from rhodf.logic.kinds import CLASS, PROPERTY, Default, Kind, Meet, alone
+from rhodf.logic.defaults.pairs import PropertyDefaults
+from rhodf.logic.kinds import CLASS, PROPERTY, Default, Kind, NewTerm, directly_below
 from rhodf.logic.knowledge import Knowledge
-from rhodf.logic.schema.routes import Conflict, Node, Route, Trace, kind_at, nodes_of
+from rhodf.logic.schema.routes import Conflict, PlacedTerm, Route, Trace, kind_at, placed_terms_of
 from rhodf.rdf import vocabulary as v
 
 
@@ -20,22 +20,28 @@ class DefaultProver:
         self.typicality = knowledge.typicality
         self.schema = knowledge.schema
         self.strict = Prover(knowledge, knowledge.schema)
-        self.local = Local(Pairs(self.typicality), knowledge.strict, knowledge.busy_nodes)
+        self.instances = InstanceDefaults(
+            PropertyDefaults(self.typicality), knowledge.strict, knowledge.busy_nodes
+        )
 
     def routes(
-        self, meet: Meet, starts: list[Node], target: Node, omitted: Omitted = NOTHING_OMITTED
+        self,
+        new_term: NewTerm,
+        starts: list[PlacedTerm],
+        target: PlacedTerm,
+        omitted: Omitted = NOTHING_OMITTED,
     ) -> list[Route]:
         """Routes to a conclusion, such that every best set has the defaults of one of them."""
-        level = self.typicality.level(meet)
+        level = self.typicality.level(new_term)
         assert level is not None, "a term of infinite rank concludes nothing"
         supports = [
             self.typicality.ranking.levels[max(level, omitted.below_rank)] - omitted.defaults
         ]
         if self.typicality.is_lexicographic and level > omitted.below_rank:
-            choice = self.typicality.lexicon.choice(starts)
-            with choice.within_budget(meet):
-                choice.counterexample(target, omitted, supports := [])
-                supports = choice.best.needed(supports)
+            best_sets = self.typicality.lexicographic.best_sets(starts)
+            with best_sets.within_budget(new_term):
+                best_sets.counterexample(target, omitted, supports := [])
+                supports = best_sets.best.needed(supports)
         return [Trace(self.schema, starts, kept.__contains__).route(target) for kept in supports]
 
     def inclusion(self, kind: Kind, subject: str, object_: str) -> Step:
@@ -44,34 +50,38 @@ class DefaultProver:
             return Step(triple, "reflexivity", by_default=True)
         if emptiness := self.strict.disjoint(kind, subject, subject):
             return Step(triple, "empty", (emptiness,), by_default=True)
-        routes = self.routes(meet := alone(kind, subject), nodes_of(meet), (kind.below, object_))
+        routes = self.routes(
+            new_term := directly_below(kind, subject),
+            placed_terms_of(new_term),
+            (kind.below, object_),
+        )
         return _cases(self.strict.path(kind, route.edges) for route in routes)
 
     def link(self, pair: Pair, property_: str) -> Step:
         """A property that the pair has strictly, or keeps by default."""
-        properties = self.local.properties(pair)
-        if property_ in self.local.links(pair):
+        properties = self.instances.properties(pair)
+        if property_ in self.instances.links(pair):
             return self.strict.known((pair[0], property_, pair[1]))
-        omitted = Omitted(defaults=self.local.blocked(pair))
-        meet, target = Meet(PROPERTY, properties), (PROPERTY.below, property_)
-        routes = self.routes(meet, self.pair_starts(pair), target, omitted)
+        omitted = Omitted(defaults=self.instances.blocked(pair))
+        new_term, target = NewTerm(PROPERTY, properties), (PROPERTY.below, property_)
+        routes = self.routes(new_term, self.pair_starts(pair), target, omitted)
         return _cases(self.strict.follow(self.link(pair, r.start[1]), r) for r in routes)
 
     def typing(self, node: str, class_: str) -> Step:
         """A type that the node has strictly, is given by a pair, or concludes."""
-        if class_ in self.local.types(node):
+        if class_ in self.instances.types(node):
             return self.strict.known((node, v.TYPE, class_))
-        if class_ in (given := self.local.given(node)):
+        if class_ in (given := self.instances.given(node)):
             end, pair = given[class_]
-            kept = nodes_of(Meet(PROPERTY, self.local.kept(pair)))
+            kept = placed_terms_of(NewTerm(PROPERTY, self.instances.kept(pair)))
             route = Trace(self.schema, kept).route((end, class_))
             return self.strict.follow(self.link(pair, route.start[1]), route)
-        meet = self.local.individual(node)
-        routes = self.routes(meet, nodes_of(meet), (CLASS.below, class_))
+        new_term = self.instances.individual(node)
+        routes = self.routes(new_term, placed_terms_of(new_term), (CLASS.below, class_))
         return _cases(self.strict.follow(self.typing(node, r.start[1]), r) for r in routes)
 
-    def pair_starts(self, pair: Pair) -> list[Node]:
-        return nodes_of(Meet(PROPERTY, self.local.properties(pair)))
+    def pair_starts(self, pair: Pair) -> list[PlacedTerm]:
+        return placed_terms_of(NewTerm(PROPERTY, self.instances.properties(pair)))
 
     def clash(self, one: Step, other: Step, conflict: Conflict) -> Step:
         """Two types of a node, or two links of a pair, beside the proof that they are disjoint."""
@@ -95,7 +105,7 @@ class DefaultProver:
         return self.clash(one, other, conflict)
 
     def first_conflict(
-        self, starts: Iterable[Node], keeps: Callable[[Default], bool] | None = None
+        self, starts: Iterable[PlacedTerm], keeps: Callable[[Default], bool] | None = None
     ) -> Conflict | None:
         return next(Trace(self.schema, starts, keeps).conflicts(), None)
 

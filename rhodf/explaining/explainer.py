@@ -3,16 +3,16 @@
 from typing import Literal
 
 from rhodf.explaining.defeasible import DefaultProver
-from rhodf.explaining.obstacles import Hindrance, Obstacles, disjoint_terms
+from rhodf.explaining.obstacles import FoundObstacle, Obstacles, disjoint_terms
 from rhodf.explaining.reports import ranked
 from rhodf.explaining.steps import ASSERTED, Step
 from rhodf.explaining.unknown import require_known
 from rhodf.explaining.wording import Wording, rank_in_words
-from rhodf.logic.defaults.instances import Local, Pair
-from rhodf.logic.defaults.pairs import Pairs
-from rhodf.logic.kinds import ENDS, KIND_OF_INCLUSION, Meet
+from rhodf.logic.defaults.instances import InstanceDefaults, Pair
+from rhodf.logic.defaults.pairs import PropertyDefaults
+from rhodf.logic.kinds import ENDS, KIND_OF_INCLUSION, NewTerm
 from rhodf.logic.knowledge import Knowledge
-from rhodf.logic.schema.routes import Conflict, Trace, nodes_of
+from rhodf.logic.schema.routes import Conflict, Trace, placed_terms_of
 from rhodf.rdf import vocabulary as v
 from rhodf.rdf.prefixes import Prefixes
 from rhodf.rdf.terms import Term, node
@@ -100,12 +100,12 @@ class Explainer:
         typicality = self.knowledge.typicality.under("lexicographic")
         if kind := KIND_OF_INCLUSION.get(predicate):
             return typicality.holds(kind, subject, object_)
-        local = Local(Pairs(typicality), self.knowledge.strict)
+        instances = InstanceDefaults(PropertyDefaults(typicality), self.knowledge.strict)
         if predicate == v.TYPE:
-            return object_ in local.concluded_types(subject)
-        return predicate in local.kept((subject, object_))
+            return object_ in instances.concluded_types(subject)
+        return predicate in instances.kept((subject, object_))
 
-    def _obstacle(self, found: Hindrance) -> Obstacle:
+    def _obstacle(self, found: FoundObstacle) -> Obstacle:
         typicality = self.knowledge.typicality
         return Obstacle(
             found.kind,
@@ -118,25 +118,25 @@ class Explainer:
         )
 
     def _rank(self, term: str) -> RankExplanation:
-        meet = self.knowledge.meet_of(term)
+        new_term = self.knowledge.new_term_of(term)
         is_individual = self.knowledge.kind_of(term) is None
         if is_individual:
-            meet = self.prover.local.individual(term)
-        rank = self.knowledge.typicality.rank(meet)
+            new_term = self.prover.instances.individual(term)
+        rank = self.knowledge.typicality.rank(new_term)
         reason, proof = "no default that it reaches leads to a conflict", None
         if rank:
-            reason, proof = self.exceptional(meet, (term,) if is_individual else ())
+            reason, proof = self.exceptional(new_term, (term,) if is_individual else ())
         lines = [f"{self.wording.name(term)} has {rank_in_words(rank)}: {reason}."]
         record = proof.record() if proof else None
         lines += self.wording.supposed(record)
         return RankExplanation(node(term), rank, reason, record, "\n".join(lines))
 
-    def exceptional(self, meet: Meet, nodes: tuple[str, ...]) -> tuple[str, Step]:
+    def exceptional(self, new_term: NewTerm, nodes: tuple[str, ...]) -> tuple[str, Step]:
         """Why the rank of a term, or of the individual or pair `nodes`, is above 0."""
         ranking = self.knowledge.typicality.ranking
-        level = self.knowledge.typicality.level(meet)
+        level = self.knowledge.typicality.level(new_term)
         keeps = ranking.levels[level - 1].__contains__ if level else None
-        conflict = self.prover.first_conflict(nodes_of(meet), keeps)
+        conflict = self.prover.first_conflict(placed_terms_of(new_term), keeps)
         assert conflict, "a term of rank 0 is not exceptional"
         proof = self._proof_of(conflict, nodes)
         behind = self._behind(conflict, proof)

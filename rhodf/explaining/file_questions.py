@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 
-from rhodf.bulk.bounded import Closed
+from rhodf.bulk.bounded import BulkResult
 from rhodf.bulk.witnesses import closure_around
-from rhodf.explaining.questions import Inquiry
+from rhodf.explaining.questions import Questions
 from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.rdf.prefixes import Prefixes
 
 
-class FileInquiry(Inquiry):
+class FileQuestions(Questions):
     """A closure that is not whole can answer only `check` and `ranking`."""
 
-    def __init__(self, closed: Closed, prefixes: Prefixes) -> None:
+    def __init__(self, closed: BulkResult, prefixes: Prefixes) -> None:
         self._closed = closed
         self._prefixes = prefixes
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from rhodf.errors import counted
 from rhodf.explaining.explainer import Explainer
-from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Kind, Meet, alone
+from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Kind, NewTerm, directly_below
 from rhodf.logic.knowledge import Clashes
 from rhodf.rdf.terms import Term, node
 from rhodf.records import CheckReport, Finding, PairFinding, Proof
@@ -23,7 +23,7 @@ class _Checker:
         self._explainer = explainer
         self._schema = explainer.knowledge.schema
         # A default of infinite rank passes emptiness down as a strict triple does.
-        self._above = explainer.knowledge.typicality.readings[-1].hierarchy
+        self._above = explainer.knowledge.typicality.from_rank[-1].hierarchy
         self._roots: dict[Kind, set[str]] = {}
         for kind in KINDS:
             empty = set(self._schema.empty(kind))
@@ -33,7 +33,7 @@ class _Checker:
             for kind in KINDS
             for term in self._schema.empty(kind)
             if term not in self._roots[kind]
-            for root in self._roots_above(alone(kind, term))
+            for root in self._roots_above(directly_below(kind, term))
         )
 
     def _end_roots(self, properties: frozenset[str]) -> frozenset[str]:
@@ -51,23 +51,28 @@ class _Checker:
         mentioned = self._schema.disjointness[kind].mentioned
         return term == min(empty_above & mentioned or empty_above)
 
-    def _roots_above(self, meet: Meet) -> list[Root]:
-        reached = self._above[meet.kind].above(meet.terms)
-        ends = self._end_roots(reached) if meet.kind is PROPERTY else ()
-        return [(meet.kind, t) for t in reached & self._roots[meet.kind]] + [
+    def _roots_above(self, new_term: NewTerm) -> list[Root]:
+        reached = self._above[new_term.kind].above(new_term.terms)
+        ends = self._end_roots(reached) if new_term.kind is PROPERTY else ()
+        return [(new_term.kind, t) for t in reached & self._roots[new_term.kind]] + [
             (CLASS, t) for t in ends
         ]
 
     def _account(
-        self, meet: Meet, nodes: tuple[str, ...] = ()
+        self, new_term: NewTerm, nodes: tuple[str, ...] = ()
     ) -> tuple[str, Term | None, Proof | None]:
         """The reason, the cause and the proof for an empty term, or for the clash of `nodes`."""
-        roots = self._roots_above(meet)
+        roots = self._roots_above(new_term)
         own = next(
-            ((meet.kind, t) for t in meet.terms if not nodes and t in self._roots[meet.kind]), None
+            (
+                (new_term.kind, t)
+                for t in new_term.terms
+                if not nodes and t in self._roots[new_term.kind]
+            ),
+            None,
         )
         if own or not roots:
-            reason, proof = self._explainer.exceptional(meet, nodes)
+            reason, proof = self._explainer.exceptional(new_term, nodes)
             heirs = self._heirs[own] if own else 0
             return (
                 reason
@@ -85,24 +90,26 @@ class _Checker:
         return f"inherited from the empty {kind.name} {name}{others}", node(cause), None
 
     def _findings(
-        self, meets: Iterable[tuple[str, Meet]], are_individuals: bool
+        self, meets: Iterable[tuple[str, NewTerm]], are_individuals: bool
     ) -> tuple[Finding, ...]:
         found = (
-            Finding(node(t), *self._account(meet, (t,) if are_individuals else ()))
-            for t, meet in meets
+            Finding(node(t), *self._account(new_term, (t,) if are_individuals else ()))
+            for t, new_term in meets
         )
         return tuple(sorted(found, key=lambda finding: finding.cause is not None))
 
     def _empty(self, kind: Kind) -> tuple[Finding, ...]:
         terms = sorted(self._schema.empty(kind), key=lambda term: -self._heirs[kind, term])
-        return self._findings(((term, alone(kind, term)) for term in terms), are_individuals=False)
+        return self._findings(
+            ((term, directly_below(kind, term)) for term in terms), are_individuals=False
+        )
 
     def report(self, clashes: Clashes) -> CheckReport:
-        local = self._explainer.prover.local
-        individuals = ((x, Meet(CLASS, local.types(x))) for x in sorted(clashes.individuals))
+        instances = self._explainer.prover.instances
+        individuals = ((x, NewTerm(CLASS, instances.types(x))) for x in sorted(clashes.individuals))
         pairs = (
             PairFinding(
-                node(x), node(y), *self._account(Meet(PROPERTY, local.links((x, y))), (x, y))
+                node(x), node(y), *self._account(NewTerm(PROPERTY, instances.links((x, y))), (x, y))
             )
             for x, y in sorted(clashes.pairs)
         )

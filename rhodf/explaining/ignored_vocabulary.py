@@ -95,8 +95,8 @@ def _nearly(predicate: str) -> str | None:
     found = _NEAR_NAMESPACE.fullmatch(predicate)
     if not found or predicate in v.LOGICAL_PREDICATES or predicate.startswith(f"<{v.RHODF}"):
         return None
-    local = found[1].lower().replace("_", "").replace("-", "")
-    nearest = difflib.get_close_matches(local, _BY_LOCAL_NAME, n=1, cutoff=0.86)
+    instances = found[1].lower().replace("_", "").replace("-", "")
+    nearest = difflib.get_close_matches(instances, _BY_LOCAL_NAME, n=1, cutoff=0.86)
     return _BY_LOCAL_NAME[nearest[0]] if nearest else None
 
 

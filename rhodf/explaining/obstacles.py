@@ -7,10 +7,10 @@ from functools import partial
 from rhodf.explaining.defeasible import DefaultProver
 from rhodf.explaining.steps import Step
 from rhodf.logic.defaults.instances import Pair, ends_of
-from rhodf.logic.defaults.lexicographic import NOTHING_OMITTED, Choice
+from rhodf.logic.defaults.lexicographic import NOTHING_OMITTED, BestSetSearch
 from rhodf.logic.defaults.pairs import Claim
-from rhodf.logic.kinds import CLASS, KIND_OF_INCLUSION, PROPERTY, Default, Meet, alone
-from rhodf.logic.schema.routes import Conflict, Node, Route, Trace, nodes_of
+from rhodf.logic.kinds import CLASS, KIND_OF_INCLUSION, PROPERTY, Default, NewTerm, directly_below
+from rhodf.logic.schema.routes import Conflict, PlacedTerm, Route, Trace, placed_terms_of
 from rhodf.rdf import vocabulary as v
 from rhodf.records import ObstacleKind
 
@@ -18,7 +18,7 @@ _MOST_ROUTES = 5
 
 
 @dataclass(frozen=True)
-class Hindrance:
+class FoundObstacle:
     kind: ObstacleKind
     about: tuple[str, ...]
     """The term, the individual or the pair that loses the default; or the end that blocks it."""
@@ -34,7 +34,7 @@ class _Subject:
     """A term, an individual or a pair, as the new term that stands for it."""
 
     about: tuple[str, ...]
-    meet: Meet
+    new_term: NewTerm
     prove: Callable[[Conflict], Step]
     pair: Pair | None = None
 
@@ -46,18 +46,18 @@ def disjoint_terms(conflict: Conflict) -> tuple[str, str]:
 class Obstacles:
     def __init__(self, prover: DefaultProver) -> None:
         self._prover = prover
-        self._local = prover.local
+        self._local = prover.instances
         self._typicality = prover.typicality
         self._ranks = prover.typicality.ranking.ranks
 
-    def to(self, triple: v.Triple) -> list[Hindrance]:
+    def to(self, triple: v.Triple) -> list[FoundObstacle]:
         found = {(h.kind, h.about, h.default): h for h in self._search(triple)}
-        return list(found.values()) or [Hindrance("unsupported", triple[:1])]
+        return list(found.values()) or [FoundObstacle("unsupported", triple[:1])]
 
-    def _search(self, triple: v.Triple) -> Iterator[Hindrance]:
+    def _search(self, triple: v.Triple) -> Iterator[FoundObstacle]:
         subject, predicate, object_ = triple
         if kind := KIND_OF_INCLUSION.get(predicate):
-            term = _Subject((subject,), alone(kind, subject), self._prover.strict.conflict)
+            term = _Subject((subject,), directly_below(kind, subject), self._prover.strict.conflict)
             yield from self._between(term, (kind.below, object_))
         elif predicate == v.TYPE:
             prove = partial(self._prover.node_clash, subject)
@@ -69,12 +69,12 @@ class Obstacles:
             yield from self._between(self._pair((subject, object_)), (PROPERTY.below, predicate))
 
     def _pair(self, pair: Pair) -> _Subject:
-        meet = Meet(PROPERTY, self._local.properties(pair))
-        return _Subject(pair, meet, partial(self._prover.pair_clash, pair), pair)
+        new_term = NewTerm(PROPERTY, self._local.properties(pair))
+        return _Subject(pair, new_term, partial(self._prover.pair_clash, pair), pair)
 
-    def _between(self, subject: _Subject, target: Node) -> Iterator[Hindrance]:
+    def _between(self, subject: _Subject, target: PlacedTerm) -> Iterator[FoundObstacle]:
         """What fails on each route from the subject to the target."""
-        starts = nodes_of(subject.meet)
+        starts = placed_terms_of(subject.new_term)
         failed: set[Default] = set()
         for _ in range(_MOST_ROUTES):
             trace = Trace(self._prover.schema, starts, lambda default: default not in failed)
@@ -86,19 +86,21 @@ class Obstacles:
             failed.add(hindrance.default)
             yield hindrance
 
-    def _on(self, route: Route, subject: _Subject, starts: list[Node]) -> Hindrance | None:
+    def _on(
+        self, route: Route, subject: _Subject, starts: list[PlacedTerm]
+    ) -> FoundObstacle | None:
         if not route.defaults:
             return None
-        level = self._typicality.level(subject.meet)
+        level = self._typicality.level(subject.new_term)
         if level is None:
             return self._hindrance("clash", subject, route.defaults[0], None)
-        choice = self._typicality.lexicon.choice(starts)
-        with choice.within_budget(subject.meet):
-            if dropped := choice.counterexample(route.end, NOTHING_OMITTED) or self._dropping(
-                choice, route
+        best_sets = self._typicality.lexicographic.best_sets(starts)
+        with best_sets.within_budget(subject.new_term):
+            if dropped := best_sets.counterexample(route.end, NOTHING_OMITTED) or self._dropping(
+                best_sets, route
             ):
                 default = next(d for d in route.defaults if d in dropped or self._is_infinite(d))
-                return self._lost(default, dropped, subject, choice)
+                return self._lost(default, dropped, subject, best_sets)
         for default in route.defaults:
             if self._ranks[default] < self._typicality.lowest_usable(level):
                 below = self._typicality.ranking.levels[level - 1]
@@ -110,20 +112,24 @@ class Obstacles:
     def _is_infinite(self, default: Default) -> bool:
         return default in self._typicality.ranking.infinite
 
-    def _dropping(self, choice: Choice, route: Route) -> frozenset[Default] | None:
+    def _dropping(self, best_sets: BestSetSearch, route: Route) -> frozenset[Default] | None:
         """A best set that breaks this very route, though it may leave another."""
         support = frozenset(route.defaults)
-        return choice.best.counterexample(
+        return best_sets.best.counterexample(
             lambda lost: [support] if support.isdisjoint(lost) else []
         )
 
     def _lost(
-        self, default: Default, dropped: frozenset[Default], subject: _Subject, choice: Choice
-    ) -> Hindrance:
+        self,
+        default: Default,
+        dropped: frozenset[Default],
+        subject: _Subject,
+        best_sets: BestSetSearch,
+    ) -> FoundObstacle:
         """The default conflicts with what a best set holds of its own tier and above."""
-        tier = self._typicality.lexicon.hitter.tier
+        tier = self._typicality.lexicographic.hitter.tier
         own = tier(default)
-        trace = choice.trace(dropped)
+        trace = best_sets.trace(dropped)
         leading = set(trace.route(self._node_of(default, trace)).defaults)
 
         def above(other: Default) -> bool:
@@ -131,13 +137,13 @@ class Obstacles:
                 other == default or other in leading or (other not in dropped and tier(other) > own)
             )
 
-        if self._prover.first_conflict(nodes_of(subject.meet), above):
+        if self._prover.first_conflict(placed_terms_of(subject.new_term), above):
             return self._hindrance("overridden", subject, default, above)
-        kind: ObstacleKind = "tied" if choice.best.can_keep(default) else "overridden"
+        kind: ObstacleKind = "tied" if best_sets.best.can_keep(default) else "overridden"
         return self._hindrance(kind, subject, default, lambda d: d == default or d not in dropped)
 
     @staticmethod
-    def _node_of(default: Default, trace: Trace) -> Node:
+    def _node_of(default: Default, trace: Trace) -> PlacedTerm:
         places = (n for n in trace.reached if n[1] == default.subject)
         return next(n for n in places if (n[0] == PROPERTY.below) == (default.kind is PROPERTY))
 
@@ -147,45 +153,51 @@ class Obstacles:
         subject: _Subject,
         default: Default,
         keeps: Callable[[Default], bool] | None,
-    ) -> Hindrance:
-        conflict = self._prover.first_conflict(nodes_of(subject.meet), keeps)
+    ) -> FoundObstacle:
+        conflict = self._prover.first_conflict(placed_terms_of(subject.new_term), keeps)
         assert conflict, f"nothing stands against {default}"
         own_side = next((r.defaults for r in conflict if default in r.defaults), [default])
         opponents = conflict.defaults.difference(own_side[: own_side.index(default) + 1])
         proof = subject.prove(conflict)
-        return Hindrance(kind, subject.about, default, opponents, disjoint_terms(conflict), proof)
+        return FoundObstacle(
+            kind, subject.about, default, opponents, disjoint_terms(conflict), proof
+        )
 
-    def _blocked(self, default: Default, pair: Pair) -> Hindrance | None:
-        logic, local = self._local.logic, self._local
+    def _blocked(self, default: Default, pair: Pair) -> FoundObstacle | None:
+        property_defaults, instances = self._local.property_defaults, self._local
         found = []
         for end, node in ends_of(pair):
-            types = local.types(node)
-            for claim in logic.claims(end, local.properties(pair)):
+            types = instances.types(node)
+            for claim in property_defaults.claims(end, instances.properties(pair)):
                 if claim.default != default:
                     continue
-                if not logic.blocked([claim], types, local.offers(node)):
+                if not property_defaults.blocked([claim], types, instances.offers(node)):
                     continue
-                if not logic.typicality.schema.strict.admits(meet := Meet(CLASS, types)):
-                    clashing = _Subject((node,), meet, partial(self._prover.node_clash, node))
+                if not property_defaults.typicality.schema.strict.admits(
+                    new_term := NewTerm(CLASS, types)
+                ):
+                    clashing = _Subject((node,), new_term, partial(self._prover.node_clash, node))
                     found.append(self._hindrance("clash", clashing, default, None))
-                elif logic.rules_out(types, claim):
+                elif property_defaults.rules_out(types, claim):
                     found.append(self._ruled_out(claim, node, types, None))
                 else:
-                    offer = logic.rival_offers(types, claim, local.offers(node))[0]
-                    rival = local.offers(node)[offer]
+                    offer = property_defaults.rival_offers(types, claim, instances.offers(node))[0]
+                    rival = instances.offers(node)[offer]
                     found.append(self._ruled_out(claim, node, types | offer.types, rival))
         return min(found, key=lambda hindrance: hindrance.kind == "cancelled", default=None)
 
     def _ruled_out(
         self, claim: Claim, node: str, types: frozenset[str], rival: Pair | None
-    ) -> Hindrance:
+    ) -> FoundObstacle:
         """The claim gives the node a type disjoint from what it is, or from what a rival gives."""
-        prover, meet = self._prover, Meet(CLASS, types)
+        prover, new_term = self._prover, NewTerm(CLASS, types)
         omitted = NOTHING_OMITTED._replace(below_rank=claim.rank)
-        against = min(claim.rivals & self._typicality.concludes(meet, omitted))
+        against = min(claim.rivals & self._typicality.concludes(new_term, omitted))
         given = prover.schema.disjointness[CLASS].rival_among(against, dict.fromkeys(claim.types))
         assert given
-        route = prover.routes(meet, nodes_of(meet), (CLASS.below, against), omitted)[0]
+        route = prover.routes(new_term, placed_terms_of(new_term), (CLASS.below, against), omitted)[
+            0
+        ]
         opponents = set(route.defaults)
         if rival:
             ends = (end for end, end_node in ends_of(rival) if end_node == node)
@@ -195,6 +207,6 @@ class Obstacles:
                 opponents.update(trace.route(target).defaults if target in trace.reached else ())
         proof = prover.strict.stated_disjoint(CLASS, given, against)
         kind: ObstacleKind = "cancelled" if rival else "blocked"
-        return Hindrance(
+        return FoundObstacle(
             kind, (node,), claim.default, frozenset(opponents), (given, against), proof, rival
         )

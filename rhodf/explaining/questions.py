@@ -27,7 +27,7 @@ from rhodf.rdf.terms import (
 from rhodf.records import CheckReport, Explanation, LostDefault, RankedDefault, RankExplanation
 
 
-class Inquiry(ABC):
+class Questions(ABC):
     @property
     @abstractmethod
     def prefixes(self) -> Prefixes:

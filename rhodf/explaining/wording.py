@@ -6,7 +6,7 @@ from functools import cache
 
 import pyoxigraph as ox
 
-from rhodf.explaining.obstacles import Hindrance
+from rhodf.explaining.obstacles import FoundObstacle
 from rhodf.explaining.steps import ASSERTED, DEFAULT, Step
 from rhodf.logic.facts import objects
 from rhodf.logic.kinds import Default
@@ -97,7 +97,7 @@ class Wording:
         heading = ["If these defaults applied:"] if _supposes(proof) else []
         return ["", *heading, *self.tree(proof)]
 
-    def hindrance(self, found: Hindrance) -> list[str]:
+    def hindrance(self, found: FoundObstacle) -> list[str]:
         """One sentence, clause by clause."""
         if found.default is None or found.disjoint is None:
             return ["Nothing suggests it: no rule and no default leads to it."]
@@ -114,7 +114,7 @@ class Wording:
             return f"{who} falls under {one}, which is empty"
         return f"{who} falls under both {one} and {other}, which are disjoint"
 
-    def _fate(self, found: Hindrance, default: Default) -> str:
+    def _fate(self, found: FoundObstacle, default: Default) -> str:
         who, opponents = self.subject(found.about), self.defaults(found.opponents)
         match found.kind:
             case "clash":
@@ -138,10 +138,10 @@ class Wording:
                 return f"it is cancelled by what {rival} gives {who}{means}"
         if not opponents:
             return f"for {who} it is overridden by strict facts"
-        tier = self._knowledge.typicality.lexicon.hitter.tier
+        tier = self._knowledge.typicality.lexicographic.hitter.tier
         own, strongest = tier(default), max(map(tier, found.opponents))
         if strongest[0] > own[0]:
-            above = self._knowledge.typicality.readings[0].hierarchy[default.kind]
+            above = self._knowledge.typicality.from_rank[0].hierarchy[default.kind]
             is_below = any(default.subject in above[other.subject] for other in found.opponents)
             stronger = "more specific" if is_below else "higher-ranked"
             return f"for {who} it is overridden by the {stronger} {opponents}"

@@ -12,7 +12,7 @@ from urllib.parse import quote
 from rhodf.errors import InputError, RhodfError, counted, notify
 from rhodf.files import packing
 from rhodf.files.formats import LINE_FORMATS, has_rdf_name, is_part_file, looks_like_rdf
-from rhodf.files.options import Given, PathLike, Reading
+from rhodf.files.options import InputOptions, InputPath, PathLike
 from rhodf.files.source import Member, Source, Whole, opened
 from rhodf.files.streams import Pipe
 from rhodf.files.targets import status_of
@@ -23,7 +23,7 @@ _MOST_NAMED = 3
 
 def sources_in(
     paths: Iterable[PathLike | Iterable[PathLike]],
-    reading: Reading,
+    reading: InputOptions,
     data: str | bytes | None = None,
 ) -> list[Source]:
     """A source that has been found or fetched already may stand among the paths."""
@@ -32,7 +32,7 @@ def sources_in(
         if isinstance(item, Source):
             found.append(item)
         elif isinstance(item, str | os.PathLike):
-            own = item.reading if isinstance(item, Given) else reading
+            own = item.reading if isinstance(item, InputPath) else reading
             own = replace(own, temp_dir=reading.temp_dir)
             found += _at(os.fspath(item), own)
         elif isinstance(item, bytes) or hasattr(item, "read"):
@@ -46,7 +46,7 @@ def sources_in(
     return found
 
 
-def one_source(path: PathLike, reading: Reading) -> Source:
+def one_source(path: PathLike, reading: InputOptions) -> Source:
     found = sources_in([path], reading)
     if len(found) != 1:
         raise InputError(f"{os.fspath(path)}: it holds {len(found):,} files, and one is expected")
@@ -55,7 +55,9 @@ def one_source(path: PathLike, reading: Reading) -> Source:
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:
     """A query or a context, with the same care as data."""
-    reading = Reading(format="turtle", encoding=encoding)  # any format, so that none is detected
+    reading = InputOptions(
+        format="turtle", encoding=encoding
+    )  # any format, so that none is detected
     if Path(path).is_dir():
         raise InputError(f"{os.fspath(path)}: this is a folder, and a file is expected")
     return one_source(os.fspath(path), reading).text()
@@ -65,7 +67,7 @@ def _address(path: Path) -> str:
     return path.absolute().as_uri()
 
 
-def _at(name: str, reading: Reading) -> list[Source]:
+def _at(name: str, reading: InputOptions) -> list[Source]:
     if re.match(r"https?://", name):
         raise InputError(
             f"{name}: only local files are read; for a SPARQL endpoint, use --from-endpoint"
@@ -84,7 +86,7 @@ def _at(name: str, reading: Reading) -> list[Source]:
     return [replace(found, file=file) for found in _in_file(name, _address(path), content, reading)]
 
 
-def _in_file(name: str, address: str, content: Whole, reading: Reading) -> list[Source]:
+def _in_file(name: str, address: str, content: Whole, reading: InputOptions) -> list[Source]:
     with opened(content) as stream:
         is_zip = packing.ZIP.match(packing.head_of(stream))
     if not is_zip:
@@ -98,7 +100,7 @@ def _is_hidden(path: PurePath) -> bool:
     return any(part.startswith(".") or part in ("_SUCCESS", "__MACOSX") for part in path.parts)
 
 
-def _in_folder(folder: Path, reading: Reading) -> Iterator[Source]:
+def _in_folder(folder: Path, reading: InputOptions) -> Iterator[Source]:
     def fail(error: OSError) -> None:
         raise error
 
@@ -115,7 +117,7 @@ def _in_folder(folder: Path, reading: Reading) -> Iterator[Source]:
                 yield replace(Source.unread(*place), file=path.stat(), folder=top)
 
 
-def _in_archive(name: str, address: str, content: Whole, reading: Reading) -> Iterator[Source]:
+def _in_archive(name: str, address: str, content: Whole, reading: InputOptions) -> Iterator[Source]:
     with packing.damage_reported(name):
         archive = zipfile.ZipFile(content if isinstance(content, Path) else opened(content))
     entries = [

@@ -15,7 +15,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
-class Reading:
+class InputOptions:
     format: str | ox.RdfFormat | None = None
     encoding: str | None = None
     base_iri: str | None = None
@@ -49,11 +49,11 @@ def is_encoding(name: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Given:
+class InputPath:
     """A path that brings its own way of reading, as those of a command line do."""
 
     path: str
-    reading: Reading
+    reading: InputOptions
 
     def __fspath__(self) -> str:
         return self.path

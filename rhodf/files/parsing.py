@@ -108,7 +108,7 @@ def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Ite
                 blocks = turtle_text.without_inner_marks(blocks)
                 if skipped is not None:
                     blocks = turtle_text.without_open_tokens(blocks, name)
-                screen = screening.Screen(name)
+                screen = screening.TokenScreen(name)
                 stream = as_stream(screen.blocks(with_shallow_triple_terms(blocks, name)))
                 parser = ox.parse(stream, format, base_iri=source.base_iri, lenient=True)
                 quads = parser if skipped is None else _valid(parser, screen, name, skipped)
@@ -130,7 +130,7 @@ def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Ite
 
 
 def _valid(
-    parser: Iterator[ox.Quad], screen: screening.Screen, name: str, skipped: Skipped
+    parser: Iterator[ox.Quad], screen: screening.TokenScreen, name: str, skipped: Skipped
 ) -> Iterator[ox.Quad]:
     """After an error, Oxigraph goes on past the next full stop."""
     last_line = None

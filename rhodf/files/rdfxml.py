@@ -22,7 +22,7 @@ _XMLNS = "http://www.w3.org/2000/xmlns/"
 _ITS = "http://www.w3.org/2005/11/its"
 
 
-def write(quads: Iterable[ox.Quad], output: IO[bytes], prefixes: Mapping[str, str]) -> None:
+def write_rdfxml(quads: Iterable[ox.Quad], output: IO[bytes], prefixes: Mapping[str, str]) -> None:
     usable = {p: iri for p, iri in prefixes.items() if re.fullmatch(f"(?!(?i:xml)){_NAME}", p)}
     usable |= {"rdf": RDF, "its": _ITS}
     writer = _Writer({iri: prefix for prefix, iri in usable.items()})

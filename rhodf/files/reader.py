@@ -20,7 +20,7 @@ IN_OWN_GRAPHS = "in rhodf's own inferred graphs"
 _STRING_IRI_OR_BLANK = re.compile(rf"{v.STRING_OR_IRI}|(?<= )(_:)")
 
 
-def read(source: Source, scope: str) -> tuple[pl.DataFrame, Prefixes]:
+def read_source(source: Source, scope: str) -> tuple[pl.DataFrame, Prefixes]:
     """One source, whole, with each quad once."""
     prefixes = Prefixes()
     chunks = (frames.encoded(quads) for _, quads in chunks_of([source], prefixes, scope))

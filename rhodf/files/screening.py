@@ -51,7 +51,7 @@ _STAND_IN = b"?forbidden "
 
 def parsed(text: bytes, format: ox.RdfFormat, base_iri: str | None = None) -> list[ox.Quad]:
     """The quads of a few whole lines, by the format's grammar, or the first SyntaxError."""
-    screen = Screen("", has_base=base_iri is not None)
+    screen = TokenScreen("", has_base=base_iri is not None)
     screened = b"".join(screen.blocks([text + b"\n"])).removesuffix(b"\n")
     try:
         return list(ox.parse(screened, format, base_iri=base_iri, lenient=True))
@@ -60,7 +60,7 @@ def parsed(text: bytes, format: ox.RdfFormat, base_iri: str | None = None) -> li
         raise SyntaxError(cause.msg, (None, cause.lineno, cause.offset, None)) from None
 
 
-class Screen:
+class TokenScreen:
     """Puts a word that the parser refuses in the place of each forbidden token.
 
     So the first error is still reported first, and a parser can go on after it.

@@ -14,7 +14,7 @@ from pyoxigraph import RdfFormat
 from rhodf.errors import InputError, notify
 from rhodf.files import encoding, packing
 from rhodf.files.formats import OwlSyntax, detect, format_of
-from rhodf.files.options import Reading
+from rhodf.files.options import InputOptions
 from rhodf.files.streams import Pipe
 
 BLOCK_BYTES = 8 << 20
@@ -29,7 +29,7 @@ class Member(NamedTuple):
 
 
 @dataclass
-class Seen:
+class SeenInSource:
     size: int = 0
     """The bytes of text that the latest pass has read."""
     notices: set[str] = field(default_factory=set)
@@ -52,17 +52,19 @@ class Source:
     format: RdfFormat | OwlSyntax
     base_iri: str | None
     content: Whole | Member
-    reading: Reading = field(default_factory=Reading)
+    reading: InputOptions = field(default_factory=InputOptions)
     dump: object = None
     """The part files of one dump have the same, and share their blank nodes."""
-    seen: Seen = field(default_factory=Seen, compare=False)
+    seen: SeenInSource = field(default_factory=SeenInSource, compare=False)
     file: os.stat_result | None = None
     """Of the file, or the archive, that holds it."""
     folder: Path | None = None
     """Where it was found, unless the user named the file itself."""
 
     @classmethod
-    def unread(cls, name: str, address: str, content: Whole | Member, reading: Reading) -> Self:
+    def unread(
+        cls, name: str, address: str, content: Whole | Member, reading: InputOptions
+    ) -> Self:
         """Unless the user has named the format, `detected` must follow."""
         format = format_of(name, reading.format or RdfFormat.TRIG)
         return cls(name, format, reading.base_iri or address, content, reading)

@@ -23,7 +23,7 @@ from rhodf.system.forking import require_polars
 _ROWS_PER_WRITE = 200_000
 
 
-def write(
+def write_quads(
     sections: Iterable[Iterable[pl.DataFrame]],
     output: IO[bytes],
     format: ox.RdfFormat,
@@ -37,7 +37,7 @@ def write(
         return
     quads = chain.from_iterable(_grouped(section, format) for section in sections)
     if format == ox.RdfFormat.RDF_XML:
-        rdfxml.write(quads, output, prefixes)
+        rdfxml.write_rdfxml(quads, output, prefixes)
     elif format == ox.RdfFormat.JSON_LD:
         ox.serialize(quads, output, format)
         output.write(b"\n")

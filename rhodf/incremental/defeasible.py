@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from rhodf.logic.defaults.instances import BusyNodes, Local, Pair, Sorts, ends_of
-from rhodf.logic.defaults.pairs import Pairs
+from rhodf.logic.defaults.instances import BusyNodes, InstanceDefaults, Pair, PairGroups, ends_of
+from rhodf.logic.defaults.pairs import PropertyDefaults
 from rhodf.logic.facts import Facts
 from rhodf.rdf import vocabulary as v
 
 
-class Revised(Local):
+class RevisedDefaults(InstanceDefaults):
     """The state after an edit. A node's pairs are those that it had, less and plus the revised."""
 
-    def __init__(self, before: Local, logic: Pairs, strict: Facts) -> None:
-        super().__init__(logic, strict)
+    def __init__(
+        self, before: InstanceDefaults, property_defaults: PropertyDefaults, strict: Facts
+    ) -> None:
+        super().__init__(property_defaults, strict)
         self._before = before
         self.revised: dict[str, set[Pair]] = {}
 
@@ -21,34 +23,34 @@ class Revised(Local):
             for node in pair:
                 self.revised.setdefault(node, set()).add(pair)
 
-    def _find_sorts(self, node: str) -> Sorts:
+    def _find_pair_groups(self, node: str) -> PairGroups:
         revised = self.revised.get(node, set())
-        again = self.sort_pairs(node, revised)
-        old = self._before.sorts(node)
+        again = self.group_pairs(node, revised)
+        old = self._before.pair_groups(node)
         merged = {
-            sort: _Pairs(old.get(sort, ()), revised, again.get(sort, ()))
-            for sort in {**old, **again}
+            group: _RevisedGroup(old.get(group, ()), revised, again.get(group, ()))
+            for group in {**old, **again}
         }
-        return {sort: pairs for sort, pairs in merged.items() if any(pairs)}
+        return {group: pairs for group, pairs in merged.items() if any(pairs)}
 
-    def resorting(self, busy: BusyNodes) -> Callable[[], None]:
+    def regrouping(self, busy: BusyNodes) -> Callable[[], None]:
         """Reads now, while the store is as it was, and gives what then changes `busy`."""
-        again = {n: self.sort_pairs(n, self.revised[n]) for n in self.revised.keys() & busy.keys()}
+        again = {n: self.group_pairs(n, self.revised[n]) for n in self.revised.keys() & busy.keys()}
 
-        def resort() -> None:
-            for node, new_sorts in again.items():
-                for sort, pairs in list(busy[node].items()):
+        def regroup() -> None:
+            for node, new_groups in again.items():
+                for group, pairs in list(busy[node].items()):
                     for pair in self.revised[node]:
                         pairs.pop(pair, None)
                     if not pairs:
-                        del busy[node][sort]
-                for sort, pairs in new_sorts.items():
-                    busy[node].setdefault(sort, {}).update(pairs)
+                        del busy[node][group]
+                for group, pairs in new_groups.items():
+                    busy[node].setdefault(group, {}).update(pairs)
 
-        return resort
+        return regroup
 
 
-class _Pairs:
+class _RevisedGroup:
     def __init__(self, old: Iterable[Pair], less: set[Pair], plus: Iterable[Pair]) -> None:
         self._old, self._less, self._plus = old, less, plus
 
@@ -58,7 +60,7 @@ class _Pairs:
 
 
 def spread(
-    before: Local, after: Revised, nodes: set[str], pairs: set[Pair]
+    before: InstanceDefaults, after: RevisedDefaults, nodes: set[str], pairs: set[Pair]
 ) -> tuple[set[str], set[Pair]]:
     """All the individuals and pairs whose conclusions may differ.
 
@@ -71,18 +73,20 @@ def spread(
     def newly_judged(at: Iterable[str], by_rivals: bool) -> set[Pair]:
         found: set[Pair] = set()
         for node in at:
-            if before.is_at_peace(node) and after.is_at_peace(node):
+            if before.blocks_nothing(node) and after.blocks_nothing(node):
                 continue
-            for sort, members in before.sorts(node).items():
+            for group, members in before.pair_groups(node).items():
                 old, new = (
-                    state.blocked_at(node, sort.end, sort.properties, by_rivals)
+                    state.blocked_at(node, group.end, group.properties, by_rivals)
                     for state in (before, after)
                 )
                 if old != new:
                     found.update(members)
         return found
 
-    def ends_with_other(at: set[Pair], answer: Callable[[Local, str, Pair], object]) -> set[str]:
+    def ends_with_other(
+        at: set[Pair], answer: Callable[[InstanceDefaults, str, Pair], object]
+    ) -> set[str]:
         return {
             node
             for pair in at
@@ -92,12 +96,12 @@ def spread(
 
     proposing = pairs | newly_judged(nodes, by_rivals=False)
     after.revise(proposing)
-    rivalled = nodes | ends_with_other(proposing, Local.offer)
+    rivalled = nodes | ends_with_other(proposing, InstanceDefaults.offer)
     keeping = proposing | newly_judged(rivalled, by_rivals=True)
-    return nodes | ends_with_other(keeping, Local.gives), keeping
+    return nodes | ends_with_other(keeping, InstanceDefaults.gives), keeping
 
 
-def conclusions(after: Local, nodes: set[str], pairs: set[Pair]) -> set[v.Triple]:
+def conclusions(after: InstanceDefaults, nodes: set[str], pairs: set[Pair]) -> set[v.Triple]:
     types = {(node, v.TYPE, class_) for node in nodes for class_ in after.concluded_types(node)}
     links = {(x, p, y) for x, y in pairs for p in after.kept((x, y)) if v.is_iri(p)}
     return types | links

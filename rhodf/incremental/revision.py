@@ -7,9 +7,9 @@ from itertools import islice
 from rhodf.incremental import defeasible, impact
 from rhodf.incremental.strict import BaseChange, StrictUpdate
 from rhodf.logic.compiling import CompiledSchema
-from rhodf.logic.defaults.instances import Local
+from rhodf.logic.defaults.instances import InstanceDefaults
 from rhodf.logic.facts import Facts, Overlay, contains
-from rhodf.logic.kinds import CLASS, KINDS, PROPERTY, Meet
+from rhodf.logic.kinds import CLASS, KINDS, PROPERTY, NewTerm
 from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.logic.schema.premises import Premises, WithBlankProperties
 from rhodf.rdf import vocabulary as v
@@ -65,8 +65,8 @@ class Revision:
         # A class that a pair only gives its ends is affected through the pair's property.
         for x, y in self._pairs if new is not old else ():
             self._nodes.update(filter(v.is_resource, (x, y)))
-        self._local_before = Local(old.pairs, before.strict, before.busy_nodes)
-        self._local_after = defeasible.Revised(self._local_before, new.pairs, closure)
+        self._defaults_before = InstanceDefaults(old.pairs, before.strict, before.busy_nodes)
+        self._defaults_after = defeasible.RevisedDefaults(self._defaults_before, new.pairs, closure)
         self.defeasible = self._revise_conclusions(closure)
 
     def _is_base(self, triple: v.Triple) -> bool:
@@ -111,9 +111,9 @@ class Revision:
         if not (old.schema.defaults or new.schema.defaults):
             return Delta(set(), set())
         nodes, pairs = defeasible.spread(
-            self._local_before, self._local_after, self._nodes, self._pairs
+            self._defaults_before, self._defaults_after, self._nodes, self._pairs
         )
-        wanted = defeasible.conclusions(self._local_after, nodes, pairs)
+        wanted = defeasible.conclusions(self._defaults_after, nodes, pairs)
         patterns: list[v.Pattern] = [(node, v.TYPE, None) for node in nodes]
         for kind, terms in self._affected.items():
             patterns += [(term, kind.typically, None) for term in terms]
@@ -130,20 +130,20 @@ class Revision:
 
     def clashes(self) -> tuple[Clashes, Clashes]:
         """Those that the edit brings, and those that it ends."""
-        before, after = (self._clashes_in(s) for s in (self._local_before, self._local_after))
+        before, after = (self._clashes_in(s) for s in (self._defaults_before, self._defaults_after))
         return after.less(before), before.less(after)
 
-    def _clashes_in(self, state: Local) -> Clashes:
-        schema = state.logic.typicality.schema
+    def _clashes_in(self, state: InstanceDefaults) -> Clashes:
+        schema = state.property_defaults.typicality.schema
         if not any(schema.disjointness[kind].mentioned for kind in KINDS):
             return Clashes()
         admits = schema.strict.admits
         return Clashes(
-            {x for x in self._nodes if not admits(Meet(CLASS, state.types(x)))},
-            {pair for pair in self._pairs if not admits(Meet(PROPERTY, state.properties(pair)))},
+            {x for x in self._nodes if not admits(NewTerm(CLASS, state.types(x)))},
+            {pair for pair in self._pairs if not admits(NewTerm(PROPERTY, state.properties(pair)))},
         )
 
-    def resorted_busy_nodes(self) -> Callable[[], None]:
+    def regrouped_busy_nodes(self) -> Callable[[], None]:
         """What brings the remembered pairs of busy nodes up to date, once the edit is made."""
         busy = self._before.busy_nodes
-        return busy.clear if self._new is not self._old else self._local_after.resorting(busy)
+        return busy.clear if self._new is not self._old else self._defaults_after.regrouping(busy)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from rhodf.logic.defaults.pairs import Pairs
+from rhodf.logic.defaults.pairs import PropertyDefaults
 from rhodf.logic.defaults.typicality import Typicality
 from rhodf.logic.facts import Facts
 from rhodf.logic.options import Options
@@ -28,8 +28,8 @@ class CompiledSchema:
         return self.typicality.schema
 
     @cached_property
-    def pairs(self) -> Pairs:
-        return Pairs(self.typicality)
+    def pairs(self) -> PropertyDefaults:
+        return PropertyDefaults(self.typicality)
 
     @cached_property
     def consequences(self) -> Consequences:

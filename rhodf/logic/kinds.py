@@ -60,12 +60,12 @@ def as_default(triple: v.Triple) -> Default | None:
     return Default(triple[0], kind.typically, triple[2]) if kind else None
 
 
-class Meet(NamedTuple):
+class NewTerm(NamedTuple):
     """A new term directly below the given ones: how an individual or a pair is reasoned about."""
 
     kind: Kind
     terms: frozenset[str]
 
 
-def alone(kind: Kind, term: str) -> Meet:
-    return Meet(kind, frozenset((term,)))
+def directly_below(kind: Kind, term: str) -> NewTerm:
+    return NewTerm(kind, frozenset((term,)))

@@ -11,9 +11,9 @@ from rhodf.logic.kinds import (
     KINDS,
     PROPERTY,
     Kind,
-    Meet,
-    alone,
+    NewTerm,
     as_default,
+    directly_below,
 )
 from rhodf.logic.ranking.ranks import Rank
 from rhodf.logic.schema.closed import Schema
@@ -61,7 +61,7 @@ class Knowledge:
         for kind in KINDS:
             if predicate == kind.disjoint:
                 # Two terms are disjoint, by all ten rules, just when a term below both is empty.
-                return not self.schema.strict.admits(Meet(kind, frozenset((subject, object_))))
+                return not self.schema.strict.admits(NewTerm(kind, frozenset((subject, object_))))
         return contains(self.strict, triple) or (not strict and contains(self.defeasible, triple))
 
     def kind_of(self, term: str) -> Kind | None:
@@ -74,15 +74,15 @@ class Knowledge:
                 return kind
         return None
 
-    def meet_of(self, term: str) -> Meet:
+    def new_term_of(self, term: str) -> NewTerm:
         """What has the term's rank. An individual's own conclusions never raise it."""
         if kind := self.kind_of(term):
-            return alone(kind, term)
+            return directly_below(kind, term)
         types = (objects(facts, term, v.TYPE) for facts in (self.strict, self.defeasible))
-        return Meet(CLASS, frozenset().union(*types))
+        return NewTerm(CLASS, frozenset().union(*types))
 
     def rank(self, term: str) -> Rank:
-        return self.typicality.rank(self.meet_of(term))
+        return self.typicality.rank(self.new_term_of(term))
 
     def rank_of_default(self, triple: v.Triple) -> Rank | None:
         default = as_default(triple)

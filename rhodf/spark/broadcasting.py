@@ -16,7 +16,7 @@ def fingerprint() -> list[int]:
     return [*texts.hash(), *texts.hash(1)]
 
 
-class Compiled:
+class BroadcastPlan:
     """A `Typicality` holds closures, so each worker ranks the finished schema once more."""
 
     def __init__(self, plan: Plan) -> None:

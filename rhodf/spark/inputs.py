@@ -13,7 +13,7 @@ from pyspark.sql import DataFrame, SparkSession, functions
 from rhodf.errors import InputError, counted, notify
 from rhodf.files.finding import one_source
 from rhodf.files.formats import EXTENSIONS, FORMATS, LINE_FORMATS, has_rdf_name, is_part_file
-from rhodf.files.options import Reading
+from rhodf.files.options import InputOptions
 from rhodf.files.reader import chunks_of
 from rhodf.files.source import Source
 from rhodf.rdf.prefixes import Prefixes
@@ -37,7 +37,9 @@ class _File(NamedTuple):
 class Inputs:
     """The part files of one folder share their blank nodes; any other file has its own."""
 
-    def __init__(self, spark: SparkSession, arguments: Sequence[str], reading: Reading) -> None:
+    def __init__(
+        self, spark: SparkSession, arguments: Sequence[str], reading: InputOptions
+    ) -> None:
         self._spark, self._reading = spark, reading
         self.prefixes = Prefixes()
         self.names: list[str] = []
@@ -144,7 +146,7 @@ def _has_lines(file: _File) -> bool:
     return FORMATS[_format(file.name)] in LINE_FORMATS
 
 
-def _document(file: _File, reading: Reading) -> Source:
+def _document(file: _File, reading: InputOptions) -> Source:
     """A file that cannot be split, such as a schema in Turtle. The driver reads it."""
     if not file.uri.startswith("file:"):
         raise InputError(f"{file.name}: in this format Spark takes only a local file; {_CONVERT}")

@@ -10,7 +10,7 @@ import polars as pl
 from pyspark import StorageLevel
 from pyspark.sql import DataFrame
 
-from rhodf.bulk.extract import Extract, Selection, starting_points
+from rhodf.bulk.extract import RowFilter, SchemaExtract, starting_points
 from rhodf.bulk.survey import Survey, counts_in
 from rhodf.errors import ParseError, RefusedError, counted, notify
 from rhodf.files.broken import Skipped, tell_irregular
@@ -58,11 +58,11 @@ def shelved(
 
 
 def quads_in(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-    """On an executor, the chunks of a partition of `Intake.chunks`."""
+    """On an executor, the chunks of a partition of `SparkIntake.chunks`."""
     return tasks.in_chunks(chunk.select(SPOG) for chunk in tasks.unpacked(batches))
 
 
-class Intake:
+class SparkIntake:
     def __init__(self, shelves: DataFrame) -> None:
         """`shelves` has the rows that `shelved` gives. This reads the whole input."""
         self.chunks = shelves.filter(shelves["key"] == int(_Shelf.QUADS))
@@ -101,9 +101,9 @@ class Intake:
         tell_irregular(examples)
 
     def compile(self, options: Options) -> CompiledSchema:
-        return Extract(self._read(_Shelf.STARTING_POINTS), self._scan).compile(options)
+        return SchemaExtract(self._read(_Shelf.STARTING_POINTS), self._scan).compile(options)
 
-    def _scan(self, select: Selection) -> Iterator[pl.DataFrame]:
+    def _scan(self, select: RowFilter) -> Iterator[pl.DataFrame]:
         found = tasks.mapped(self.chunks, partial(_selected, select))
         return tasks.unpacked([tasks.collected(found)])
 
@@ -126,14 +126,14 @@ class Intake:
 
 
 @contextmanager
-def taken_in(shelves: DataFrame) -> Iterator[Intake]:
+def taken_in(shelves: DataFrame) -> Iterator[SparkIntake]:
     try:
-        yield Intake(shelves.persist(StorageLevel.DISK_ONLY))
+        yield SparkIntake(shelves.persist(StorageLevel.DISK_ONLY))
     finally:
         shelves.unpersist()
 
 
-def _selected(select: Selection, batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+def _selected(select: RowFilter, batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
     return (tasks.packed([(0, select(quads).unique())]) for quads in quads_in(batches))
 
 

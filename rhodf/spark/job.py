@@ -14,8 +14,8 @@ from rhodf.explaining.ignored_vocabulary import input_notices
 from rhodf.explaining.reports import trouble_in
 from rhodf.logic.options import Options
 from rhodf.spark.failures import receiving
-from rhodf.spark.intake import Intake
-from rhodf.spark.shuffling import OnSpark, Render
+from rhodf.spark.intake import SparkIntake
+from rhodf.spark.shuffling import Render, SparkShuffler
 
 _BYTES_PER_PART = 400_000_000
 _PARTS_PER_CORE = 3
@@ -32,7 +32,7 @@ class Job:
             raise InputError(f"parts must be a positive whole number, not {self.parts!r}")
 
     @contextmanager
-    def closure(self, intake: Intake, render: Render, schema: str) -> Iterator[DataFrame]:
+    def closure(self, intake: SparkIntake, render: Render, schema: str) -> Iterator[DataFrame]:
         """The block must read all of the frame. `output` then has the counts."""
         compiled = intake.compile(self.options)
         typicality = compiled.typicality
@@ -41,8 +41,8 @@ class Job:
         cores = intake.chunks.sparkSession.sparkContext.defaultParallelism
         needed = math.ceil(intake.memory_needed(typicality) / _BYTES_PER_PART)
         plan = Plan(typicality, self.parts or max(needed, _PARTS_PER_CORE * cores))
-        with closing(OnSpark(plan, intake.chunks)) as engine, receiving():
-            yield engine.closure(self.output, render, schema)
-        self.output.counts.update(engine.counts)
+        with closing(SparkShuffler(plan, intake.chunks)) as shuffler, receiving():
+            yield shuffler.closure(self.output, render, schema)
+        self.output.counts.update(shuffler.counts)
         for warning in trouble_in(self.output, typicality.schema):
             notify(warning)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rhodf.bulk.output import Output
 from rhodf.files.formats import keeps_graphs_apart
-from rhodf.files.options import Reading
+from rhodf.files.options import InputOptions
 from rhodf.logic.options import Entailment, Options
 from rhodf.records import Summary
 from rhodf.spark.failures import receiving
@@ -20,7 +20,7 @@ from rhodf.system.workspace import Workspace
 def materialise(
     arguments: Sequence[str],
     output: str,
-    reading: Reading,
+    reading: InputOptions,
     *,
     master: str | None = None,
     parts: int | None = None,

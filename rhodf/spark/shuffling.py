@@ -11,9 +11,9 @@ from pyspark import Accumulator, AccumulatorParam, Broadcast, StorageLevel
 from pyspark.sql import DataFrame
 
 from rhodf.bulk.output import Output
-from rhodf.bulk.plan import Plan, Step
+from rhodf.bulk.plan import Plan, PlanStep
 from rhodf.spark import tasks
-from rhodf.spark.broadcasting import Compiled
+from rhodf.spark.broadcasting import BroadcastPlan
 from rhodf.spark.intake import quads_in
 
 Counts: TypeAlias = dict[int, Counter[str]]
@@ -40,24 +40,24 @@ class _Rows:
     readers: int = 0
 
 
-class OnSpark:
+class SparkShuffler:
     def __init__(self, plan: Plan, chunks: DataFrame) -> None:
         self._plan = plan
         self._chunks = chunks
         context = chunks.sparkSession.sparkContext
-        self._compiled = context.broadcast(Compiled(plan))
+        self._broadcast = context.broadcast(BroadcastPlan(plan))
         self._counts: Accumulator[Counts] = context.accumulator({}, ByPart())
         self._made: list[_Rows] = []
 
     def given(self, rows: pl.DataFrame) -> _Rows:
         return self._noted(tasks.distributed(self._chunks.sparkSession, _addressed(rows)))
 
-    def each_chunk(self, step: Step) -> _Rows:
-        work = partial(_apply, self._compiled, step, quads_in)
+    def each_chunk(self, step: PlanStep) -> _Rows:
+        work = partial(_apply, self._broadcast, step, quads_in)
         return self._noted(tasks.mapped(self._chunks, work))
 
-    def each_part(self, step: Step, *rows: _Rows) -> _Rows:
-        work = partial(_apply, self._compiled, step, _part_in)
+    def each_part(self, step: PlanStep, *rows: _Rows) -> _Rows:
+        work = partial(_apply, self._broadcast, step, _part_in)
         return self._noted(tasks.mapped(self._shuffled(rows), work))
 
     def settled(self, rows: _Rows) -> _Rows | None:
@@ -72,7 +72,7 @@ class OnSpark:
         for rows in self._made:
             if rows.readers > 1:
                 rows.packed.persist(StorageLevel.DISK_ONLY)
-        work = partial(_finish, self._compiled, output, render, self._counts)
+        work = partial(_finish, self._broadcast, output, render, self._counts)
         return tasks.mapped(last, work, schema)
 
     @property
@@ -84,7 +84,7 @@ class OnSpark:
         for rows in reversed(self._made):
             if rows.packed.is_cached:
                 rows.packed.unpersist()
-        self._compiled.unpersist()
+        self._broadcast.unpersist()
 
     def _noted(self, packed: DataFrame) -> _Rows:
         self._made.append(_Rows(packed))
@@ -109,13 +109,16 @@ def _part_in(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
 
 
 def _apply(
-    compiled: Broadcast[Compiled], step: Step, read: tasks.Work, batches: Iterator[pl.DataFrame]
+    broadcast: Broadcast[BroadcastPlan],
+    step: PlanStep,
+    read: tasks.Work,
+    batches: Iterator[pl.DataFrame],
 ) -> Iterator[pl.DataFrame]:
-    return (_addressed(step(compiled.value.plan, rows)) for rows in read(batches))
+    return (_addressed(step(broadcast.value.plan, rows)) for rows in read(batches))
 
 
 def _finish(
-    compiled: Broadcast[Compiled],
+    broadcast: Broadcast[BroadcastPlan],
     wanted: Output,
     render: Render,
     counts: Accumulator[Counts],
@@ -123,7 +126,7 @@ def _finish(
 ) -> Iterator[pl.DataFrame]:
     for rows in _part_in(batches):
         output = replace(wanted, counts=Counter())
-        for piece in compiled.value.plan.finish(rows):
+        for piece in broadcast.value.plan.finish(rows):
             for found in output.of_closure(piece):
                 yield from map(render, found.iter_slices(_ROWS_PER_BATCH))
         counts.add({rows["part"][0]: output.counts})

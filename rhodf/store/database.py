@@ -16,7 +16,7 @@ from rhodf.rdf.terms import Quad
 from rhodf.records import Summary
 from rhodf.store.asserted import AssertedEdit
 from rhodf.store.changes import Change, Quads
-from rhodf.store.graphs import PARTS, Handle, QuadSource, StoredFacts
+from rhodf.store.graphs import PROVENANCES, QuadSource, StoredFacts, StoreHandle
 from rhodf.store.journal import Journal
 from rhodf.store.reads import BusyPatterns, CachedReads
 from rhodf.store.spellings import Retraction, Spellings, in_stored_form
@@ -26,7 +26,7 @@ from rhodf.system.progress import Progress, quietly
 from rhodf.system.workspace import Workspace
 
 if TYPE_CHECKING:
-    from rhodf.store.respelling import Arrivals
+    from rhodf.store.respelling import AddedQuads
 
 # Following one triple in Python costs about as much as rebuilding this many in bulk.
 _BULK_ADVANTAGE = 100
@@ -36,7 +36,7 @@ _MOST_FOLLOWED = 200_000
 
 
 @dataclass(frozen=True)
-class Outcome:
+class EditOutcome:
     """What the caller may want to tell of an edit."""
 
     old: CompiledSchema | None
@@ -47,7 +47,7 @@ class Outcome:
 class Database:
     def __init__(
         self,
-        handle: Handle,
+        handle: StoreHandle,
         journal: Journal | None,
         state: State,
         workspace: Workspace,
@@ -83,7 +83,7 @@ class Database:
     def knowledge(self, source: QuadSource | None = None) -> Knowledge:
         """The logic's view of the store. On `cached_reads()` it is good until the next edit."""
         asserted, strict, defeasible = (
-            StoredFacts(source or self.handle, part) for part in PARTS[:3]
+            StoredFacts(source or self.handle, provenance) for provenance in PROVENANCES[:3]
         )
         return Knowledge(self.typicality(), asserted, strict, defeasible, self._busy_nodes)
 
@@ -131,11 +131,11 @@ class Database:
 
     def edit(
         self,
-        added: "Collection[Quad] | Arrivals",
+        added: "Collection[Quad] | AddedQuads",
         removed: Collection[v.Triple | Quad],
         state: State,
         progress: Progress = quietly,
-    ) -> Outcome:
+    ) -> EditOutcome:
         """Remove, then add, and take on the state's prefixes. A triple leaves every graph.
 
         Literals are as they were written.
@@ -152,20 +152,20 @@ class Database:
                     return self._follow(rows, retraction, state, allowance)
             return self._rebuild(added, retraction, state, progress)
 
-    def derive_again(self, state: State) -> Outcome:
+    def derive_again(self, state: State) -> EditOutcome:
         return self._rebuild([], Retraction(), state, quietly)
 
     def _rebuild(
         self,
-        added: "Collection[Quad] | Arrivals",
+        added: "Collection[Quad] | AddedQuads",
         removed: Retraction,
         state: State,
         progress: Progress,
-    ) -> Outcome:
+    ) -> EditOutcome:
         from rhodf.store.rebuild import rebuild
-        from rhodf.store.respelling import Arrivals
+        from rhodf.store.respelling import AddedQuads
 
-        arrivals = Arrivals.of(added, self.workspace) if isinstance(added, Collection) else added
+        arrivals = AddedQuads.of(added, self.workspace) if isinstance(added, Collection) else added
         rebuilt = rebuild(
             self.handle.store, bool(self.folder), state.options, arrivals, removed, progress
         )
@@ -176,7 +176,7 @@ class Database:
             self._forget()
             self._compiled = rebuilt.compiled
             self._clashes = rebuilt.clashes
-        return Outcome(old, self._compiled, rebuilt.clashes.less(known))
+        return EditOutcome(old, self._compiled, rebuilt.clashes.less(known))
 
     def _follow(
         self,
@@ -184,7 +184,7 @@ class Database:
         removed: Retraction,
         state: State,
         allowance: int,
-    ) -> Outcome:
+    ) -> EditOutcome:
         reads = self.cached_reads()
         before, old = self.knowledge(reads), self.compiled
         stored = list(map(in_stored_form, added))
@@ -201,17 +201,17 @@ class Database:
         sizes = zip(astuple(state.summary), (triples, *deltas.values()), strict=True)
         summary = Summary(*(size + len(d.added) - len(d.removed) for size, d in sizes))
         risen, settled = revision.clashes()
-        resorted = revision.resorted_busy_nodes()
+        regrouped = revision.regrouped_busy_nodes()
 
         state = replace(state, summary=summary, is_merged=edit.is_merged)
         self._write(state, gone | old_records, come | new_records)
         self.spellings.note_edit(new_records)
         self._compiled = new
         self._busy_patterns.apply(gone, come)
-        resorted()
+        regrouped()
         if self._clashes:
             self._clashes.individuals.symmetric_difference_update(
                 risen.individuals | settled.individuals
             )
             self._clashes.pairs.symmetric_difference_update(risen.pairs | settled.pairs)
-        return Outcome(old, new, risen)
+        return EditOutcome(old, new, risen)

@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 import pyoxigraph as ox
 
 from rhodf.errors import StoreError
-from rhodf.store.graphs import Handle
+from rhodf.store.graphs import StoreHandle
 from rhodf.store.lock import FairLock
 
 _ADVICE = (
@@ -20,7 +20,9 @@ _ADVICE = (
 Home: TypeAlias = Literal["memory", "folder", "caller"]
 """Where a store is from. The caller's own may be on disk, for all that we know."""
 
-_watched: weakref.WeakKeyDictionary[Handle, tuple[FairLock, Home]] = weakref.WeakKeyDictionary()
+_watched: weakref.WeakKeyDictionary[StoreHandle, tuple[FairLock, Home]] = (
+    weakref.WeakKeyDictionary()
+)
 _process_with_disk_threads: int | None = None
 
 
@@ -36,7 +38,7 @@ def store_in(folder: os.PathLike[str], read_only: bool = False) -> ox.Store:
     return (ox.Store.read_only if read_only else ox.Store)(os.fspath(folder))
 
 
-def watch(handle: Handle, lock: FairLock, home: Home) -> None:
+def watch(handle: StoreHandle, lock: FairLock, home: Home) -> None:
     _watched[handle] = lock, home
 
 

@@ -73,33 +73,33 @@ def without_empty_defeasible(store: ox.Store, union: list[GraphName]) -> list[Gr
     return [graph for graph in union if graph != DEFEASIBLE]
 
 
-Part: TypeAlias = Literal["asserted", "strict", "defeasible", "inferred"]
+Provenance: TypeAlias = Literal["asserted", "strict", "defeasible", "inferred"]
 """Some of a store's graphs. The strict part includes the asserted one."""
 
-_OWN_GRAPHS: dict[Part, tuple[str, ...]] = {
+_OWN_GRAPHS: dict[Provenance, tuple[str, ...]] = {
     "asserted": (),
     "strict": (v.STRICT_GRAPH,),
     "defeasible": (v.DEFEASIBLE_GRAPH,),
     "inferred": (v.STRICT_GRAPH, v.DEFEASIBLE_GRAPH),
 }
-PARTS = tuple(_OWN_GRAPHS)
+PROVENANCES = tuple(_OWN_GRAPHS)
 
 
-def is_in(part: Part, graph: str | None) -> bool:
+def is_in(provenance: Provenance, graph: str | None) -> bool:
     if graph in v.RESERVED_GRAPHS:
-        return graph in _OWN_GRAPHS[part]
-    return part in ("asserted", "strict")
+        return graph in _OWN_GRAPHS[provenance]
+    return provenance in ("asserted", "strict")
 
 
 class QuadSource(Protocol):
-    def quads(self, pattern: v.Pattern, part: Part | None = None) -> Iterable[Quad]:
+    def quads(self, pattern: v.Pattern, provenance: Provenance | None = None) -> Iterable[Quad]:
         """The quads that fit, of one part or of all graphs."""
         ...
 
     def is_busy(self, node: str, end: str) -> bool: ...
 
 
-class Handle:
+class StoreHandle:
     """The one reference to a store, so that closing it frees the store whoever holds the handle."""
 
     def __init__(self, store: ox.Store) -> None:
@@ -128,15 +128,15 @@ class Handle:
         if self.is_open:
             self._store, self._why_closed = None, why and f": {why}"
 
-    def quads(self, pattern: v.Pattern, part: Part | None = None) -> Iterator[Quad]:
+    def quads(self, pattern: v.Pattern, provenance: Provenance | None = None) -> Iterator[Quad]:
         subject, predicate, _ = pattern
         if (subject and not v.is_resource(subject)) or (predicate and not v.is_iri(predicate)):
             return
         terms = [node(term) if term else None for term in pattern]
-        for graph in self._graphs_to_search(part if None in pattern else None):
+        for graph in self._graphs_to_search(provenance if None in pattern else None):
             for quad in self.store.quads_for_pattern(*terms, graph):  # type: ignore[arg-type, call-arg]
                 name = spell_graph(quad.graph_name)
-                if part is None or is_in(part, name):
+                if provenance is None or is_in(provenance, name):
                     yield (
                         subject or str(quad.subject),
                         predicate or str(quad.predicate),
@@ -144,12 +144,12 @@ class Handle:
                         name,
                     )
 
-    def _graphs_to_search(self, part: Part | None) -> Sequence[GraphName | None]:
+    def _graphs_to_search(self, provenance: Provenance | None) -> Sequence[GraphName | None]:
         """`None` is all at once. Naming them lets Oxigraph skip the other parts itself."""
-        if part is None:
+        if provenance is None:
             return [None]
-        own = list(map(graph_name, _OWN_GRAPHS[part]))
-        if not is_in(part, None):
+        own = list(map(graph_name, _OWN_GRAPHS[provenance]))
+        if not is_in(provenance, None):
             return own
         named = list(islice(self.store.named_graphs(), MOST_GRAPHS_IN_A_UNION))
         if len(named) == MOST_GRAPHS_IN_A_UNION:
@@ -161,9 +161,9 @@ class Handle:
 
 
 class StoredFacts:
-    def __init__(self, source: QuadSource, part: Part) -> None:
+    def __init__(self, source: QuadSource, provenance: Provenance) -> None:
         self._source = source
-        self._part = part
+        self._part = provenance
         self.is_busy = source.is_busy
 
     def match(

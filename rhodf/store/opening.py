@@ -9,9 +9,9 @@ import pyoxigraph as ox
 from rhodf.errors import InputError, StoreError, notify
 from rhodf.logic.options import Options
 from rhodf.store import directory
-from rhodf.store.database import Database, Outcome
+from rhodf.store.database import Database, EditOutcome
 from rhodf.store.forking import store_in
-from rhodf.store.graphs import Handle
+from rhodf.store.graphs import StoreHandle
 from rhodf.store.journal import Journal
 from rhodf.store.spellings import has_records
 from rhodf.store.state import FORMAT, State, read_state
@@ -22,18 +22,20 @@ def open_database(
     place: str | os.PathLike[str] | ox.Store | None,
     given: Options,
     workspace: Workspace,
-) -> tuple[Database, Outcome | None]:
+) -> tuple[Database, EditOutcome | None]:
     """Options left out are the store's own. The outcome is that of deriving, if there was need."""
     if place is None:
-        return Database(Handle(ox.Store()), None, State(given), workspace, is_recorded=False), None
+        return Database(
+            StoreHandle(ox.Store()), None, State(given), workspace, is_recorded=False
+        ), None
     if not isinstance(place, str | os.PathLike | ox.Store):
         raise InputError(f"a store is a folder or a pyoxigraph.Store, not {type(place).__name__}")
     if isinstance(place, ox.Store):
-        folder, name, handle = None, "the store", Handle(place)
+        folder, name, handle = None, "the store", StoreHandle(place)
     else:
         # Oxigraph finds its files by this path for as long as it runs, wherever the process goes.
         folder, name = Path(place).resolve(), os.fspath(place)
-        handle = Handle(directory.open_store(folder))
+        handle = StoreHandle(directory.open_store(folder))
     try:
         journal = Journal(folder / directory.JOURNAL_FILE) if folder else None
         if journal and journal.undo(handle.store):
@@ -85,6 +87,6 @@ def open_for_reading(folder: Path, budget: float, workspace: Workspace) -> Datab
     state = read_state(store, str(folder), Options(budget=budget))
     if state is None:
         raise StoreError(f"{folder}: there is no store here")
-    handle = Handle(store)
+    handle = StoreHandle(store)
     handle.why_read_only = f"{folder}: the store is open for reading only"
     return Database(handle, None, state, workspace, is_recorded=True)

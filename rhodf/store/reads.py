@@ -7,7 +7,7 @@ from rhodf.logic import facts
 from rhodf.logic.memo import Memo
 from rhodf.rdf import vocabulary as v
 from rhodf.rdf.terms import Quad
-from rhodf.store.graphs import PARTS, Part, QuadSource, is_in
+from rhodf.store.graphs import PROVENANCES, Provenance, QuadSource, is_in
 
 _MOST_BUSY_PATTERNS = 50_000
 _MOST_OF_ONE_PROPERTY = 512
@@ -21,7 +21,7 @@ class BusyPatterns:
     """
 
     def __init__(self) -> None:
-        self.known: dict[tuple[v.Pattern, Part], dict[Quad, None] | None] = {}
+        self.known: dict[tuple[v.Pattern, Provenance], dict[Quad, None] | None] = {}
         """`None` where there are many of the property too."""
 
     def apply(self, removed: Iterable[Quad], added: Iterable[Quad]) -> None:
@@ -30,10 +30,10 @@ class BusyPatterns:
         for quads, are_added in ((removed, False), (added, True)) if self.known else ():
             for quad in quads:
                 patterns = (quad[0], quad[1], None), (None, quad[1], quad[2])
-                for pattern, part in product(patterns, PARTS):
-                    if (few := self.known.get((pattern, part))) is not None:
+                for pattern, provenance in product(patterns, PROVENANCES):
+                    if (few := self.known.get((pattern, provenance))) is not None:
                         few.pop(quad, None)
-                        if are_added and is_in(part, quad[3]):
+                        if are_added and is_in(provenance, quad[3]):
                             few[quad] = None
 
 
@@ -51,28 +51,28 @@ class CachedReads:
     def is_busy(self, node: str, end: str) -> bool:
         return self._sides[facts.pattern_at(node, end)] is None
 
-    def quads(self, pattern: v.Pattern, part: Part | None = None) -> Iterable[Quad]:
+    def quads(self, pattern: v.Pattern, provenance: Provenance | None = None) -> Iterable[Quad]:
         subject, predicate, object_ = pattern
         for s, o in ((subject, None), (None, object_)):
-            if (s or o) and (near := self._near((s, predicate, o), part)) is not None:
+            if (s or o) and (near := self._near((s, predicate, o), provenance)) is not None:
                 return [
                     quad
                     for quad in near
                     if predicate in (None, quad[1])
                     and object_ in (None, quad[2])
                     and subject in (None, quad[0])
-                    and (part is None or is_in(part, quad[3]))
+                    and (provenance is None or is_in(provenance, quad[3]))
                 ]
-        return self._source.quads(pattern, part)
+        return self._source.quads(pattern, provenance)
 
-    def _near(self, pattern: v.Pattern, part: Part | None) -> Iterable[Quad] | None:
+    def _near(self, pattern: v.Pattern, provenance: Provenance | None) -> Iterable[Quad] | None:
         side = self._sides[pattern[0], None, pattern[2]]
-        if side is not None or not pattern[1] or not part:
+        if side is not None or not pattern[1] or not provenance:
             return side
-        if (pattern, part) not in self._busy:
-            few = _at_most(_MOST_OF_ONE_PROPERTY, self._source.quads(pattern, part))
-            self._busy[pattern, part] = None if few is None else dict.fromkeys(few)
-        return self._busy[pattern, part]
+        if (pattern, provenance) not in self._busy:
+            few = _at_most(_MOST_OF_ONE_PROPERTY, self._source.quads(pattern, provenance))
+            self._busy[pattern, provenance] = None if few is None else dict.fromkeys(few)
+        return self._busy[pattern, provenance]
 
 
 def _at_most(most: int, quads: Iterable[Quad]) -> list[Quad] | None:

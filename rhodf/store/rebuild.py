@@ -7,7 +7,7 @@ import polars as pl
 import pyoxigraph as ox
 
 from rhodf.bulk.bounded import close
-from rhodf.bulk.closure import Part
+from rhodf.bulk.closure import AnyClosure
 from rhodf.bulk.intake import Intake
 from rhodf.bulk.output import Output
 from rhodf.bulk.spool import Spool
@@ -23,7 +23,7 @@ from rhodf.records import Summary
 from rhodf.store import transfer
 from rhodf.store.changes import Change
 from rhodf.store.graphs import MOST_GRAPHS_IN_A_UNION
-from rhodf.store.respelling import IS_TYPED, Arrivals, revised_records
+from rhodf.store.respelling import IS_TYPED, AddedQuads, revised_records
 from rhodf.store.spellings import Retraction, has_records
 from rhodf.system.progress import Progress
 
@@ -57,7 +57,7 @@ class FrameBatch:
 
     def insert(self, store: ox.Store) -> None:
         for quads in self._frames():
-            transfer.insert(store, quads, self._on_disk)
+            transfer.insert_quads(store, quads, self._on_disk)
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def rebuild(
     store: ox.Store,
     on_disk: bool,
     options: Options,
-    added: Arrivals,
+    added: AddedQuads,
     removed: Retraction,
     progress: Progress,
 ) -> Rebuilt:
@@ -105,7 +105,7 @@ def rebuild(
     gone, come = FrameBatch(on_disk, intake), FrameBatch(on_disk, intake)
     output, clashes = Output("defeasible", inferred_only=False, apart=True), Clashes()
 
-    def compare(part: Part) -> Clashes:
+    def compare(part: AnyClosure) -> Clashes:
         graphs = list(output.of_closure(part))
         if is_merged:
             only_named = frames.without(part.asserted, part.quads.filter(G.is_null()))
@@ -134,5 +134,5 @@ def _some_named_graphs(intake: Intake) -> int:
     return len(graphs)
 
 
-def _graphs_overlap(part: Part) -> bool:
+def _graphs_overlap(part: AnyClosure) -> bool:
     return part.quads.height > part.asserted.height

@@ -82,7 +82,7 @@ class TypedQuads:
         yield from map(pl.concat, map(spool.read, spool.keys()))
 
 
-class Arrivals:
+class AddedQuads:
     """The quads of an edit: in Oxigraph's form for the closure, and as they were written."""
 
     def __init__(self, workspace: Workspace) -> None:

@@ -18,7 +18,14 @@ from rhodf.logic.defaults.typicality import Typicality
 from rhodf.logic.kinds import PROPERTY
 from rhodf.rdf import vocabulary as v
 from rhodf.rdf.terms import Quad, node, stored_spelling
-from rhodf.store.graphs import SPELLINGS, GraphName, Handle, QuadSource, graph_name, spell_graph
+from rhodf.store.graphs import (
+    SPELLINGS,
+    GraphName,
+    QuadSource,
+    StoreHandle,
+    graph_name,
+    spell_graph,
+)
 
 RECORD_START = f"<{v.RHODF}spelling:"
 SEVERAL = f"<{v.RHODF}severalSpellings>"
@@ -97,7 +104,7 @@ class Retraction:
 
 
 class Spellings:
-    def __init__(self, handle: Handle) -> None:
+    def __init__(self, handle: StoreHandle) -> None:
         self._handle = handle
         self._extra: dict[frozenset[GraphName], int] = {}
 

@@ -24,7 +24,7 @@ _KEPT_AS_WRITTEN = {
 _UNCHANGED = "|".join(rf'^"({form})"\^\^<{XSD}{name}>$' for name, form in _KEPT_AS_WRITTEN.items())
 
 
-def insert(store: ox.Store, quads: pl.DataFrame, on_disk: bool = False) -> None:
+def insert_quads(store: ox.Store, quads: pl.DataFrame, on_disk: bool = False) -> None:
     if on_disk:
         store.bulk_extend(as_quads(quads))
         return
@@ -79,7 +79,7 @@ def as_stored(quads: pl.DataFrame) -> pl.DataFrame:
     numbered = pl.DataFrame({"o": doubtful}).with_row_index()
     probes = numbered.select(s=pl.format("<n:{}>", "index"), p=pl.lit("<n:is>"), o=O)
     scratch = ox.Store()
-    insert(scratch, frames.in_graph(probes, None))
+    insert_quads(scratch, frames.in_graph(probes, None))
     stored = lines.from_nquads(scratch.dump(format=ox.RdfFormat.N_QUADS) or b"")
     changed = probes.join(stored, on="s", suffix="_stored").filter(pl.col("o_stored") != O)
     return quads.with_columns(O.replace(changed["o"], changed["o_stored"]))

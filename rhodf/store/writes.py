@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from rhodf.errors import InputError, StoreError
 from rhodf.store.blocks import block
 from rhodf.store.changes import Change
-from rhodf.store.graphs import Handle
+from rhodf.store.graphs import StoreHandle
 from rhodf.store.journal import Journal
 
 
@@ -19,7 +19,7 @@ class _Transaction:
 
 
 class Writer:
-    def __init__(self, handle: Handle, journal: Journal | None) -> None:
+    def __init__(self, handle: StoreHandle, journal: Journal | None) -> None:
         self._handle = handle
         self._journal = journal
         self._open: list[_Transaction] = []

@@ -43,7 +43,7 @@ def closure(
 
     `options` are those of `Reasoner`. Terms come back exactly as the graph has them.
     """
-    from rhodf.bulk.closure import Closure
+    from rhodf.bulk.closure import WholeClosure
     from rhodf.bulk.output import Output
     from rhodf.bulk.survey import Survey, counts_in
     from rhodf.rdf import frames
@@ -56,7 +56,7 @@ def closure(
     quads = frames.in_graph(frames.distinct(frames.from_rows(rows)), None)
     output = Output(entailment, inferred_only=True, apart=False)
     with Prefixes({p: [str(iri)] for p, iri in graph.namespaces()}).in_errors():
-        closed = Closure(quads, Options(**options))
+        closed = WholeClosure(quads, Options(**options))
         inferred = list(output.of_closure(closed))
     unused = input_notices(Survey([counts_in(quads)]).counts())
     for notice in (

@@ -138,7 +138,7 @@ class Engine:
         format = choose(GRAPH_FORMATS, accept, formats)
         reply.media_type, prefixes = format.media_type, known.for_output()
         if format == ox.RdfFormat.RDF_XML:
-            rdfxml.write((ox.Quad(*triple) for triple in triples), reply, prefixes)  # type: ignore[arg-type]
+            rdfxml.write_rdfxml((ox.Quad(*triple) for triple in triples), reply, prefixes)  # type: ignore[arg-type]
         else:
             ox.serialize(
                 triples,

@@ -14,8 +14,8 @@ from support import BIRDS, DATA, PREFIXES, loaded
 import dl_bridge
 from rhodf import InputError, ParseError, Reasoner, RhodfError
 from rhodf.files.finding import sources_in
-from rhodf.files.options import Reading
-from rhodf.files.reader import read
+from rhodf.files.options import InputOptions
+from rhodf.files.reader import read_source
 from rhodf.files.writer import as_quads
 from rhodf.rdf.terms import resolve, spell, split_terms
 from sparql_ext import query
@@ -63,8 +63,8 @@ def test_a_file_without_a_name(rng):
     with suppress(SyntaxError):
         expected = canonical(ox.parse(text, syntax, base_iri="http://base/"))
     try:
-        [source] = sources_in([], Reading(base_iri="http://base/"), text.encode())
-        found = canonical(as_quads(read(source, "")[0]))
+        [source] = sources_in([], InputOptions(base_iri="http://base/"), text.encode())
+        found = canonical(as_quads(read_source(source, "")[0]))
     except (ParseError, InputError):
         # Oxigraph takes much that is not XML, and JSON that is no object.
         assert expected is None or (text != clean and syntax in SYNTAXES[4:]), text
@@ -83,9 +83,9 @@ def test_turtle_is_refused_unless_only_an_iri_or_a_tag_is_at_fault(rng):
         fault = None
     except SyntaxError as error:
         fault = error.msg
-    [source] = sources_in([], Reading("turtle", base_iri="http://base/"), text.encode())
+    [source] = sources_in([], InputOptions("turtle", base_iri="http://base/"), text.encode())
     try:
-        quads = read(source, "")[0]
+        quads = read_source(source, "")[0]
     except ParseError:
         assert fault, text
     else:

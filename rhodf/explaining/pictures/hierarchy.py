@@ -6,9 +6,9 @@ from rhodf.errors import notify
 from rhodf.explaining.pictures.diagram import Diagram
 from rhodf.explaining.unknown import require_known
 from rhodf.explaining.wording import Wording, rank_in_words
-from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Kind, alone
+from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Kind, directly_below
 from rhodf.logic.knowledge import Knowledge
-from rhodf.logic.schema.routes import Trace, kind_at, nodes_of
+from rhodf.logic.schema.routes import Trace, kind_at, placed_terms_of
 from rhodf.rdf import vocabulary as v
 from rhodf.rdf.prefixes import Prefixes
 
@@ -29,7 +29,7 @@ def hierarchy_diagram(knowledge: Knowledge, prefixes: Prefixes, around: str | No
         require_known(around, knowledge, prefixes)
         shown, left_out = _part_around(knowledge, around)
     name = Wording(knowledge, prefixes).name
-    ranks = {key: typicality.rank(alone(*key)) for key in shown}
+    ranks = {key: typicality.rank(directly_below(*key)) for key in shown}
     ordered = sorted(shown, key=lambda key: (ranks[key], key[0].name, key[1]))
     diagram = Diagram()
     for key in ordered:
@@ -74,10 +74,10 @@ def _disjoint_pairs(knowledge: Knowledge, shown: list[Shown]) -> list[tuple[Show
 def _part_around(knowledge: Knowledge, term: str) -> tuple[set[Shown], int]:
     """All that the term reaches, with some of what is just below it or disjoint from it."""
     schema = knowledge.schema
-    meet = knowledge.meet_of(term)
-    reached = Trace(schema, nodes_of(meet), bool).reached
+    new_term = knowledge.new_term_of(term)
+    reached = Trace(schema, placed_terms_of(new_term), bool).reached
     shown = {(kind_at(place), above) for place, above in reached}
-    kind = meet.kind
+    kind = new_term.kind
     below = {d.subject for d in schema.defaults if d.kind is kind and d.object == term}
     below.update(schema.inverse[kind.below].get(term, ()))
     left_out = 0

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
-from rhodf.logic.defaults.pairs import Offer, Pairs
+from rhodf.logic.defaults.pairs import Offer, PropertyDefaults
 from rhodf.logic.facts import FEW, Facts, few_at, pattern_at
-from rhodf.logic.kinds import CLASS, ENDS, PROPERTY, Default, Meet
+from rhodf.logic.kinds import CLASS, ENDS, PROPERTY, Default, NewTerm
 from rhodf.logic.memo import Memo
 from rhodf.logic.schema.premises import Premises
 from rhodf.rdf import vocabulary as v
@@ -17,17 +17,17 @@ from rhodf.rdf import vocabulary as v
 Pair: TypeAlias = tuple[str, str]
 
 
-class Sort(NamedTuple):
+class PairGroup(NamedTuple):
     """Pairs of one sort propose the same to a node, so a node with many is asked once a sort."""
 
     end: str
     properties: frozenset[str]
-    blocked_afar: frozenset[Default]
+    blocked_at_other_end: frozenset[Default]
     """What the pair's other end blocks, rivals aside."""
 
 
-Sorts: TypeAlias = Mapping[Sort, Iterable[Pair]]
-BusyNodes: TypeAlias = dict[str, dict[Sort, dict[Pair, None]]]
+PairGroups: TypeAlias = Mapping[PairGroup, Iterable[Pair]]
+BusyNodes: TypeAlias = dict[str, dict[PairGroup, dict[Pair, None]]]
 """The sorted pairs of nodes that have many. Whoever changes the triples keeps it up to date."""
 
 
@@ -36,21 +36,26 @@ def ends_of(pair: Pair) -> list[tuple[str, str]]:
     return [(end, node) for end, node in zip(ENDS, pair, strict=True) if v.is_resource(node)]
 
 
-class Local:
+class InstanceDefaults:
     """Remembers what it has read, so it serves one state of the triples only."""
 
-    def __init__(self, logic: Pairs, strict: Facts, busy_nodes: BusyNodes | None = None) -> None:
-        self.logic = logic
+    def __init__(
+        self,
+        property_defaults: PropertyDefaults,
+        strict: Facts,
+        busy_nodes: BusyNodes | None = None,
+    ) -> None:
+        self.property_defaults = property_defaults
         self.strict = strict
-        self._typicality = logic.typicality
-        self._schema = logic.typicality.schema
+        self._typicality = property_defaults.typicality
+        self._schema = property_defaults.typicality.schema
         self._premises = Premises(strict, self._schema)
         self._busy_nodes = {} if busy_nodes is None else busy_nodes
         self.has_property_defaults = bool(self._schema.defaults_of[PROPERTY])
         self.types = Memo(self._find_types).__getitem__
         self.links = Memo(self._find_links).__getitem__
-        self.sorts = Memo(self._find_sorts).__getitem__
-        self.is_at_peace = Memo(self._find_peace).__getitem__
+        self.pair_groups = Memo(self._find_pair_groups).__getitem__
+        self.blocks_nothing = Memo(self._find_if_blocks_nothing).__getitem__
         self.offers = Memo(self._find_offers).__getitem__
 
     def _find_types(self, node: str) -> frozenset[str]:
@@ -65,22 +70,24 @@ class Local:
         """Those of its strict properties that matter to defaults and clashes."""
         return self.links(pair) & self._typicality.relevant_properties
 
-    def _find_sorts(self, node: str) -> Sorts:
+    def _find_pair_groups(self, node: str) -> PairGroups:
         """The pairs with a property default of which the node is an end."""
         if node in self._busy_nodes or not self.has_property_defaults:
             return self._busy_nodes.get(node, {})
         pairs = {pair for _, _, found in self._pairs_at(node) for pair in found}
-        sorts = self.sort_pairs(node, pairs)
+        pair_groups = self.group_pairs(node, pairs)
         if len(pairs) > FEW:
-            self._busy_nodes[node] = sorts
-        return sorts
+            self._busy_nodes[node] = pair_groups
+        return pair_groups
 
     def _pairs_at(self, node: str) -> Iterator[tuple[str, str, Iterator[Pair]]]:
         """For each end and property with a default that the node has, its pairs, read lazily."""
-        carriers = self._typicality.properties_with_defaults
-        for end in ENDS if carriers else ():
+        stored_predicates = self._typicality.properties_with_defaults
+        for end in ENDS if stored_predicates else ():
             near = few_at(self.strict, node, end)
-            for property_ in sorted(carriers if near is None else carriers & {t[1] for t in near}):
+            for property_ in sorted(
+                stored_predicates if near is None else stored_predicates & {t[1] for t in near}
+            ):
                 triples = (
                     self.strict.match(*pattern_at(node, end, property_)) if near is None else near
                 )
@@ -96,31 +103,35 @@ class Local:
         unlike = {(end, self.properties(p)): (end, p) for end, p in sorted(sample, reverse=True)}
         return sorted(unlike.values())
 
-    def _find_peace(self, node: str) -> bool:
+    def _find_if_blocks_nothing(self, node: str) -> bool:
         """Whether the node surely blocks nothing. Its properties tell, without its pairs."""
         types = self.types(node)
-        possible = (self.logic.might_give(end, p) for end, p, _ in self._pairs_at(node))
-        return self.logic.is_peaceful(types, frozenset().union(*possible))
+        possible = (self.property_defaults.might_give(end, p) for end, p, _ in self._pairs_at(node))
+        return self.property_defaults.cannot_block(types, frozenset().union(*possible))
 
-    def sort_pairs(self, node: str, pairs: Iterable[Pair]) -> dict[Sort, dict[Pair, None]]:
+    def group_pairs(self, node: str, pairs: Iterable[Pair]) -> dict[PairGroup, dict[Pair, None]]:
         """Pairs whose defaults give the node no type are left out."""
-        sorts: dict[Sort, dict[Pair, None]] = {}
+        pair_groups: dict[PairGroup, dict[Pair, None]] = {}
         for pair in sorted(pairs):
             properties = self.properties(pair)
             for end, other_end, here, there in zip(ENDS, ENDS[::-1], pair, pair[::-1], strict=True):
-                if here == node and self.logic.claims(end, properties):
-                    afar = self.blocked_at(there, other_end, properties, by_rivals=False)
-                    sorts.setdefault(Sort(end, properties, afar), {})[pair] = None
-        return sorts
+                if here == node and self.property_defaults.claims(end, properties):
+                    at_other_end = self.blocked_at(there, other_end, properties, by_rivals=False)
+                    pair_groups.setdefault(PairGroup(end, properties, at_other_end), {})[pair] = (
+                        None
+                    )
+        return pair_groups
 
     def blocked_at(
         self, node: str, end: str, properties: frozenset[str], by_rivals: bool = True
     ) -> frozenset[Default]:
-        claims = self.logic.claims(end, properties)
+        claims = self.property_defaults.claims(end, properties)
         if not claims or not v.is_resource(node):
             return frozenset()
-        contested = by_rivals and any(c.rivals for c in claims) and not self.is_at_peace(node)
-        return self.logic.blocked(claims, self.types(node), self.offers(node) if contested else ())
+        contested = by_rivals and any(c.rivals for c in claims) and not self.blocks_nothing(node)
+        return self.property_defaults.blocked(
+            claims, self.types(node), self.offers(node) if contested else ()
+        )
 
     def blocked(self, pair: Pair, by_rivals: bool = True) -> frozenset[Default]:
         properties = self.properties(pair)
@@ -129,25 +140,27 @@ class Local:
 
     def offer(self, end: str, pair: Pair) -> Offer | None:
         properties = self.properties(pair)
-        if not self.logic.claims(end, properties):
+        if not self.property_defaults.claims(end, properties):
             return None
-        proposal = self.logic.concludes(properties, self.blocked(pair, by_rivals=False))
-        return self.logic.offer(end, properties, proposal)
+        proposal = self.property_defaults.concludes(properties, self.blocked(pair, by_rivals=False))
+        return self.property_defaults.offer(end, properties, proposal)
 
     def _find_offers(self, node: str) -> dict[Offer, Pair]:
         """What the proposals of its pairs give a node, each with one such pair."""
-        examples = ((sort.end, next(iter(pairs))) for sort, pairs in self.sorts(node).items())
+        examples = (
+            (group.end, next(iter(pairs))) for group, pairs in self.pair_groups(node).items()
+        )
         return {offer: pair for end, pair in examples if (offer := self.offer(end, pair))}
 
     def kept(self, pair: Pair) -> frozenset[str]:
         """The properties that the pair has only by default."""
-        return self.logic.concludes(self.properties(pair), self.blocked(pair))
+        return self.property_defaults.concludes(self.properties(pair), self.blocked(pair))
 
     def gives(self, end: str, pair: Pair) -> frozenset[str]:
         """The types that what the pair keeps gives one end."""
-        if not self.logic.claims(end, self.properties(pair)):
+        if not self.property_defaults.claims(end, self.properties(pair)):
             return frozenset()
-        return self.logic.gives(end, self.kept(pair))
+        return self.property_defaults.gives(end, self.kept(pair))
 
     def given(self, node: str) -> dict[str, tuple[str, Pair]]:
         """The types that its pairs give a node, each with one such end and pair."""
@@ -163,16 +176,24 @@ class Local:
         # Usually the first pair of a property gives all that any could.
         complete = True
         for end, property_, pairs in self._pairs_at(node):
-            most = self.logic.might_give(end, property_)
+            most = self.property_defaults.might_give(end, property_)
             collect(end, islice(pairs, FEW), most)
             complete &= most <= found.keys() or next(pairs, None) is None
-        for (end, properties, afar), alike in () if complete else self.sorts(node).items():
-            blocked = afar | self.blocked_at(node, end, properties)
-            collect(end, alike, self.logic.gives(end, self.logic.concludes(properties, blocked)))
+        for (end, properties, at_other_end), alike in (
+            () if complete else self.pair_groups(node).items()
+        ):
+            blocked = at_other_end | self.blocked_at(node, end, properties)
+            collect(
+                end,
+                alike,
+                self.property_defaults.gives(
+                    end, self.property_defaults.concludes(properties, blocked)
+                ),
+            )
         return found
 
-    def individual(self, node: str) -> Meet:
-        return Meet(CLASS, self.types(node).union(self.given(node)))
+    def individual(self, node: str) -> NewTerm:
+        return NewTerm(CLASS, self.types(node).union(self.given(node)))
 
     def concluded_types(self, node: str) -> frozenset[str]:
         """The types that the node has only by default."""

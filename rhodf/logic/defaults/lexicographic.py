@@ -6,13 +6,13 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from rhodf.errors import BudgetError
-from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Default, Kind, Meet
+from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Default, Kind, NewTerm
 from rhodf.logic.memo import Memo
-from rhodf.logic.ranking.hitting import Hitter, OutOfTimeError, Tier, connected
+from rhodf.logic.ranking.hitting import HittingSetSolver, OutOfTimeError, Tier, connected
 from rhodf.logic.ranking.lexicographic import BestSets
 from rhodf.logic.ranking.ranks import Rank
-from rhodf.logic.schema.closed import Reading, Schema
-from rhodf.logic.schema.routes import Node, Trace, kind_at
+from rhodf.logic.schema.closed import Schema, SchemaWithDefaults
+from rhodf.logic.schema.routes import PlacedTerm, Trace, kind_at
 
 _REMEMBERED = 1 << 17
 _MOST_SHOWN = 12
@@ -31,12 +31,12 @@ NOTHING_OMITTED = Omitted()
 class OverBudgetError(BudgetError):
     """Names a new term by what it is below. A caller that knows its node can say so."""
 
-    def __init__(self, seconds: float, meet: Meet, defaults: list[Default]) -> None:
-        self.meet = meet
+    def __init__(self, seconds: float, new_term: NewTerm, defaults: list[Default]) -> None:
+        self.new_term = new_term
         shown = "; ".join(" ".join(default) for default in defaults[:_MOST_SHOWN])
         more = f"; and {len(defaults) - _MOST_SHOWN:,} more" if defaults[_MOST_SHOWN:] else ""
-        terms = ", ".join(sorted(meet.terms)[:_MOST_SHOWN]) + ", …" * (
-            len(meet.terms) > _MOST_SHOWN
+        terms = ", ".join(sorted(new_term.terms)[:_MOST_SHOWN]) + ", …" * (
+            len(new_term.terms) > _MOST_SHOWN
         )
         super().__init__(
             f"lexicographic closure needs more than its budget of {seconds:g} s for what is below "
@@ -51,20 +51,23 @@ class OverBudgetError(BudgetError):
         self.reword(lambda text: text.replace("what is below", f"{' and '.join(nodes)}, below", 1))
 
 
-class Choice:
+class BestSetSearch:
     """The best sets of a new term below some nodes."""
 
     def __init__(
-        self, lexicon: "Lexicon", starts: list[Node], in_play: Callable[[Default], bool]
+        self,
+        lexicographic: "LexicographicClosure",
+        starts: list[PlacedTerm],
+        in_play: Callable[[Default], bool],
     ) -> None:
-        self._lexicon = lexicon
+        self._closure = lexicographic
         self._starts = starts
         self._in_play = in_play
-        self.best = BestSets(lexicon.hitter, self._conflicts, lexicon.seconds)
+        self.best = BestSets(lexicographic.hitter, self._conflicts, lexicographic.seconds)
 
     def trace(self, dropped: frozenset[Default], omitted: Omitted = NOTHING_OMITTED) -> Trace:
         ranks, lowest, left_out = (
-            self._lexicon.ranks,
+            self._closure.ranks,
             omitted.below_rank,
             dropped | omitted.defaults,
         )
@@ -72,13 +75,13 @@ class Choice:
         def keeps(default: Default) -> bool:
             return self._in_play(default) and default not in left_out and ranks[default] >= lowest
 
-        return Trace(self._lexicon.schema, self._starts, keeps)
+        return Trace(self._closure.schema, self._starts, keeps)
 
     def _conflicts(self, dropped: frozenset[Default]) -> list[frozenset[Default]]:
         return [conflict.defaults for conflict in self.trace(dropped).conflicts()]
 
     def counterexample(
-        self, node: Node, omitted: Omitted, supports: list[frozenset[Default]] | None = None
+        self, node: PlacedTerm, omitted: Omitted, supports: list[frozenset[Default]] | None = None
     ) -> frozenset[Default] | None:
         """What a best set that does not reach the node drops; see `BestSets.counterexample`."""
 
@@ -99,23 +102,23 @@ class Choice:
                 continue
             dropped = self.counterexample(node, omitted)
             if dropped is None:
-                certain |= self._lexicon.schema.strict.hierarchy[kind_at(place)][node[1]]
+                certain |= self._closure.schema.strict.hierarchy[kind_at(place)][node[1]]
             else:
                 reached = self.trace(dropped, omitted).reached
                 doubtful = {other: None for other in doubtful if other in reached}
         return frozenset(certain)
 
     @contextmanager
-    def within_budget(self, meet: Meet) -> Iterator[None]:
+    def within_budget(self, new_term: NewTerm) -> Iterator[None]:
         try:
             yield
         except OutOfTimeError:
             conflicts = self.best.conflicts or self._conflicts(frozenset())
             defaults = sorted(frozenset().union(*conflicts))
-            raise OverBudgetError(self._lexicon.seconds, meet, defaults) from None
+            raise OverBudgetError(self._closure.seconds, new_term, defaults) from None
 
 
-class Lexicon:
+class LexicographicClosure:
     """An area is a set of disjoint terms with the defaults that can lead to them.
 
     A route uses the defaults of at most one area, then *free* defaults, which lead to no disjoint
@@ -127,7 +130,7 @@ class Lexicon:
         self,
         schema: Schema,
         ranks: dict[Default, Rank],
-        everything: Reading,
+        everything: SchemaWithDefaults,
         tier: Callable[[Default], Tier],
         seconds: float,
     ) -> None:
@@ -135,7 +138,7 @@ class Lexicon:
         self.ranks = ranks
         self.seconds = seconds
         self._finite = {default for default, rank in ranks.items() if isinstance(rank, int)}
-        self.hitter = Hitter(sorted(self._finite), tier)
+        self.hitter = HittingSetSolver(sorted(self._finite), tier)
         stakes = {default: self._stakes(everything, default) for default in self._finite}
         linked = (
             frozenset((kind, term) for term in terms)
@@ -150,10 +153,12 @@ class Lexicon:
         }
         self._area_of = {d: self._area_of_term[next(iter(s))] for d, s in stakes.items() if s}
         self._entries = {kind: Memo(partial(self._find_entries, kind)) for kind in KINDS}
-        self._free = lru_cache(256)(self._free_reading)
-        self._certain: dict[tuple[int, frozenset[Node], Omitted], frozenset[str]] = {}
+        self._free = lru_cache(256)(self._with_free_defaults)
+        self._certain: dict[tuple[int, frozenset[PlacedTerm], Omitted], frozenset[str]] = {}
 
-    def _stakes(self, everything: Reading, default: Default) -> frozenset[tuple[Kind, str]]:
+    def _stakes(
+        self, everything: SchemaWithDefaults, default: Default
+    ) -> frozenset[tuple[Kind, str]]:
         """The disjoint terms that a default can lead to."""
         kind = default.kind
         found = {(kind, term) for term in everything.contested[kind][default.object]}
@@ -162,9 +167,9 @@ class Lexicon:
             found.update((CLASS, term) for term in everything.contested[CLASS].above(classes))
         return frozenset(found)
 
-    def _find_entries(self, kind: Kind, term: str) -> list[tuple[int, frozenset[Node]]]:
+    def _find_entries(self, kind: Kind, term: str) -> list[tuple[int, frozenset[PlacedTerm]]]:
         """By area: the nodes strictly above a term that are its terms or have its defaults."""
-        entries: dict[int, set[Node]] = {}
+        entries: dict[int, set[PlacedTerm]] = {}
         for node in Trace(self.schema, [(kind.below, term)]).reached:
             node_kind = kind_at(node[0])
             defaults = self.schema.defaults_of[node_kind].get(node[1], ())
@@ -176,17 +181,17 @@ class Lexicon:
                     entries.setdefault(area, set()).add(node)
         return [(area, frozenset(nodes)) for area, nodes in entries.items()]
 
-    def _free_reading(self, omitted: Omitted) -> Reading:
+    def _with_free_defaults(self, omitted: Omitted) -> SchemaWithDefaults:
         def keeps(default: Default) -> bool:
             taken_out = self.ranks[default] < omitted.below_rank or default in omitted.defaults
             return default not in self._area_of and not taken_out
 
-        return Reading(self.schema, keeps)
+        return SchemaWithDefaults(self.schema, keeps)
 
-    def additions(self, meet: Meet, omitted: Omitted) -> list[frozenset[str]]:
+    def additions(self, new_term: NewTerm, omitted: Omitted) -> list[frozenset[str]]:
         """What every best set adds to a new term of finite rank, in parts."""
-        kind, terms = meet
-        entered: dict[int, frozenset[Node]] = {}
+        kind, terms = new_term
+        entered: dict[int, frozenset[PlacedTerm]] = {}
         for entries in map(self._entries[kind].__getitem__, terms):
             for area, nodes in entries:
                 if entered.setdefault(area, nodes) != nodes:
@@ -194,23 +199,23 @@ class Lexicon:
         parts = list(map(self._free(omitted).added[kind].__getitem__, terms))
         for area, nodes in entered.items():
             part = self._certain.get((area, nodes, omitted))
-            parts.append(self._solve(meet, area, nodes, omitted) if part is None else part)
+            parts.append(self._solve(new_term, area, nodes, omitted) if part is None else part)
         return parts
 
     def _solve(
-        self, meet: Meet, area: int, nodes: frozenset[Node], omitted: Omitted
+        self, new_term: NewTerm, area: int, nodes: frozenset[PlacedTerm], omitted: Omitted
     ) -> frozenset[str]:
         def in_play(default: Default) -> bool:
             return default in self._finite and self._area_of.get(default, area) == area
 
-        choice = Choice(self, sorted(nodes), in_play)
-        with choice.within_budget(meet):
-            certain = choice.certain(meet.kind.below, omitted)
+        best_sets = BestSetSearch(self, sorted(nodes), in_play)
+        with best_sets.within_budget(new_term):
+            certain = best_sets.certain(new_term.kind.below, omitted)
         if len(self._certain) > _REMEMBERED:
             self._certain.clear()
         self._certain[area, nodes, omitted] = certain
         return certain
 
-    def choice(self, starts: list[Node]) -> Choice:
+    def best_sets(self, starts: list[PlacedTerm]) -> BestSetSearch:
         """The best sets over all areas at once, for an explanation."""
-        return Choice(self, starts, self._finite.__contains__)
+        return BestSetSearch(self, starts, self._finite.__contains__)

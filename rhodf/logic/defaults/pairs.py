@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rhodf.logic.defaults.lexicographic import Omitted
 from rhodf.logic.defaults.typicality import Typicality
-from rhodf.logic.kinds import CLASS, PROPERTY, Default, Meet, alone
+from rhodf.logic.kinds import CLASS, PROPERTY, Default, NewTerm, directly_below
 
 _REMEMBERED = 1 << 16
 
@@ -32,11 +32,11 @@ class Claim(NamedTuple):
     """The classes stated to be disjoint from one of those types."""
 
 
-class Pairs:
+class PropertyDefaults:
     def __init__(self, typicality: Typicality) -> None:
         self.typicality = typicality
         self._schema = typicality.schema
-        self._might_reach = typicality.readings[0].contested[CLASS]
+        self._might_reach = typicality.from_rank[0].contested[CLASS]
         remember = lru_cache(_REMEMBERED)
         self.gives = remember(self._gives)
         self.might_give = remember(self._might_give)
@@ -52,15 +52,15 @@ class Pairs:
 
     def _concludes(self, properties: frozenset[str], blocked: frozenset[Default]) -> frozenset[str]:
         """What a pair gains without its blocked defaults: its proposal, or what it keeps."""
-        meet = Meet(PROPERTY, properties)
-        additions = self.typicality.additions(meet, Omitted(defaults=blocked))
-        return frozenset().union(*additions) - self._schema.strict.reach(meet)
+        new_term = NewTerm(PROPERTY, properties)
+        additions = self.typicality.additions(new_term, Omitted(defaults=blocked))
+        return frozenset().union(*additions) - self._schema.strict.reach(new_term)
 
     def _claims(self, end: str, properties: frozenset[str]) -> frozenset[Claim]:
         """The defaults that the pair can use and that would give this end some type."""
         typicality = self.typicality
-        meet = Meet(PROPERTY, properties)
-        level = typicality.level(meet)
+        new_term = NewTerm(PROPERTY, properties)
+        level = typicality.level(new_term)
         if level is None:
             return frozenset()
         level = typicality.lowest_usable(level)
@@ -68,7 +68,7 @@ class Pairs:
         rivals = self._schema.disjointness[CLASS].rivals
         return frozenset(
             Claim(default, int(typicality.ranking.ranks[default]), types, frozenset(rivals(types)))
-            for property_ in typicality.readings[level].reach(meet)
+            for property_ in typicality.from_rank[level].reach(new_term)
             for default in defaults.get(property_, ())
             if level <= typicality.ranking.ranks[default] < math.inf
             and (types := self.gives(end, frozenset((default.object,))))
@@ -76,7 +76,7 @@ class Pairs:
 
     def offer(self, end: str, properties: frozenset[str], proposal: frozenset[str]) -> Offer | None:
         """What a proposal holds against rival pairs, if it gives the end anything that matters."""
-        level = self.typicality.level(Meet(PROPERTY, properties))
+        level = self.typicality.level(NewTerm(PROPERTY, properties))
         given = self.gives(end, proposal) - self.gives(end, properties)
         types = frozenset(class_ for class_ in given if self._might_reach[class_])
         return Offer(level, types) if types and level is not None else None
@@ -85,8 +85,8 @@ class Pairs:
         self, claims: Iterable[Claim], types: frozenset[str], offers: Collection[Offer] = ()
     ) -> frozenset[Default]:
         """The defaults that an end blocks, given its strict types and its pairs' offers."""
-        if not self._schema.strict.admits(meet := Meet(CLASS, types)):
-            own = self._schema.strict.reach(meet)
+        if not self._schema.strict.admits(new_term := NewTerm(CLASS, types)):
+            own = self._schema.strict.reach(new_term)
             return frozenset(claim.default for claim in claims if not claim.types <= own)
         # With no clash, a type that the end already has is never ruled out.
         return frozenset(
@@ -108,16 +108,16 @@ class Pairs:
 
     def _might_give(self, end: str, property_: str) -> frozenset[str]:
         """All the types that a pair's defaults could give one end by way of this property."""
-        level = self.typicality.level(alone(PROPERTY, property_))
+        level = self.typicality.level(directly_below(PROPERTY, property_))
         if level is None:
             return frozenset()
-        reading = self.typicality.readings[self.typicality.lowest_usable(level)]
-        return self.gives(end, reading.added[PROPERTY][property_])
+        with_defaults = self.typicality.from_rank[self.typicality.lowest_usable(level)]
+        return self.gives(end, with_defaults.added[PROPERTY][property_])
 
-    def is_peaceful(self, types: frozenset[str], given: frozenset[str]) -> bool:
+    def cannot_block(self, types: frozenset[str], given: frozenset[str]) -> bool:
         """A quick test that a node with the types would block none of those given to it."""
         rivals = self._schema.disjointness[CLASS].rivals(given)
-        admitted = self._schema.strict.admits(Meet(CLASS, types))
+        admitted = self._schema.strict.admits(NewTerm(CLASS, types))
         return admitted and rivals.isdisjoint(self._might_reach.above(types | given))
 
     def might_block(self, claims: Iterable[Claim], types: Iterable[str]) -> bool:
@@ -130,5 +130,5 @@ class Pairs:
         strict = map(self._schema.strict.contested[CLASS].__getitem__, types)
         if not all(map(claim.rivals.isdisjoint, strict)):
             return True
-        additions = self.typicality.additions(Meet(CLASS, types), Omitted(claim.rank))
+        additions = self.typicality.additions(NewTerm(CLASS, types), Omitted(claim.rank))
         return not all(map(claim.rivals.isdisjoint, additions))

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from copy import copy
 from functools import cached_property, partial
 
-from rhodf.logic.defaults.lexicographic import NOTHING_OMITTED, Lexicon, Omitted
+from rhodf.logic.defaults.lexicographic import NOTHING_OMITTED, LexicographicClosure, Omitted
 from rhodf.logic.hierarchy import Hierarchy
-from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Default, Kind, Meet, alone
+from rhodf.logic.kinds import CLASS, ENDS, KINDS, PROPERTY, Default, Kind, NewTerm, directly_below
 from rhodf.logic.memo import Memo
 from rhodf.logic.options import Semantics
 from rhodf.logic.ranking.hitting import Tier
 from rhodf.logic.ranking.ranks import Rank, Ranking
-from rhodf.logic.schema.closed import Reading, Relation, Schema
+from rhodf.logic.schema.closed import Relation, Schema, SchemaWithDefaults
 
 
 class Typicality:
@@ -22,8 +22,8 @@ class Typicality:
         schema.refuse_meaningless_defaults()
         self.schema = schema
         self.is_lexicographic = schema.options.semantics == "lexicographic"
-        self.readings: list[Reading] = []
-        self.ranking = Ranking(schema.defaults, _subject_of, self._add_reading)
+        self.from_rank: list[SchemaWithDefaults] = []
+        self.ranking = Ranking(schema.defaults, _subject_of, self._add_rank)
         self._own_level = {kind: Memo(partial(self._level_alone, kind)) for kind in KINDS}
         self.matters = Memo(self._matters)
 
@@ -32,28 +32,28 @@ class Typicality:
         above = self.schema.strict.hierarchy[PROPERTY][property_]
         return not self.relevant_properties.isdisjoint(above)
 
-    def _add_reading(self, level: frozenset[Default]) -> Reading:
-        self.readings.append(Reading(self.schema, level.__contains__))
-        return self.readings[-1]
+    def _add_rank(self, level: frozenset[Default]) -> SchemaWithDefaults:
+        self.from_rank.append(SchemaWithDefaults(self.schema, level.__contains__))
+        return self.from_rank[-1]
 
     def _level_alone(self, kind: Kind, term: str) -> int:
-        found = self.ranking.level_of(alone(kind, term))
-        return len(self.readings) if found is None else found
+        found = self.ranking.level_of(directly_below(kind, term))
+        return len(self.from_rank) if found is None else found
 
-    def level(self, meet: Meet) -> int | None:
+    def level(self, new_term: NewTerm) -> int | None:
         """The rank of a new term if it is finite. It is never below that of one of its parents."""
-        kind, terms = meet
+        kind, terms = new_term
         at_least = max(map(self._own_level[kind].__getitem__, terms)) if terms else 0
-        if len(terms) == 1 and at_least < len(self.readings):
+        if len(terms) == 1 and at_least < len(self.from_rank):
             return at_least
-        return self.ranking.level_of(meet, at_least)
+        return self.ranking.level_of(new_term, at_least)
 
-    def rank(self, meet: Meet) -> Rank:
-        level = self.level(meet)
+    def rank(self, new_term: NewTerm) -> Rank:
+        level = self.level(new_term)
         return math.inf if level is None else level
 
     @cached_property
-    def lexicon(self) -> Lexicon:
+    def lexicographic(self) -> LexicographicClosure:
         """Under rational closure only explanations use it, and priorities do not count."""
         ranks = self.ranking.ranks
         priorities = self.schema.annotations.priorities if self.is_lexicographic else {}
@@ -61,7 +61,9 @@ class Typicality:
         def tier(default: Default) -> Tier:
             return ranks[default], priorities.get(default, 0)
 
-        return Lexicon(self.schema, ranks, self.readings[0], tier, self.schema.options.budget)
+        return LexicographicClosure(
+            self.schema, ranks, self.from_rank[0], tier, self.schema.options.budget
+        )
 
     def under(self, semantics: Semantics) -> "Typicality":
         """The same ranks under another semantics."""
@@ -74,44 +76,48 @@ class Typicality:
         """The lowest rank of a default that a best set can hold, for a term of the given rank."""
         return 0 if self.is_lexicographic else level
 
-    def concludes(self, meet: Meet, omitted: Omitted = NOTHING_OMITTED) -> frozenset[str]:
+    def concludes(self, new_term: NewTerm, omitted: Omitted = NOTHING_OMITTED) -> frozenset[str]:
         """What a new term reaches under every best set; nothing if no set is admissible."""
-        if self.level(meet) is None:
+        if self.level(new_term) is None:
             return frozenset()
-        return self.schema.strict.reach(meet).union(*self.additions(meet, omitted))
+        return self.schema.strict.reach(new_term).union(*self.additions(new_term, omitted))
 
-    def additions(self, meet: Meet, omitted: Omitted = NOTHING_OMITTED) -> list[frozenset[str]]:
+    def additions(
+        self, new_term: NewTerm, omitted: Omitted = NOTHING_OMITTED
+    ) -> list[frozenset[str]]:
         """What defaults add to a new term's conclusions, in parts that many new terms share."""
-        level = self.level(meet)
+        level = self.level(new_term)
         if level is None:
             return []
         if level <= omitted.below_rank:
             level = omitted.below_rank  # every best set holds all the defaults from there up
         elif self.is_lexicographic:
-            return self.lexicon.additions(meet, omitted)
-        reading = self.readings[level]
+            return self.lexicographic.additions(new_term, omitted)
+        with_defaults = self.from_rank[level]
         if omitted.defaults:
             kept = self.ranking.levels[level]
-            reading = Reading(self.schema, lambda d: d in kept and d not in omitted.defaults)
-        return list(map(reading.added[meet.kind].__getitem__, meet.terms))
+            with_defaults = SchemaWithDefaults(
+                self.schema, lambda d: d in kept and d not in omitted.defaults
+            )
+        return list(map(with_defaults.added[new_term.kind].__getitem__, new_term.terms))
 
     def holds(self, kind: Kind, subject: str, object_: str) -> bool:
         """Whether the subject is typically below the object."""
-        meet = alone(kind, subject)
-        return self.level(meet) is None or object_ in self.concludes(meet)
+        new_term = directly_below(kind, subject)
+        return self.level(new_term) is None or object_ in self.concludes(new_term)
 
     def typical_inclusions(self, kind: Kind, terms: Iterable[str] | None = None) -> Relation:
         """For each term of finite rank, what it is below only by default."""
         with_defaults = self.schema.defaults_of[kind].keys()
         strict = self.schema.strict.hierarchy[kind]
         return {
-            term: frozenset().union(*self.additions(alone(kind, term))) - strict[term]
+            term: frozenset().union(*self.additions(directly_below(kind, term))) - strict[term]
             for term in (self.schema.subjects(kind) if terms is None else terms)
             if not with_defaults.isdisjoint(strict[term])
         }
 
     @cached_property
-    def stand_ins(self) -> Relation:
+    def deciding_classes(self) -> Relation:
         """For each class, the nearest classes at or above it that can decide an individual's lot.
 
         Those are the classes with a default or a disjointness, and those that a property default
@@ -132,7 +138,7 @@ class Typicality:
     @cached_property
     def properties_with_defaults(self) -> frozenset[str]:
         """Every pair that has a property default is linked by one of these in a stored triple."""
-        return self.schema.carriers(self.schema.defaults_of[PROPERTY])
+        return self.schema.stored_predicates(self.schema.defaults_of[PROPERTY])
 
     @cached_property
     def relevant_properties(self) -> frozenset[str]:
@@ -145,7 +151,7 @@ class Typicality:
         """Two pairs whose strict properties agree on these have the same rank and best sets."""
         schema = self.schema
         contested = schema.disjointness[CLASS].mentioned
-        reach = self.readings[0].contested[CLASS]
+        reach = self.from_rank[0].contested[CLASS]
         return schema.disjointness[PROPERTY].mentioned.union(
             schema.defaults_of[PROPERTY],
             (
@@ -157,5 +163,5 @@ class Typicality:
         )
 
 
-def _subject_of(default: Default) -> Meet:
-    return alone(default.kind, default.subject)
+def _subject_of(default: Default) -> NewTerm:
+    return directly_below(default.kind, default.subject)

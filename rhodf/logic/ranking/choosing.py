@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import Generic
 
-from rhodf.logic.ranking.hitting import Hitter
+from rhodf.logic.ranking.hitting import HittingSetSolver
 from rhodf.logic.ranking.lexicographic import BestSets, Witnesses
 from rhodf.logic.ranking.minimal import minimal
 from rhodf.logic.ranking.ranks import Admissibility, DefaultT, Ranking, SubjectT
 
 
-class Choice(Generic[DefaultT, SubjectT]):
+class DefaultsInForce(Generic[DefaultT, SubjectT]):
     """The best sets of one subject: under lexicographic closure if there is a `hitter`.
 
     A conclusion follows from a set just when the subject that denies it is not admissible.
@@ -20,7 +20,7 @@ class Choice(Generic[DefaultT, SubjectT]):
         ranking: Ranking[DefaultT, SubjectT],
         subject: SubjectT,
         test_under: Callable[[frozenset[DefaultT]], Admissibility[SubjectT]],
-        hitter: Hitter[DefaultT] | None,
+        hitter: HittingSetSolver[DefaultT] | None,
         seconds: float,
     ) -> None:
         self._test_under = test_under

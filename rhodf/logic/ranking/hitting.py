@@ -38,7 +38,7 @@ def connected(sets: Iterable[frozenset[ItemT]]) -> list[list[frozenset[ItemT]]]:
     return groups
 
 
-class Hitter(Generic[ItemT]):
+class HittingSetSolver(Generic[ItemT]):
     """Solves independent groups apart and remembers them; only a tangle goes to MaxSAT."""
 
     def __init__(self, order: Iterable[ItemT], tier: Callable[[ItemT], Tier]) -> None:

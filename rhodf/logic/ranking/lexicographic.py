@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from itertools import count
 from typing import Generic, TypeAlias
 
-from rhodf.logic.ranking.hitting import Hitter, OutOfTimeError
+from rhodf.logic.ranking.hitting import HittingSetSolver, OutOfTimeError
 from rhodf.logic.ranking.ranks import DefaultT
 
 Witnesses: TypeAlias = Callable[[frozenset[DefaultT]], Iterable[frozenset[DefaultT]]]
@@ -28,7 +28,7 @@ class BestSets(Generic[DefaultT]):
     """
 
     def __init__(
-        self, hitter: Hitter[DefaultT], conflicts: Witnesses[DefaultT], seconds: float
+        self, hitter: HittingSetSolver[DefaultT], conflicts: Witnesses[DefaultT], seconds: float
     ) -> None:
         self._hitter = hitter
         self._find_conflicts = conflicts

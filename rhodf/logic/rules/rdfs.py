@@ -30,7 +30,7 @@ TRANSITIVITY = {
     for kind in KINDS
 }
 
-# The pairs that these four give are too many to list. `Reading.admits` decides them instead, by
+# The pairs that these four give are too many to list. `SchemaWithDefaults.admits` decides them instead, by
 # looking for a stated pair above the terms in question.
 SYMMETRY = {
     kind: Rule("symmetry", (("?a", kind.disjoint, "?b"),), (), ("?b", kind.disjoint, "?a"))

@@ -17,9 +17,9 @@ from rhodf.logic.kinds import (
     PROPERTY,
     Default,
     Kind,
-    Meet,
-    alone,
+    NewTerm,
     as_default,
+    directly_below,
 )
 from rhodf.logic.memo import Memo
 from rhodf.logic.options import Options
@@ -68,7 +68,7 @@ class Schema:
         self.defaults_of: dict[Kind, dict[str, list[Default]]] = {kind: {} for kind in KINDS}
         for default in sorted(self.defaults):
             self.defaults_of[default.kind].setdefault(default.subject, []).append(default)
-        self.strict = Reading(self, None)
+        self.strict = SchemaWithDefaults(self, None)
         self._relations: dict[str, Relation] = {}
 
     def states(self, triple: v.Triple) -> bool:
@@ -126,7 +126,7 @@ class Schema:
         """The properties from whose triples the rules can conclude schema."""
         return self.rules.sources(v.SCHEMA_PREDICATES)
 
-    def carriers(self, properties: Collection[str]) -> frozenset[str]:
+    def stored_predicates(self, properties: Collection[str]) -> frozenset[str]:
         """The predicates under which these properties are stored: a blank one has none itself."""
         unnamed = {name for name in properties if not v.is_iri(name)}
         return frozenset(filter(v.is_iri, self.downward[PROPERTY].above(unnamed).union(properties)))
@@ -166,7 +166,9 @@ class Schema:
         if not any(self.disjointness[kind].mentioned for kind in KINDS):
             return {kind: [] for kind in KINDS}
         return {
-            kind: sorted(t for t in self.subjects(kind) if not self.strict.admits(alone(kind, t)))
+            kind: sorted(
+                t for t in self.subjects(kind) if not self.strict.admits(directly_below(kind, t))
+            )
             for kind in KINDS
         }
 
@@ -177,7 +179,7 @@ class Schema:
                 return self.strict.hierarchy[kind].properly_above(term)
             if predicate == kind.disjoint and self.options.all_disjointness:
                 return self._disjoint_from(kind, term)
-            if predicate == kind.disjoint and not self.strict.admits(alone(kind, term)):
+            if predicate == kind.disjoint and not self.strict.admits(directly_below(kind, term)):
                 return frozenset((term,))
         return frozenset()
 
@@ -224,7 +226,7 @@ def _children(inverse: Relation, term: str) -> Collection[str]:
     return inverse.get(term, ())
 
 
-class Reading:
+class SchemaWithDefaults:
     """The strict schema together with the defaults that `keeps` picks, read as strict."""
 
     def __init__(self, schema: Schema, keeps: Callable[[Default], bool] | None) -> None:
@@ -254,18 +256,18 @@ class Reading:
 
         return parents
 
-    def reach(self, meet: Meet) -> frozenset[str]:
-        return self.hierarchy[meet.kind].above(meet.terms)
+    def reach(self, new_term: NewTerm) -> frozenset[str]:
+        return self.hierarchy[new_term.kind].above(new_term.terms)
 
-    def admits(self, meet: Meet) -> bool:
+    def admits(self, new_term: NewTerm) -> bool:
         """Whether the new term is not empty: by inheritance, or for a property by crossing."""
-        kind, terms = meet
+        kind, terms = new_term
         parts = list(map(self.contested[kind].__getitem__, terms))
         if self._schema.disjointness[kind].has_conflict(parts):
             return False
         if kind is CLASS:
             return True
-        properties = self.reach(meet)
+        properties = self.reach(new_term)
         return all(
-            self.admits(Meet(CLASS, self._schema.end_classes(end, properties))) for end in ENDS
+            self.admits(NewTerm(CLASS, self._schema.end_classes(end, properties))) for end in ENDS
         )

@@ -39,6 +39,6 @@ class WithBlankProperties:
             for s, p, o in self._facts.match(subject, None, object_):
                 yield from ((s, q, o) for q in above[p] if q == p or not is_iri(q))
         else:
-            for carrier in sorted(self._schema.carriers([predicate])):
+            for carrier in sorted(self._schema.stored_predicates([predicate])):
                 found = self._facts.match(subject, carrier, object_)
                 yield from ((s, predicate, o) for s, _, o in found)

@@ -4,13 +4,13 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
-from rhodf.logic.kinds import CLASS, ENDS, PROPERTY, Default, Kind, Meet
+from rhodf.logic.kinds import CLASS, ENDS, PROPERTY, Default, Kind, NewTerm
 from rhodf.logic.rules.rdfs import RDFS_RULES
 from rhodf.logic.rules.rule import Rule
 from rhodf.logic.schema.closed import Schema
 from rhodf.rdf.vocabulary import DOMAIN, RANGE, TYPE, Triple
 
-Node: TypeAlias = tuple[str, str]
+PlacedTerm: TypeAlias = tuple[str, str]
 """A place and a term. The place is the new term itself (`Kind.below`), or one of a pair's ends."""
 
 
@@ -44,10 +44,10 @@ MOVES = {
 
 
 class Route(NamedTuple):
-    start: Node
+    start: PlacedTerm
     edges: list[Triple]
     """Stated schema triples, and `Default`s."""
-    end: Node
+    end: PlacedTerm
 
     @property
     def defaults(self) -> list[Default]:
@@ -69,20 +69,23 @@ def kind_at(place: str) -> Kind:
     return PROPERTY if place == PROPERTY.below else CLASS
 
 
-def nodes_of(meet: Meet) -> list[Node]:
-    return [(meet.kind.below, term) for term in sorted(meet.terms)]
+def placed_terms_of(new_term: NewTerm) -> list[PlacedTerm]:
+    return [(new_term.kind.below, term) for term in sorted(new_term.terms)]
 
 
 class Trace:
     """All that lies above some nodes, each by a route with the fewest defaults."""
 
     def __init__(
-        self, schema: Schema, starts: Iterable[Node], keeps: Callable[[Default], bool] | None = None
+        self,
+        schema: Schema,
+        starts: Iterable[PlacedTerm],
+        keeps: Callable[[Default], bool] | None = None,
     ) -> None:
         self._schema = schema
-        self.reached: dict[Node, tuple[Node, Triple] | None] = dict.fromkeys(starts)
+        self.reached: dict[PlacedTerm, tuple[PlacedTerm, Triple] | None] = dict.fromkeys(starts)
         strict = deque(self.reached)
-        by_default: deque[tuple[Node, Node, Default]] = deque()
+        by_default: deque[tuple[PlacedTerm, PlacedTerm, Default]] = deque()
         while strict or by_default:
             if not strict:
                 source, node, default = by_default.popleft()
@@ -102,7 +105,7 @@ class Trace:
                 kept = filter(keeps, schema.defaults_of[kind][term])
                 by_default.extend((source, (place, d.object), d) for d in kept)
 
-    def route(self, end: Node) -> Route:
+    def route(self, end: PlacedTerm) -> Route:
         edges, node = [], end
         while step := self.reached[node]:
             node, edge = step

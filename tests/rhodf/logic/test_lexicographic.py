@@ -11,7 +11,7 @@ from reference import TSC, TSP, Reference
 from support import as_ntriples, inferred_in, loaded, rhodf, triples, write
 
 from rhodf import BudgetError
-from rhodf.logic.ranking.hitting import Hitter
+from rhodf.logic.ranking.hitting import HittingSetSolver
 from rhodf.logic.ranking.lexicographic import BestSets
 
 
@@ -57,7 +57,7 @@ def test_best_sets_without_rdf_equal_trying_every_subset(rng):
     least = min(loss.values())
     best = [dropped for dropped in admissible if loss[dropped] == least]
 
-    found = BestSets(Hitter(defaults, tiers.get), intact(conflicts), 60)
+    found = BestSets(HittingSetSolver(defaults, tiers.get), intact(conflicts), 60)
     assert found.one() in best
     failing = [dropped for dropped in best if not intact(supports)(dropped)]
     assert found.counterexample(intact(supports)) in (failing or [None])

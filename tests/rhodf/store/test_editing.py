@@ -17,7 +17,7 @@ from rhodf.logic import facts
 from rhodf.logic.defaults import instances
 from rhodf.logic.options import SEMANTICS
 from rhodf.store import transfer
-from rhodf.store.graphs import Handle
+from rhodf.store.graphs import StoreHandle
 from sparql_ext import query, update
 
 GRAPHS = [None] * 6 + ["<http://e/g>", "_:h"]
@@ -185,7 +185,7 @@ SMALL_EDITS = {
 
 def test_a_small_edit_reads_only_the_triples_around_it(monkeypatch):
     reads, scans = [], []
-    look_up, scan = Handle.quads, transfer.scan
+    look_up, scan = StoreHandle.quads, transfer.scan
 
     def counting(*arguments):
         for quad in look_up(*arguments):
@@ -193,7 +193,7 @@ def test_a_small_edit_reads_only_the_triples_around_it(monkeypatch):
             yield quad
 
     kb = loaded(FLOCK + "".join(f":b{n} a :Bird ." for n in range(3000)))
-    monkeypatch.setattr(Handle, "quads", counting)
+    monkeypatch.setattr(StoreHandle, "quads", counting)
     monkeypatch.setattr(transfer, "scan", lambda *arguments: scans.append(scan(*arguments)))
     for name, edit in SMALL_EDITS.items():
         before = kb.summary()
