@@ -10,12 +10,11 @@ import pyoxigraph as ox
 
 from dl_bridge.parameters import common, loaded, ontology_output, short_names, strict_option
 from dl_bridge.records import Answer, ExceptionToDefault
-from rhodf.cli import parameters
-from rhodf.cli.console import Console, sizes
+from rhodf.cli import Console, parameters, sizes
 from rhodf.errors import counted
-from rhodf.files.targets import descriptor_named
-from rhodf.logic.options import SEMANTICS, Entailment
-from rhodf.rdf.vocabulary import OWL
+from rhodf.files import descriptor_named
+from rhodf.logic import SEMANTICS, Entailment
+from rhodf.rdf import OWL
 from sparql_ext.command import answer, request_options, request_text
 from sparql_ext.printing import RESULT_FORMATS
 

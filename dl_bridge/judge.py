@@ -8,9 +8,8 @@ from typing import Protocol
 from dl_bridge.protocol import Probe
 from dl_bridge.questions import Claim
 from dl_bridge.records import OwlExplanation, UndecidedError
-from rhodf.logic.ranking.hitting import OutOfTimeError
-from rhodf.logic.ranking.ranks import Rank
-from rhodf.rdf.vocabulary import OWL
+from rhodf.logic import OutOfTimeError, Rank
+from rhodf.rdf import OWL
 
 NOTHING = f"{OWL}Nothing"
 

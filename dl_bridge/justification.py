@@ -7,9 +7,8 @@ from dl_bridge.defaults import Inclusion
 from dl_bridge.jvm import Java, factory, java, java_set, ontology_of
 from dl_bridge.ontology import Ontology
 from dl_bridge.protocol import Connect, Probe
-from rhodf.explaining.wording import rank_in_words
-from rhodf.logic.ranking.minimal import minimal
-from rhodf.logic.ranking.ranks import Rank
+from rhodf.explaining import rank_in_words
+from rhodf.logic import Rank, minimal
 
 Ground: TypeAlias = Java | Inclusion
 

@@ -9,7 +9,7 @@ from dl_bridge.manchester.grammar import OPERATORS
 from dl_bridge.manchester.rendering import Renderer
 from dl_bridge.manchester.tokens import quoted_local_name, unescaped, unquoted
 from rhodf.errors import InputError, UnknownTermError, suggestion
-from rhodf.rdf.prefixes import Prefixes
+from rhodf.rdf import Prefixes
 
 _PLAIN = re.compile(r"[^\W\d][\w.-]*")
 

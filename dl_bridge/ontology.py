@@ -17,9 +17,9 @@ from dl_bridge.jvm import Java, factory, hermit_supports, iri, is_a, ontology_of
 from dl_bridge.names import Names
 from dl_bridge.options import OWL_SEMANTICS, OwlSemantics
 from rhodf.errors import InputError, counted, require_choice
-from rhodf.logic.schema.annotations import as_integer, as_truth
+from rhodf.logic import as_integer, as_truth
+from rhodf.rdf import Prefixes
 from rhodf.rdf import vocabulary as v
-from rhodf.rdf.prefixes import Prefixes
 
 MINIMISED, FIXED, SEMANTICS = (f"<{v.RHODF}{n}>" for n in ("minimised", "fixed", "semantics"))
 _TYPICALLY = v.TYPICALLY_SUB_CLASS_OF, v.TYPICALLY_SUB_PROPERTY_OF

@@ -7,9 +7,7 @@ import click
 import pyoxigraph as ox
 
 from dl_bridge.options import OWL_SEMANTICS
-from rhodf.cli import parameters
-from rhodf.cli.console import Console
-from rhodf.cli.sources import chosen
+from rhodf.cli import Console, chosen, parameters
 
 if TYPE_CHECKING:
     from dl_bridge.reasoner import OwlReasoner

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from dl_bridge.jvm import Java
-from rhodf.rdf.vocabulary import OWL
+from rhodf.rdf import OWL
 
 SAME_AS = f"{OWL}sameAs"
 

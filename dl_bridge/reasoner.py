@@ -35,18 +35,21 @@ from dl_bridge.records import (
     Unrescued,
 )
 from dl_bridge.session import Session
-from rhodf.bulk.output import write_graphs
+from rhodf.bulk import write_graphs
 from rhodf.errors import InputError, notify, require_choice
-from rhodf.files.finding import one_source, sources_in
-from rhodf.files.options import InputOptions, PathLike
-from rhodf.files.overwriting import other_input
-from rhodf.logic.options import ENTAILMENTS, Entailment
-from rhodf.logic.ranking.ranks import Rank
-from rhodf.rdf import frames
-from rhodf.rdf.prefixes import Prefixes
-from rhodf.rdf.terms import Statement, TermLike, named_node, resolve_question, resolve_statement
+from rhodf.files import InputOptions, PathLike, one_source, other_input, sources_in
+from rhodf.logic import ENTAILMENTS, Entailment, Rank
+from rhodf.rdf import (
+    Prefixes,
+    Statement,
+    TermLike,
+    frames,
+    named_node,
+    resolve_question,
+    resolve_statement,
+)
 from rhodf.records import CheckReport, Finding, Summary
-from rhodf.store import graphs
+from rhodf.store import Dataset, dataset
 
 
 class OwlReasoner:
@@ -335,9 +338,9 @@ class OwlReasoner:
         with self.reading() as session:
             return session.store
 
-    def dataset(self, entailment: Entailment = "defeasible") -> graphs.Dataset:
+    def dataset(self, entailment: Entailment = "defeasible") -> Dataset:
         require_choice("entailment", entailment, ENTAILMENTS)
-        return graphs.dataset(self.store, entailment, is_merged=False)
+        return dataset(self.store, entailment, is_merged=False)
 
 
 def _words(terms: TermLike | Iterable[TermLike]) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from enum import StrEnum
 import pyoxigraph as ox
 
 from rhodf.errors import InputError, RhodfError
-from rhodf.logic.ranking.ranks import Rank
+from rhodf.logic import Rank
 
 
 class MissingExtraError(RhodfError, ImportError):

@@ -22,13 +22,12 @@ from dl_bridge.ranked.theory import Theory
 from dl_bridge.records import Classification, UndecidedError
 from dl_bridge.terms import owl_literal, spelling
 from dl_bridge.validation import Validator
-from rhodf.bulk.closure import FinishedClosure
+from rhodf.bulk import FinishedClosure
 from rhodf.errors import InputError
-from rhodf.logic.options import SEMANTICS, Entailment
-from rhodf.rdf import frames
+from rhodf.logic import SEMANTICS, Entailment
+from rhodf.rdf import TermLike, frames, named_node, resolve, resolve_question
 from rhodf.rdf import vocabulary as v
-from rhodf.rdf.terms import TermLike, named_node, resolve, resolve_question
-from rhodf.store import transfer
+from rhodf.store import insert_quads
 
 _CLASS_VERBS = {
     v.SUB_CLASS_OF: "SubClassOf",
@@ -265,7 +264,7 @@ class Session:
             v.DEFEASIBLE_GRAPH: held.defeasible,
         }
         store = ox.Store()
-        transfer.insert_quads(
+        insert_quads(
             store, pl.concat(frames.in_graph(part, graph) for graph, part in parts.items())
         )
         return store

@@ -5,7 +5,7 @@ import pyoxigraph as ox
 from dl_bridge.jvm import Java, factory, iri, is_a
 from dl_bridge.literals import typed_literal
 from rhodf.errors import InputError
-from rhodf.rdf import terms
+from rhodf.rdf import literal, node
 
 
 def spelling(thing: Java) -> str:
@@ -13,11 +13,11 @@ def spelling(thing: Java) -> str:
         return f"<{thing.getIRI()}>"
     text, language = str(thing.getLiteral()), str(thing.getLang())
     datatype = None if thing.isRDFPlainLiteral() else str(thing.getDatatype().getIRI())
-    return str(terms.literal(text, datatype, language or None))
+    return str(literal(text, datatype, language or None))
 
 
 def owl_literal(term: str) -> Java:
-    value = terms.node(term)
+    value = node(term)
     if not isinstance(value, ox.Literal):
         raise InputError("OWL has no triple terms")
     if value.language:

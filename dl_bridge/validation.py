@@ -5,7 +5,7 @@ from functools import cached_property
 from dl_bridge.jvm import Java, factory, hermit_supports, iri, is_a, java_set, ontology_of, owl
 from dl_bridge.ontology import Ontology
 from rhodf.errors import InputError
-from rhodf.rdf.vocabulary import XSD
+from rhodf.rdf import XSD
 
 _BREACHES = {
     "UseOfNonSimple": "it needs a simple property, and this one is transitive or ends a chain",

@@ -8,8 +8,8 @@ from collections.abc import Callable, Mapping
 
 import pyoxigraph as ox
 
-from rhodf.rdf.terms import Term, is_irregular
-from rhodf.sparql import Node, Token
+from rhodf.rdf import Term, Token, is_irregular
+from rhodf.sparql import Node
 from sparql_ext.calls import Function, looking_up
 
 _VALUE = ox.NamedNode("urn:x-rhodf:value")

@@ -10,11 +10,9 @@ from typing import Protocol, TypeAlias
 import pyoxigraph as ox
 
 from rhodf.errors import InputError, Notice, RhodfError, UnknownTermError
-from rhodf.logic.options import Entailment
-from rhodf.rdf.prefixes import Prefixes
-from rhodf.rdf.terms import Term, TermLike
-from rhodf.rdf.vocabulary import RHODF, XSD
-from rhodf.store.graphs import Dataset
+from rhodf.logic import Entailment
+from rhodf.rdf import RHODF, XSD, Prefixes, Term, TermLike
+from rhodf.store import Dataset
 
 Function: TypeAlias = Callable[..., Term | None]
 

@@ -7,12 +7,10 @@ from typing import Any
 
 import click
 
-from rhodf.cli import parameters, sources
-from rhodf.cli.console import Console, sizes
+from rhodf.cli import Console, parameters, sizes, sources
 from rhodf.errors import InputError, ParseError
-from rhodf.files.finding import read_text
-from rhodf.files.options import InputPath
-from rhodf.logic.options import Entailment
+from rhodf.files import InputPath, read_text
+from rhodf.logic import Entailment
 from sparql_ext.calls import Queryable
 from sparql_ext.printing import RESULT_FORMATS, print_results
 from sparql_ext.querying import query

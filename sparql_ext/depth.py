@@ -4,7 +4,7 @@ import threading
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from rhodf.sparql import Token
+from rhodf.rdf import Token
 
 LONGEST_CHAIN = 3000
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rhodf.rdf.terms import Term, is_irregular, node
+from rhodf.rdf import Term, is_irregular, node
 from rhodf.sparql import Node
 from sparql_ext.bindings import handed_in, inserted
 

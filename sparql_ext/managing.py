@@ -8,7 +8,7 @@ import pyoxigraph as ox
 
 from rhodf.errors import InputError, ParseError, notify
 from rhodf.sparql import GraphOperation
-from rhodf.store.graphs import GraphName, asserted_graphs, graph_name, writable
+from rhodf.store import GraphName, asserted_graphs, graph_name, writable
 
 if TYPE_CHECKING:
     from rhodf import Reasoner

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from rhodf.errors import InputError
-from rhodf.rdf.tokens import tokenise
+from rhodf.rdf import tokenise
 
 _ESCAPED_LETTER = re.compile(r"\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")
 _JOINED = re.compile("(?:service|load)(?:silent)?([^:]+:)", re.IGNORECASE)

@@ -8,12 +8,10 @@ from typing import IO
 
 import pyoxigraph as ox
 
-from rhodf.cli import parameters
-from rhodf.cli.console import Console
+from rhodf.cli import Console, parameters
 from rhodf.errors import InputError, counted
-from rhodf.files.rdfxml import XmlText
-from rhodf.rdf.prefixes import Prefixes
-from rhodf.rdf.terms import Term, spell
+from rhodf.files import XmlText
+from rhodf.rdf import Prefixes, Term, spell
 from sparql_ext.querying import Results
 
 _RESULT_FORMATS = {
@@ -83,13 +81,13 @@ def _cell(term: str, prefixes: Prefixes) -> str:
 
 
 def _print_graph(triples: ox.QueryTriples, format: str, prefixes: Prefixes) -> str:
-    from rhodf.files import lines, writer
-    from rhodf.rdf.frames import SPO
+    from rhodf.files import from_parsed, write_quads
+    from rhodf.rdf import SPO
 
     if format not in _GRAPH_FORMATS:
         raise InputError(f"--format {format} is for SELECT and ASK queries; use turtle")
-    graph = lines.from_parsed(triples).select(SPO).unique()
+    graph = from_parsed(triples).select(SPO).unique()
     whole = io.BytesIO()
-    writer.write_quads([[graph]], whole, _GRAPH_FORMATS[format], prefixes.for_output())
+    write_quads([[graph]], whole, _GRAPH_FORMATS[format], prefixes.for_output())
     parameters.standard_output().write(whole.getvalue())
     return counted(graph.height, "triple")

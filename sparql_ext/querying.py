@@ -7,18 +7,10 @@ from typing import Any, TypeAlias, TypeVar
 import pyoxigraph as ox
 
 from rhodf.errors import InputError, ParseError, RhodfError, notify
-from rhodf.logic.options import Entailment
-from rhodf.rdf.terms import Term, TermLike, node, resolve, resolve_graph
-from rhodf.rdf.vocabulary import HIDDEN_GRAPHS
+from rhodf.logic import Entailment
+from rhodf.rdf import HIDDEN_GRAPHS, Term, TermLike, node, resolve, resolve_graph
 from rhodf.sparql import Node, Query, parse_query
-from rhodf.store.graphs import (
-    INFERRED,
-    RESERVED,
-    Dataset,
-    GraphName,
-    graph_name,
-    without_empty_defeasible,
-)
+from rhodf.store import INFERRED, RESERVED, Dataset, GraphName, graph_name, without_empty_defeasible
 from sparql_ext.bindings import bind, handing_in
 from sparql_ext.calls import Function, Interrupts, Queryable, functions
 from sparql_ext.irregular import project, stand_in_for_irregular_terms

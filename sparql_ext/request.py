@@ -7,10 +7,8 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from rhodf.errors import InputError, ParseError, RhodfError, notify, suggestion
-from rhodf.rdf.prefixes import Prefixes
-from rhodf.rdf.tokens import token_at
-from rhodf.rdf.vocabulary import OWN_TERMS, RHODF
-from rhodf.sparql import Node, Query, Token, error_at
+from rhodf.rdf import OWN_TERMS, RHODF, Prefixes, Token, error_at, token_at
+from rhodf.sparql import Node, Query
 from sparql_ext.calls import ARITIES, wrong_count
 from sparql_ext.depth import first_too_long
 from sparql_ext.network import NetworkRefusedError, hints_at_network

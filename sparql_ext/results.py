@@ -8,7 +8,7 @@ from typing import Any, Self, TypeAlias, cast
 import pyoxigraph as ox
 
 from rhodf.errors import InputError
-from rhodf.rdf.terms import Term
+from rhodf.rdf import Term
 from sparql_ext.calls import looking_up
 
 Results: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples

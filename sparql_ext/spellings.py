@@ -4,11 +4,10 @@ from collections.abc import Collection, Iterable
 from functools import cache
 from typing import TYPE_CHECKING
 
+from rhodf.rdf import node, spell, stored_spelling
 from rhodf.rdf import vocabulary as v
-from rhodf.rdf.terms import node, spell, stored_spelling
-from rhodf.sparql import Node, Pattern, Query
-from rhodf.sparql.templates import innermost_object
-from rhodf.store.graphs import graph_name
+from rhodf.sparql import Node, Pattern, Query, innermost_object
+from rhodf.store import graph_name
 
 if TYPE_CHECKING:
     from rhodf import Reasoner

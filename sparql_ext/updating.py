@@ -11,12 +11,19 @@ from typing import TYPE_CHECKING, TypeAlias
 import pyoxigraph as ox
 
 from rhodf.errors import counted, notify, require_choice
-from rhodf.logic.options import ENTAILMENTS, Entailment
+from rhodf.logic import ENTAILMENTS, Entailment
+from rhodf.rdf import Statement, Term, TermLike, node, resolve_graph, spell
 from rhodf.rdf import vocabulary as v
-from rhodf.rdf.terms import Statement, Term, TermLike, node, resolve_graph, spell
-from rhodf.sparql import GraphOperation, Modification, Pattern, fill, parse_update, variables_in
-from rhodf.sparql.templates import slots_in
-from rhodf.store.graphs import GraphName, graph_name
+from rhodf.sparql import (
+    GraphOperation,
+    Modification,
+    Pattern,
+    fill,
+    parse_update,
+    slots_in,
+    variables_in,
+)
+from rhodf.store import GraphName, graph_name
 from sparql_ext.calls import Function
 from sparql_ext.managing import GraphManager
 from sparql_ext.querying import Evaluator, Graphs, Substitutions, values_of

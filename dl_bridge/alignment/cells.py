@@ -11,12 +11,8 @@ from xml.parsers import expat
 import pyoxigraph as ox
 
 from dl_bridge.names import local_name
-from rhodf.files.formats import OwlSyntax
-from rhodf.files.reader import read_source
-from rhodf.files.source import Source
-from rhodf.files.xml_input import CheckedXml
-from rhodf.rdf import frames
-from rhodf.rdf.terms import node
+from rhodf.files import CheckedXml, OwlSyntax, Source, read_source
+from rhodf.rdf import frames, node
 
 _FIELDS = ("entity1", "entity2", "relation", "measure")
 

@@ -11,7 +11,7 @@ from dl_bridge.files.documents import read_document
 from dl_bridge.jvm import Java, factory, is_a, java_set
 from dl_bridge.names import Names
 from rhodf.errors import InputError, counted, notify
-from rhodf.files.source import Source
+from rhodf.files import Source
 
 _RELATIONS = {
     spelling: relation

@@ -15,8 +15,7 @@ from dl_bridge.ranked.theory import Theory
 from dl_bridge.records import EmptiedClass, InconsistentError
 from dl_bridge.validation import Validator
 from rhodf.errors import notify
-from rhodf.rdf.prefixes import is_usable
-from rhodf.rdf.terms import named_node
+from rhodf.rdf import is_usable, named_node
 
 
 def with_named_prefixes(contents: Contents) -> Contents:

@@ -11,7 +11,7 @@ from operator import neg
 from typing import TypeAlias
 
 from dl_bridge.circumscription.normal_form import NormalForm, Restriction
-from rhodf.logic.ranking.circuit import TRUE, Circuit
+from rhodf.logic import TRUE, Circuit
 
 Change: TypeAlias = frozenset[int]
 """Literals that are made true."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from dl_bridge.circumscription.domain import Change, Domain, Element, Model, fillers, needs
 from dl_bridge.circumscription.normal_form import NormalForm, Restriction
-from rhodf.logic.ranking.circuit import TRUE
+from rhodf.logic import TRUE
 
 
 class Lemmas:

@@ -17,7 +17,7 @@ from dl_bridge.circumscription.concepts import (
     Some,
     Statement,
 )
-from rhodf.logic.ranking.circuit import TRUE
+from rhodf.logic import TRUE
 
 
 class Restriction(NamedTuple):

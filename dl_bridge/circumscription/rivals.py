@@ -4,8 +4,7 @@ from collections import defaultdict
 from itertools import product
 
 from dl_bridge.circumscription.domain import Change, Domain, Element, Model, fillers
-from rhodf.logic.ranking.circuit import TRUE
-from rhodf.logic.ranking.minimal import minimal
+from rhodf.logic import TRUE, minimal
 
 
 class Rivals:

@@ -19,8 +19,7 @@ from dl_bridge.protocol import Probe
 from dl_bridge.questions import Claim
 from dl_bridge.records import Answer, InconsistentError, ModelElement, OwlExplanation
 from rhodf.errors import InputError, notify
-from rhodf.logic.ranking.minimal import minimal
-from rhodf.logic.ranking.ranks import Rank
+from rhodf.logic import Rank, minimal
 
 _Found: TypeAlias = tuple[Element, Model]
 

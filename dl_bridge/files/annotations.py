@@ -9,7 +9,7 @@ import pyoxigraph as ox
 
 from dl_bridge.jvm import Java, is_a
 from rhodf.errors import counted, notify
-from rhodf.rdf import frames, terms
+from rhodf.rdf import frames, node
 from rhodf.rdf import vocabulary as v
 
 _ANONYMOUS = "[]"
@@ -53,7 +53,7 @@ def missing_from_rdf(ontology: Java, quads: pl.DataFrame) -> Counter[Note]:
 def _shown(term: str) -> str:
     if v.is_resource(term):
         return _ANONYMOUS if v.is_blank(term) else term
-    literal = cast("ox.Literal", terms.node(term))
+    literal = cast("ox.Literal", node(term))
     return f'"{literal.value}"'
 
 

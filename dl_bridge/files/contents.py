@@ -11,10 +11,9 @@ from dl_bridge.files import mapping, syntaxes
 from dl_bridge.files.documents import Document, is_among
 from dl_bridge.jvm import Java, is_a, ontology_of
 from dl_bridge.ontology import Ontology
-from rhodf.files.overwriting import Input, inputs_of
-from rhodf.rdf import frames
+from rhodf.files import Input, inputs_of
+from rhodf.rdf import Prefixes, frames
 from rhodf.rdf import vocabulary as v
-from rhodf.rdf.prefixes import Prefixes
 
 _DECLARED_SORTS = ("Class", "ObjectProperty", "DataProperty", "AnnotationProperty")
 

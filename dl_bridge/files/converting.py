@@ -5,11 +5,8 @@ import polars as pl
 from dl_bridge import jvm
 from dl_bridge.files import mapping, syntaxes
 from dl_bridge.files.documents import read_document
-from rhodf.files.lines import unusual_terms
-from rhodf.files.source import Source
-from rhodf.rdf import frames
-from rhodf.rdf.prefixes import Prefixes
-from rhodf.rdf.terms import is_irregular
+from rhodf.files import Source, unusual_terms
+from rhodf.rdf import Prefixes, frames, is_irregular
 
 
 def to_quads(source: Source, prefixes: Prefixes) -> pl.DataFrame:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import partial
 
-from rhodf.logic.ranking.hitting import connected
+from rhodf.logic import connected
 from rhodf.rdf import vocabulary as v
 
 _owl = partial(v.terms_in, v.OWL)

@@ -12,17 +12,11 @@ import polars as pl
 
 from dl_bridge.files import syntaxes
 from dl_bridge.jvm import Java
-from rhodf.bulk.survey import headers_in
+from rhodf.bulk import headers_in
 from rhodf.errors import InputError, ParseError, notify
-from rhodf.files.encoding import decoded
-from rhodf.files.finding import one_source
-from rhodf.files.formats import OwlSyntax
-from rhodf.files.reader import read_source
-from rhodf.files.source import Source
-from rhodf.files.xml_input import CheckedXml
-from rhodf.rdf import frames
+from rhodf.files import CheckedXml, OwlSyntax, Source, decoded, one_source, read_source
+from rhodf.rdf import Prefixes, frames
 from rhodf.rdf import vocabulary as v
-from rhodf.rdf.prefixes import Prefixes
 
 CATALOG = "catalog-v001.xml"
 _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"

@@ -15,13 +15,10 @@ from dl_bridge.jvm import Java, implement, in_words, java, owl
 from dl_bridge.literals import with_faithful_factory
 from dl_bridge.records import ReasonerError
 from rhodf.errors import InputError, ParseError, counted, refusal
-from rhodf.explaining.ignored_vocabulary import near_misses
-from rhodf.files.parsing import chunks_in
-from rhodf.files.reader import scoped
-from rhodf.files.source import Source
-from rhodf.rdf import frames, terms
+from rhodf.explaining import near_misses
+from rhodf.files import Source, chunks_in, scoped
+from rhodf.rdf import Prefixes, frames, node
 from rhodf.rdf import vocabulary as v
-from rhodf.rdf.prefixes import Prefixes
 
 MARK = f"<{v.RHODF}defeasible>"
 _TRUE = f'"true"^^<{v.XSD}boolean>'
@@ -131,7 +128,7 @@ def _translated(triples: list[v.Triple], factory: Java) -> tuple[Java, list[str]
             if v.is_resource(object_):
                 consumer.statementWithResourceValue(*start, name_of(object_))
             else:
-                value = cast("ox.Literal", terms.node(object_))
+                value = cast("ox.Literal", node(object_))
                 datatype = None if value.language or object_[-1] == '"' else value.datatype.value
                 consumer.statementWithLiteralValue(*start, value.value, value.language, datatype)
         consumer.endModel()

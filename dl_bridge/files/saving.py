@@ -16,13 +16,18 @@ from dl_bridge.manchester.writing import NoFormError
 from dl_bridge.ontology import Ontology
 from dl_bridge.records import ReasonerError
 from rhodf.errors import InputError, ParseError
-from rhodf.files import writer
-from rhodf.files.formats import OwlSyntax, without_compression
-from rhodf.files.options import PathLike
-from rhodf.files.overwriting import protect
-from rhodf.files.packing import packers_for
-from rhodf.files.source import Source
-from rhodf.rdf.frames import SPO
+from rhodf.files import (
+    OwlSyntax,
+    PathLike,
+    Source,
+    packers_for,
+    protect,
+    replacing,
+    syntax_for,
+    without_compression,
+    write_quads,
+)
+from rhodf.rdf import SPO
 
 _EXTENSIONS = {".ofn": OwlSyntax.FUNCTIONAL, ".owx": OwlSyntax.XML, ".omn": OwlSyntax.MANCHESTER}
 
@@ -32,7 +37,7 @@ def syntax_of(path: PathLike) -> OwlSyntax | ox.RdfFormat:
     packers_for(name)  # an error about these says more
     extension = PurePath(without_compression(name).lower()).suffix
     try:
-        return _EXTENSIONS.get(extension) or writer.syntax_for(name, None)
+        return _EXTENSIONS.get(extension) or syntax_for(name, None)
     except InputError:
         known = ".ttl, .trig, .nt, .nq, .rdf, .owl, .jsonld, .ofn, .owx or .omn"
         raise InputError(f"{name}: cannot tell the format from the name; use {known}") from None
@@ -57,7 +62,7 @@ def save(contents: Contents, path: PathLike) -> None:
         loss = f"the annotation `{' '.join(min(missing))}`"
         protect((losing(each, loss) for each in contents.inputs), path, syntax)
         annotations.tell_of(missing, syntax if isinstance(syntax, OwlSyntax) else "RDF")
-    with writer.replacing(path) as stream:
+    with replacing(path) as stream:
         stream.write(content)
 
 
@@ -73,7 +78,7 @@ def _written_and_read(
         missing = annotations.in_ontology(whole) - annotations.in_ontology(document.ontology)
         return content, Contents().with_documents([document]), missing
     triples = mapping.rendered(whole, "").select(SPO)
-    writer.write_quads([[triples]], buffer := io.BytesIO(), syntax, prefixes)
+    write_quads([[triples]], buffer := io.BytesIO(), syntax, prefixes)
     content = buffer.getvalue()
     again = Contents(quads=mapping.read_back(Source("", syntax, None, content), ""))
     return content, again, annotations.missing_from_rdf(whole, triples)

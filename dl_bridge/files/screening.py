@@ -5,7 +5,7 @@ from collections.abc import Collection
 from functools import partial
 
 from rhodf.errors import refusal
-from rhodf.logic.schema.annotations import as_truth
+from rhodf.logic import as_truth
 from rhodf.rdf import vocabulary as v
 
 _owl = partial(v.terms_in, v.OWL)

@@ -11,9 +11,8 @@ from dl_bridge.jvm import Java, implement, in_words, iri, is_a, java, ontology_o
 from dl_bridge.literals import with_faithful_factory
 from dl_bridge.manchester import reading, writing
 from rhodf.errors import ParseError
-from rhodf.files.formats import OwlSyntax
-from rhodf.rdf.prefixes import is_name
-from rhodf.rdf.vocabulary import STRING_OR_IRI
+from rhodf.files import OwlSyntax
+from rhodf.rdf import STRING_OR_IRI, is_name
 
 RDF_XML = "RDF/XML"
 

@@ -10,7 +10,7 @@ from dl_bridge.free_defaults.islands import Islands
 from dl_bridge.free_defaults.symmetry import distinct_choices, twins_in
 from dl_bridge.ontology import Ontology
 from dl_bridge.protocol import Connect, Probe
-from rhodf.logic.ranking.hitting import OutOfTimeError, connected
+from rhodf.logic import OutOfTimeError, connected
 
 
 def check(deadline: float) -> None:

@@ -7,7 +7,7 @@ from dl_bridge.free_defaults.instances import Instance, Instantiated
 from dl_bridge.justification import Ground, module
 from dl_bridge.ontology import Ontology
 from dl_bridge.protocol import Connect, Probe
-from rhodf.logic.ranking.minimal import minimal
+from rhodf.logic import minimal
 
 
 class Grounds:

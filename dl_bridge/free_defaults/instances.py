@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from dl_bridge.defaults import Inclusion
 from dl_bridge.jvm import Java, factory, iri, java_set
 from dl_bridge.protocol import Atom, Connect, Probe, Rule
-from rhodf.logic.ranking.minimal import minimal
+from rhodf.logic import minimal
 
 _INTERNAL = "urn:x-rhodf:free:"
 _NAMED = f"{_INTERNAL}named"

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from dl_bridge.defaults import CAN_BE_DEFAULTS, Inclusion, inclusions_in
 from dl_bridge.jvm import Java, factory, is_a, java_set
 from dl_bridge.ontology import Ontology
-from rhodf.logic.ranking.hitting import connected
+from rhodf.logic import connected
 
 _ENDS = ("OWLObjectPropertyDomainAxiom", "OWLObjectPropertyRangeAxiom")
 _COPYING = (

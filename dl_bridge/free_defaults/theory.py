@@ -21,10 +21,8 @@ from dl_bridge.records import (
     OwlExplanation,
     UndecidedError,
 )
-from rhodf.logic.ranking.circuit import Circuit
-from rhodf.logic.ranking.hitting import connected
-from rhodf.logic.ranking.ranks import Rank
-from rhodf.rdf.terms import named_node
+from rhodf.logic import Circuit, Rank, connected
+from rhodf.rdf import named_node
 
 _COPYING_VALUES = "OWLSubDataPropertyOfAxiom", "OWLEquivalentDataPropertiesAxiom"
 

@@ -10,7 +10,7 @@ from dl_bridge.literals import typed_literal
 from dl_bridge.manchester.grammar import BARE_DATATYPES, HEADINGS, OPERATORS, RESTRICTIONS, Sort
 from dl_bridge.manchester.tokens import Cursor, Kind, Token, unquoted
 from rhodf.errors import ParseError
-from rhodf.rdf.vocabulary import OWL, RDF, RDFS, XSD
+from rhodf.rdf import OWL, RDF, RDFS, XSD
 
 ItemT = TypeVar("ItemT")
 

@@ -29,9 +29,8 @@ from dl_bridge.manchester.tokens import (
     unquoted,
 )
 from rhodf.errors import ParseError
-from rhodf.files.formats import OwlSyntax
-from rhodf.rdf.prefixes import SCHEME, fault_in_iri
-from rhodf.rdf.vocabulary import OWL, STANDARD_PREFIXES, XSD
+from rhodf.files import OwlSyntax
+from rhodf.rdf import OWL, SCHEME, STANDARD_PREFIXES, XSD, fault_in_iri
 
 ItemReader: TypeAlias = Callable[[Java, Java], Java]
 """Reads one item of a section. From the frame's subject and the annotations, it makes an axiom."""

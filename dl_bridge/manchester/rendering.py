@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dl_bridge.jvm import Java, is_a
 from dl_bridge.manchester.grammar import CHARACTERISTICS, GROUPS, LINKS, RESTRICTIONS, Sort
 from dl_bridge.manchester.rules import rule_as_text
-from rhodf.rdf.vocabulary import XSD
+from rhodf.rdf import XSD
 
 _RESTRICTIONS = {
     f"{sort}{name}": keyword

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from rhodf.errors import ParseError, notify
-from rhodf.rdf.prefixes import NOT_IN_AN_IRI
+from rhodf.rdf import NOT_IN_AN_IRI
 
 
 class Kind(StrEnum):

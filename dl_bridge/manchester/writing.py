@@ -13,7 +13,7 @@ from dl_bridge.manchester.grammar import (
     Sort,
 )
 from dl_bridge.manchester.rendering import BARE_FORMS, Entry, Renderer, sort_of
-from rhodf.rdf.prefixes import is_name
+from rhodf.rdf import is_name
 
 _KEYWORDS = {
     word.lower()

@@ -9,8 +9,8 @@ from dl_bridge.protocol import Probe
 from dl_bridge.questions import Claim
 from dl_bridge.records import Answer, OwlExplanation, RankedInclusion
 from rhodf.errors import counted
-from rhodf.explaining.wording import rank_in_words
-from rhodf.logic.ranking.ranks import Rank
+from rhodf.explaining import rank_in_words
+from rhodf.logic import Rank
 
 if TYPE_CHECKING:
     from dl_bridge.ranked.theory import Theory

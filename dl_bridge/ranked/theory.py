@@ -15,9 +15,7 @@ from dl_bridge.protocol import Connect, DlReasoner, Probe, certain_classes
 from dl_bridge.questions import Claim
 from dl_bridge.ranked import explaining
 from dl_bridge.records import InconsistentError, OwlExplanation, UndecidedError
-from rhodf.logic.ranking.choosing import DefaultsInForce
-from rhodf.logic.ranking.hitting import HittingSetSolver, OutOfTimeError
-from rhodf.logic.ranking.ranks import Rank, Ranking
+from rhodf.logic import DefaultsInForce, HittingSetSolver, OutOfTimeError, Rank, Ranking
 
 _GUARD = "urn:x-rhodf:guard:"
 

@@ -1,1 +1,5 @@
 """Files as people have them, to and from frames of quads. Knows nothing of the logic."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -7,8 +7,9 @@ them for integers. A cast makes them booleans there, and changes no value anywhe
 from collections.abc import Iterator
 from itertools import pairwise
 
+from rhodf.rdf import Token
 from rhodf.rdf.vocabulary import XSD
-from rhodf.sparql import Node, Token
+from rhodf.sparql import Node
 
 _BOOLEAN = f"<{XSD}boolean>"
 _CONSTANTS = {f'"{value}"^^{_BOOLEAN}' for value in ("true", "false", "1", "0")}

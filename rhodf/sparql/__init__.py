@@ -5,32 +5,6 @@ name written out, so it cannot split them in another way. No library does this j
 parser, Lark's and tree-sitter's grammars know only SPARQL 1.1, and pyoxigraph shows no syntax tree.
 """
 
-from rhodf.rdf.tokens import Token, error_at
-from rhodf.sparql.queries import parse_query
-from rhodf.sparql.syntax import (
-    GraphOperation,
-    Modification,
-    Node,
-    Operation,
-    Pattern,
-    Query,
-    written,
-)
-from rhodf.sparql.templates import fill, variables_in
-from rhodf.sparql.updates import parse_update
+import lazy_loader
 
-__all__ = [
-    "GraphOperation",
-    "Modification",
-    "Node",
-    "Operation",
-    "Pattern",
-    "Query",
-    "Token",
-    "error_at",
-    "fill",
-    "parse_query",
-    "parse_update",
-    "variables_in",
-    "written",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

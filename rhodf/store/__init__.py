@@ -1,1 +1,5 @@
 """Asserted and inferred graphs in Oxigraph, kept in step."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,1 +1,5 @@
 """The process and its machine: memory, temporary files, signals and forks."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

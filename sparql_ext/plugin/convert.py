@@ -9,10 +9,8 @@ from rdflib.query import Result
 from rdflib.term import Identifier
 
 from rhodf.errors import InputError
-from rhodf.rdf.prefixes import is_valid_iri
-from rhodf.rdf.terms import Term, from_rdflib, is_irregular, original_label
-from rhodf.rdf.vocabulary import XSD
-from rhodf.store.graphs import GraphName
+from rhodf.rdf import XSD, Term, from_rdflib, is_irregular, is_valid_iri, original_label
+from rhodf.store import GraphName
 from sparql_ext.querying import Results
 
 _STRING = ox.NamedNode(f"{XSD}string")

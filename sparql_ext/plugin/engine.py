@@ -13,8 +13,7 @@ from rdflib.plugins.sparql.operators import register_custom_function
 from rdflib.plugins.sparql.sparql import SPARQLError
 from rdflib.term import Identifier
 
-from rhodf.rdf.terms import from_rdflib
-from rhodf.rdf.vocabulary import RHODF
+from rhodf.rdf import RHODF, from_rdflib
 from sparql_ext.calls import ARITIES, Function, functions
 from sparql_ext.plugin.convert import to_rdflib_value
 from sparql_ext.plugin.graphs import triples_of_graph

@@ -7,13 +7,10 @@ from rdflib import ConjunctiveGraph, Graph
 from rdflib.term import Identifier
 
 from rhodf.errors import notify, require_choice
-from rhodf.explaining.ignored_vocabulary import input_notices
-from rhodf.explaining.reports import trouble_in
-from rhodf.logic.memo import Memo
-from rhodf.logic.options import ENTAILMENTS, Entailment, Options
+from rhodf.explaining import input_notices, trouble_in
+from rhodf.logic import ENTAILMENTS, Entailment, Memo, Options
+from rhodf.rdf import Prefixes, node, resolve
 from rhodf.rdf import vocabulary as v
-from rhodf.rdf.prefixes import Prefixes
-from rhodf.rdf.terms import node, resolve
 from sparql_ext.plugin.convert import RdflibTriple, to_rdflib
 
 
@@ -43,9 +40,7 @@ def closure(
 
     `options` are those of `Reasoner`. Terms come back exactly as the graph has them.
     """
-    from rhodf.bulk.closure import WholeClosure
-    from rhodf.bulk.output import Output
-    from rhodf.bulk.survey import Survey, counts_in
+    from rhodf.bulk import Output, Survey, WholeClosure, counts_in
     from rhodf.rdf import frames
     from sparql_ext.plugin.roles import default_graph_of
 

@@ -8,7 +8,7 @@ from rdflib.namespace import NamespaceManager
 from rdflib.plugins.stores.memory import SimpleMemory
 
 from rhodf import Reasoner
-from rhodf.rdf.prefixes import Prefixes, is_usable
+from rhodf.rdf import Prefixes, is_usable
 
 
 @cache

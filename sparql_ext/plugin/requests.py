@@ -13,9 +13,7 @@ from rdflib.term import Identifier
 
 from rhodf import Reasoner
 from rhodf.errors import InputError
-from rhodf.rdf.prefixes import is_valid_iri
-from rhodf.rdf.terms import Term, from_rdflib
-from rhodf.rdf.vocabulary import RHODF
+from rhodf.rdf import RHODF, Term, from_rdflib, is_valid_iri
 from rhodf.sparql import (
     GraphOperation,
     Modification,
@@ -24,7 +22,7 @@ from rhodf.sparql import (
     parse_update,
     variables_in,
 )
-from rhodf.store.graphs import RESERVED, GraphName
+from rhodf.store import RESERVED, GraphName
 from sparql_ext.calls import Function
 from sparql_ext.plugin.convert import to_rdflib_result, to_rdflib_value
 from sparql_ext.querying import query

@@ -17,9 +17,8 @@ from rdflib.namespace import NamespaceManager
 from rdflib.term import Identifier, Node
 
 from rhodf import Reasoner
-from rhodf.rdf.prefixes import Prefixes, fault_in_iri
-from rhodf.rdf.terms import resolve_graph
-from rhodf.store.graphs import DEFEASIBLE, STRICT, GraphName, asserted_graphs, graph_name
+from rhodf.rdf import Prefixes, fault_in_iri, resolve_graph
+from rhodf.store import DEFEASIBLE, STRICT, GraphName, asserted_graphs, graph_name
 from sparql_ext.plugin.convert import to_rdflib
 
 DEFAULT = ox.DefaultGraph()

@@ -22,11 +22,10 @@ from rdflib.term import Identifier
 
 from rhodf import Reasoner
 from rhodf.errors import InputError, RhodfError, StoreError, notify
-from rhodf.files.broken import tell_irregular
-from rhodf.rdf.terms import Statement, Term, from_rdflib
+from rhodf.files import tell_irregular
+from rhodf.rdf import Statement, Term, from_rdflib
 from rhodf.sparql import GraphOperation
-from rhodf.store import directory
-from rhodf.store.graphs import RESERVED, GraphName, graph_name
+from rhodf.store import RESERVED, GraphName, graph_name, holds_a_store
 from sparql_ext.plugin import folder
 from sparql_ext.plugin.convert import irregular_terms, to_quad, to_rdflib_triple
 from sparql_ext.plugin.namespaces import Namespaces
@@ -94,7 +93,7 @@ class RhoDFStore(Store):
 
     def open(self, configuration: str | tuple[str, str], create: bool = False) -> int:
         path = Path(os.fspath(configuration))  # type: ignore[arg-type]
-        if not create and not directory.holds_a_store(path):
+        if not create and not holds_a_store(path):
             # rdflib's way is to return NO_STORE, after which all that is added would be lost.
             raise StoreError(f"{path}: there is no store here; pass create=True to make one")
         if not self._folder and not self._is_closed and self._reasoner.summary().asserted:

@@ -11,10 +11,9 @@ from typing import Any
 
 import click
 
-from rhodf.cli import parameters, sources
-from rhodf.cli.console import Console, sizes
+from rhodf.cli import Console, parameters, sizes, sources
 from rhodf.errors import InputError
-from rhodf.system import stopping
+from rhodf.system import temporary
 
 
 @click.command("serve")
@@ -109,7 +108,7 @@ def serve_command(
     with (
         running.listen(host, port) as listener,
         tempfile.TemporaryDirectory(prefix="rhodf-") as scratch,
-        stopping.temporary(Path(scratch)),  # for a signal that ends a load by force
+        temporary(Path(scratch)),  # for a signal that ends a load by force
     ):
         folder = Path(store or Path(scratch) / "store")
         with sources.existing_store(store, options) if store else Reasoner(folder, **options) as kb:

@@ -2,7 +2,7 @@
 
 import pyoxigraph as ox
 
-from rhodf.rdf.vocabulary import RHODF
+from rhodf.rdf import RHODF
 from sparql_ext.calls import ARITIES
 from sparql_ext.server.negotiation import GRAPH_FORMATS, RESULT_FORMATS
 

@@ -17,8 +17,8 @@ from typing import Any
 import pyoxigraph as ox
 
 from rhodf.errors import BudgetError, InputError, Notice, ParseError, RhodfError
-from rhodf.files import rdfxml
-from rhodf.rdf.prefixes import Prefixes
+from rhodf.files import XmlText, write_rdfxml
+from rhodf.rdf import Prefixes
 from rhodf.sparql import Modification, parse_update
 from sparql_ext.depth import enlarge_stacks
 from sparql_ext.network import NetworkRefusedError
@@ -124,7 +124,7 @@ class Engine:
             return
         format = choose(RESULT_FORMATS, accept, formats)
         reply.media_type = format.media_type
-        output = rdfxml.XmlText(reply) if format == ox.QueryResultsFormat.XML else reply  # type: ignore[arg-type]
+        output = XmlText(reply) if format == ox.QueryResultsFormat.XML else reply  # type: ignore[arg-type]
         results.serialize(output, format)  # type: ignore[arg-type]
 
     def _write_graph(
@@ -138,7 +138,7 @@ class Engine:
         format = choose(GRAPH_FORMATS, accept, formats)
         reply.media_type, prefixes = format.media_type, known.for_output()
         if format == ox.RdfFormat.RDF_XML:
-            rdfxml.write_rdfxml((ox.Quad(*triple) for triple in triples), reply, prefixes)  # type: ignore[arg-type]
+            write_rdfxml((ox.Quad(*triple) for triple in triples), reply, prefixes)  # type: ignore[arg-type]
         else:
             ox.serialize(
                 triples,

@@ -9,11 +9,11 @@ from typing import Any
 import pyoxigraph as ox
 
 from rhodf import Reasoner, as_json
-from rhodf.explaining.wording import caption, shown_premises
+from rhodf.explaining import caption, shown_premises
+from rhodf.rdf import Term, named_node, node, resolve, spell
 from rhodf.rdf import vocabulary as v
-from rhodf.rdf.terms import Term, named_node, node, resolve, spell
 from rhodf.records import Explanation, Finding, PairFinding, Proof
-from rhodf.store.graphs import DEFEASIBLE, STRICT
+from rhodf.store import DEFEASIBLE, STRICT
 from sparql_ext.querying import query
 from sparql_ext.server.wire import HttpError
 

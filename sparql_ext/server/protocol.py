@@ -5,8 +5,7 @@ from urllib.parse import parse_qs
 
 from starlette.requests import Request
 
-from rhodf.rdf.prefixes import is_valid_iri
-from rhodf.rdf.terms import named_node
+from rhodf.rdf import is_valid_iri, named_node
 from sparql_ext.server.access import Access
 from sparql_ext.server.wire import HttpError
 

@@ -1,0 +1,46 @@
+from .broken import tell_irregular
+from .encoding import decoded
+from .finding import one_source, read_text, sources_in
+from .formats import OwlSyntax, without_compression
+from .lines import from_parsed, unusual_terms
+from .options import InputOptions, InputPath, PathLike
+from .overwriting import Input, inputs_of, other_input, protect
+from .packing import packers_for
+from .parsing import chunks_in
+from .rdfxml import XmlText, write_rdfxml
+from .reader import read_source, scoped
+from .source import Source
+from .targets import descriptor_named
+from .writer import replacing, syntax_for, write_quads
+from .xml_input import CheckedXml
+
+__all__ = [
+    "CheckedXml",
+    "Input",
+    "InputOptions",
+    "InputPath",
+    "OwlSyntax",
+    "PathLike",
+    "Source",
+    "XmlText",
+    "chunks_in",
+    "decoded",
+    "descriptor_named",
+    "from_parsed",
+    "inputs_of",
+    "one_source",
+    "other_input",
+    "packers_for",
+    "protect",
+    "read_source",
+    "read_text",
+    "replacing",
+    "scoped",
+    "sources_in",
+    "syntax_for",
+    "tell_irregular",
+    "unusual_terms",
+    "without_compression",
+    "write_quads",
+    "write_rdfxml",
+]

@@ -1,0 +1,27 @@
+from .memo import Memo
+from .options import ENTAILMENTS, SEMANTICS, Entailment, Options
+from .ranking.choosing import DefaultsInForce
+from .ranking.circuit import TRUE, Circuit
+from .ranking.hitting import HittingSetSolver, OutOfTimeError, connected
+from .ranking.minimal import minimal
+from .ranking.ranks import Rank, Ranking
+from .schema.annotations import as_integer, as_truth
+
+__all__ = [
+    "ENTAILMENTS",
+    "SEMANTICS",
+    "TRUE",
+    "Circuit",
+    "DefaultsInForce",
+    "Entailment",
+    "HittingSetSolver",
+    "Memo",
+    "Options",
+    "OutOfTimeError",
+    "Rank",
+    "Ranking",
+    "as_integer",
+    "as_truth",
+    "connected",
+    "minimal",
+]

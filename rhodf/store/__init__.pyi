@@ -1,0 +1,34 @@
+from .directory import FORMAT_FILE, JOURNAL_FILE, holds_a_store, open_store
+from .graphs import (
+    DEFEASIBLE,
+    INFERRED,
+    RESERVED,
+    STRICT,
+    Dataset,
+    GraphName,
+    asserted_graphs,
+    dataset,
+    graph_name,
+    without_empty_defeasible,
+    writable,
+)
+from .transfer import insert_quads
+
+__all__ = [
+    "DEFEASIBLE",
+    "FORMAT_FILE",
+    "INFERRED",
+    "JOURNAL_FILE",
+    "RESERVED",
+    "STRICT",
+    "Dataset",
+    "GraphName",
+    "asserted_graphs",
+    "dataset",
+    "graph_name",
+    "holds_a_store",
+    "insert_quads",
+    "open_store",
+    "without_empty_defeasible",
+    "writable",
+]

@@ -1,0 +1,3 @@
+from .stopping import temporary
+
+__all__ = ["temporary"]
