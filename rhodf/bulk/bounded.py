@@ -12,7 +12,8 @@ import polars as pl
 from rhodf.bulk.closure import AnyClosure, WholeClosure
 from rhodf.bulk.extract import SchemaExtract
 from rhodf.bulk.intake import Intake, whole
-from rhodf.bulk.plan import ROWS, Plan, PlanStep, Role
+from rhodf.bulk.plan import Plan
+from rhodf.bulk.rows import ROWS, PlanStep, Role
 from rhodf.bulk.spool import Spool
 from rhodf.logic.compiling import CompiledSchema
 from rhodf.logic.knowledge import Clashes

@@ -11,7 +11,8 @@ from pyspark import Accumulator, AccumulatorParam, Broadcast, StorageLevel
 from pyspark.sql import DataFrame
 
 from rhodf.bulk.output import Output
-from rhodf.bulk.plan import Plan, PlanStep
+from rhodf.bulk.plan import Plan
+from rhodf.bulk.rows import PlanStep
 from rhodf.spark import tasks
 from rhodf.spark.broadcasting import BroadcastPlan
 from rhodf.spark.intake import quads_in

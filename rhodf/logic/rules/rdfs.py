@@ -30,8 +30,8 @@ TRANSITIVITY = {
     for kind in KINDS
 }
 
-# The pairs that these four give are too many to list. `SchemaWithDefaults.admits` decides them instead, by
-# looking for a stated pair above the terms in question.
+# The pairs that these four give are too many to list. `SchemaWithDefaults.admits` decides them
+# instead, by looking for a stated pair above the terms in question.
 SYMMETRY = {
     kind: Rule("symmetry", (("?a", kind.disjoint, "?b"),), (), ("?b", kind.disjoint, "?a"))
     for kind in KINDS

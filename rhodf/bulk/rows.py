@@ -1,0 +1,67 @@
+"""The rows that the steps of a plan send between parts, and what carries them."""
+
+from collections.abc import Callable
+from enum import IntEnum
+from typing import Any, Protocol, TypeAlias, TypeVar
+
+import polars as pl
+
+from rhodf.rdf import frames
+from rhodf.rdf.frames import SPO, SPOG
+
+
+class Role(IntEnum):
+    """What a row says to the part that it is sent to."""
+
+    ASSERTED = 0
+    DERIVED = 1
+    """It follows strictly, from the schema or from a triple of another part."""
+    PRESUMED = 2
+    """It holds by default, in the schema or by way of a pair."""
+    HELD = 3
+    """A store holds it now."""
+    LINK = 4
+    """It is a strict link of a pair that has a property default."""
+    ASK = 5
+    """The part numbered `p` has a pair that ends in the node `s`, and asks about that node."""
+    END_TYPE = 6
+    """It is a strict type of a node that was asked about."""
+    OFFER = 7
+    """A pair's proposal makes the offer `o` at the node `s`."""
+    PREMISE = 8
+    """A join can use it at one of its ends. It was found for the round numbered `g`."""
+
+
+ROWS = pl.Schema({"part": pl.Int32(), "role": pl.Int8(), **dict.fromkeys(SPOG, pl.String())})
+
+PlanStep: TypeAlias = Callable[[Any, pl.DataFrame], pl.DataFrame]
+"""From the `Plan` and some rows to others."""
+RowsT = TypeVar("RowsT")
+
+
+class Shuffler(Protocol[RowsT]):
+    """Runs the steps of a plan. Every step gives a frame with the columns of `ROWS`."""
+
+    def given(self, rows: pl.DataFrame) -> RowsT: ...
+
+    def each_chunk(self, step: PlanStep) -> RowsT:
+        """Apply the step to the asserted quads, as text, in chunks of any size."""
+        ...
+
+    def each_part(self, step: PlanStep, *rows: RowsT) -> RowsT:
+        """Apply the step to all the rows that were sent to one part, for each part."""
+        ...
+
+    def settled(self, rows: RowsT) -> RowsT | None:
+        """The rows, worked out now so that many steps can read them; `None` if there are none."""
+        ...
+
+
+def having(role: Role, rows: pl.DataFrame, columns: tuple[str, ...] = SPO) -> pl.DataFrame:
+    return frames.encoded(rows.filter(role=role).select(columns))
+
+
+def addressed(role: Role, rows: pl.DataFrame, part: pl.Expr) -> pl.DataFrame:
+    terms = (pl.col(n) if n in rows.columns else pl.lit(None, pl.String).alias(n) for n in SPOG)
+    address = part.cast(pl.Int32).alias("part"), pl.lit(role, pl.Int8).alias("role")
+    return frames.as_text(rows.lazy()).select(*address, *terms).collect()
