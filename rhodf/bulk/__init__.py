@@ -1,4 +1,4 @@
-"""The data-frame plan that applies the logic to millions of triples."""
+"""The logic applied to millions of triples, as joins on data frames."""
 
 import lazy_loader
 

@@ -30,6 +30,8 @@ _COPIES_OF_A_CHUNK = 5
 
 @dataclass(frozen=True)
 class BulkResult:
+    """A compiled schema with the closure of the data, in sections that each fit in memory."""
+
     compiled: CompiledSchema
     sections: Sequence[Callable[[], Iterable[AnyClosure]]]
     """Keep nothing of one while making the next: a live frame keeps every term that was met."""
@@ -95,7 +97,7 @@ def _sent_to(part: int, spools: Iterable[Spool]) -> pl.DataFrame:
 
 
 class _DiskShuffler:
-    """The engine of one machine."""
+    """Carries rows between the parts of one machine, through temporary files."""
 
     def __init__(self, plan: Plan, intake: Intake, progress: Progress) -> None:
         self._plan = plan

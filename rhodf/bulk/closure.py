@@ -38,7 +38,7 @@ class FinishedClosure:
 
 
 class Closure(ABC):
-    """The asserted quads, or one share of them, and what follows there; worked out on first use."""
+    """The asserted quads, or one part of them, and what follows there; worked out on first use."""
 
     typicality: Typicality
     _is_whole: bool
@@ -54,7 +54,7 @@ class Closure(ABC):
 
     @abstractmethod
     def _derived(self) -> pl.DataFrame:
-        """Strict triples that the part's own instance rules do not give, each once."""
+        """Strict triples that the part's own rules do not give, each once."""
 
     @abstractmethod
     def _presumed(self) -> pl.DataFrame:
@@ -177,5 +177,6 @@ def naming_the_node(strict: pl.DataFrame) -> Iterator[None]:
         counts = strict.filter(has).group_by(keys).len()
         # Some of an individual's types may come from its pairs, so take the nearest match.
         if counts.height:
-            error.name(*counts.sort("len", *keys, descending=True).select(keys).row(0))
+            nodes = counts.sort("len", *keys, descending=True).select(keys).row(0)
+            raise error.about(*nodes) from None
         raise

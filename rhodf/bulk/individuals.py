@@ -13,6 +13,8 @@ from rhodf.rdf.frames import O, P, S, among
 
 
 class BulkIndividuals:
+    """Groups the nodes by their deciding types, and asks the logic once for each group."""
+
     def __init__(self, strict: pl.DataFrame, typicality: Typicality) -> None:
         """`strict` holds triples that give each node enough types to imply all the others."""
         self._strict = strict

@@ -29,6 +29,8 @@ class _Shelf(Enum):
 
 
 class Intake:
+    """The quads to close, by file, beside those that a store holds now."""
+
     def __init__(self, workspace: Workspace) -> None:
         require_polars()
         self.workspace = workspace

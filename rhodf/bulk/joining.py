@@ -16,6 +16,8 @@ from rhodf.rdf.frames import SPO, P, among
 
 @dataclass(frozen=True)
 class Saturated:
+    """Triples to which some rules add nothing more."""
+
     triples: pl.DataFrame
     """The given triples, then the generalised ones that the rules add, each once."""
     unlifted: pl.DataFrame

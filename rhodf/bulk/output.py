@@ -23,6 +23,8 @@ from rhodf.records import Summary
 
 @dataclass(frozen=True)
 class Output:
+    """Picks the graphs of a closure that were asked for, and counts them on their way out."""
+
     entailment: Entailment
     inferred_only: bool
     apart: bool

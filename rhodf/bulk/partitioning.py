@@ -28,6 +28,8 @@ PAIR_HASH = S.hash() ^ O.hash(1)
 
 
 class Partitioning:
+    """Addresses rows to the parts, of which there is a fixed number."""
+
     def __init__(self, typicality: Typicality, parts: int) -> None:
         self.typicality = typicality
         self.parts = parts

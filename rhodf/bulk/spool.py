@@ -13,6 +13,8 @@ from rhodf.system.workspace import Workspace
 
 
 class Spool:
+    """A temporary file of frames, which are read back by the key that they were added under."""
+
     def __init__(self, workspace: Workspace) -> None:
         self._folder = workspace.folder
         self._file = tempfile.TemporaryFile(dir=self._folder, buffering=0)  # noqa: SIM115

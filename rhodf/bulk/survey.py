@@ -56,6 +56,8 @@ def counts_in(quads: pl.DataFrame) -> pl.DataFrame:
 
 
 class Survey:
+    """How often the input uses each predicate and class."""
+
     def __init__(self, counts: Iterable[pl.DataFrame] = ()) -> None:
         self._counts = [_NO_COUNTS, *counts]
 

@@ -15,6 +15,8 @@ from rhodf.rdf import vocabulary as v
 
 
 class DefaultProver:
+    """Proves what holds by default, from the routes that the best sets leave open."""
+
     def __init__(self, knowledge: Knowledge) -> None:
         self.knowledge = knowledge
         self.typicality = knowledge.typicality
@@ -38,10 +40,10 @@ class DefaultProver:
             self.typicality.ranking.levels[max(level, omitted.below_rank)] - omitted.defaults
         ]
         if self.typicality.is_lexicographic and level > omitted.below_rank:
-            best_sets = self.typicality.lexicographic.best_sets(starts)
-            with best_sets.within_budget(new_term):
-                best_sets.counterexample(target, omitted, supports := [])
-                supports = best_sets.best.needed(supports)
+            search = self.typicality.lexicographic.search(starts)
+            with search.within_budget(new_term):
+                search.counterexample(target, omitted, supports := [])
+                supports = search.best.needed(supports)
         return [Trace(self.schema, starts, kept.__contains__).route(target) for kept in supports]
 
     def inclusion(self, kind: Kind, subject: str, object_: str) -> Step:

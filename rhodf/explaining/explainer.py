@@ -45,22 +45,22 @@ class Explainer:
 
     def _triple(self, triple: v.Triple) -> Explanation:
         status, proof = self._why(triple)
-        hindrances = [] if proof else Obstacles(self.prover).to(triple)
-        suggested = any(hindrance.default for hindrance in hindrances)
+        found_obstacles = [] if proof else Obstacles(self.prover).to(triple)
+        suggested = any(found.default for found in found_obstacles)
         keeps = (
             suggested
             and not self.knowledge.typicality.is_lexicographic
             and self._lexicographic(triple)
         )
-        obstacles = tuple(map(self._obstacle, hindrances))
+        obstacles = tuple(map(self._obstacle, found_obstacles))
         record = proof.record() if proof else None
         lines = [f"{self.wording.triple(triple)} {_VERDICTS[status]}"]
         if record and record.rule != ASSERTED:
             lines += ["", *self.wording.tree(record)]
-        for hindrance, obstacle in zip(hindrances, obstacles, strict=True):
+        for found, obstacle in zip(found_obstacles, obstacles, strict=True):
             lines += [
                 "",
-                *self.wording.hindrance(hindrance),
+                *self.wording.obstacle(found),
                 *self.wording.supposed(obstacle.proof),
             ]
         if keeps:
@@ -109,7 +109,7 @@ class Explainer:
         typicality = self.knowledge.typicality
         return Obstacle(
             found.kind,
-            " ".join(self.wording.hindrance(found)),
+            " ".join(self.wording.obstacle(found)),
             found.default and ranked(found.default, typicality),
             tuple(ranked(default, typicality) for default in sorted(found.opponents)),
             _nodes(found.disjoint),

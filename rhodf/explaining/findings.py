@@ -73,28 +73,20 @@ class _Checker:
         )
         if own or not roots:
             reason, proof = self._explainer.exceptional(new_term, nodes)
-            heirs = self._heirs[own] if own else 0
-            return (
-                reason
-                + (
-                    f"; {counted(heirs, 'other term')} inherit{'s' * (heirs == 1)} this"
-                    if heirs
-                    else ""
-                ),
-                None,
-                proof.record(),
-            )
+            if own and (heirs := self._heirs[own]):
+                reason += f"; {counted(heirs, 'other term inherits', 'other terms inherit')} this"
+            return reason, None, proof.record()
         kind, cause = min(roots, key=lambda root: (-self._heirs[root], root[1]))
         others = f" and {counted(len(roots) - 1, 'other root cause')}" if roots[1:] else ""
         name = self._explainer.wording.name(cause)
         return f"inherited from the empty {kind.name} {name}{others}", node(cause), None
 
     def _findings(
-        self, meets: Iterable[tuple[str, NewTerm]], are_individuals: bool
+        self, new_terms: Iterable[tuple[str, NewTerm]], are_individuals: bool
     ) -> tuple[Finding, ...]:
         found = (
             Finding(node(t), *self._account(new_term, (t,) if are_individuals else ()))
-            for t, new_term in meets
+            for t, new_term in new_terms
         )
         return tuple(sorted(found, key=lambda finding: finding.cause is not None))
 

@@ -49,10 +49,10 @@ def missing_imports(headers: Collection[v.Triple], addresses: Iterable[str | Non
         {o for _, p, o in headers if p == v.IMPORTS and o[1:-1].rstrip("#/") not in given}
     )
     listed = ", ".join(missing[:_MOST_IMPORTS])
-    more = f" and {len(missing) - _MOST_IMPORTS:,} more" * (len(missing) > _MOST_IMPORTS)
-    return [
-        f"imports are never fetched, and these were not among the inputs: {listed}{more}"
-    ] * bool(missing)
+    if missing[_MOST_IMPORTS:]:
+        listed += f" and {len(missing) - _MOST_IMPORTS:,} more"
+    notice = f"imports are never fetched, and these were not among the inputs: {listed}"
+    return [notice] if missing else []
 
 
 def near_misses(predicates: Counter[str]) -> list[str]:
@@ -95,8 +95,8 @@ def _nearly(predicate: str) -> str | None:
     found = _NEAR_NAMESPACE.fullmatch(predicate)
     if not found or predicate in v.LOGICAL_PREDICATES or predicate.startswith(f"<{v.RHODF}"):
         return None
-    instances = found[1].lower().replace("_", "").replace("-", "")
-    nearest = difflib.get_close_matches(instances, _BY_LOCAL_NAME, n=1, cutoff=0.86)
+    name = found[1].lower().replace("_", "").replace("-", "")
+    nearest = difflib.get_close_matches(name, _BY_LOCAL_NAME, n=1, cutoff=0.86)
     return _BY_LOCAL_NAME[nearest[0]] if nearest else None
 
 

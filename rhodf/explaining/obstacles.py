@@ -19,6 +19,8 @@ _MOST_ROUTES = 5
 
 @dataclass(frozen=True)
 class FoundObstacle:
+    """An `Obstacle` before it is put into words."""
+
     kind: ObstacleKind
     about: tuple[str, ...]
     """The term, the individual or the pair that loses the default; or the end that blocks it."""
@@ -44,14 +46,16 @@ def disjoint_terms(conflict: Conflict) -> tuple[str, str]:
 
 
 class Obstacles:
+    """Looks for what stops each route of defaults to a triple."""
+
     def __init__(self, prover: DefaultProver) -> None:
         self._prover = prover
-        self._local = prover.instances
+        self._instances = prover.instances
         self._typicality = prover.typicality
         self._ranks = prover.typicality.ranking.ranks
 
     def to(self, triple: v.Triple) -> list[FoundObstacle]:
-        found = {(h.kind, h.about, h.default): h for h in self._search(triple)}
+        found = {(o.kind, o.about, o.default): o for o in self._search(triple)}
         return list(found.values()) or [FoundObstacle("unsupported", triple[:1])]
 
     def _search(self, triple: v.Triple) -> Iterator[FoundObstacle]:
@@ -61,15 +65,15 @@ class Obstacles:
             yield from self._between(term, (kind.below, object_))
         elif predicate == v.TYPE:
             prove = partial(self._prover.node_clash, subject)
-            individual = _Subject((subject,), self._local.individual(subject), prove)
+            individual = _Subject((subject,), self._instances.individual(subject), prove)
             yield from self._between(individual, (CLASS.below, object_))
-            for end, pair in self._local.unlike_pairs(subject):
+            for end, pair in self._instances.unlike_pairs(subject):
                 yield from self._between(self._pair(pair), (end, object_))
         else:
             yield from self._between(self._pair((subject, object_)), (PROPERTY.below, predicate))
 
     def _pair(self, pair: Pair) -> _Subject:
-        new_term = NewTerm(PROPERTY, self._local.properties(pair))
+        new_term = NewTerm(PROPERTY, self._instances.properties(pair))
         return _Subject(pair, new_term, partial(self._prover.pair_clash, pair), pair)
 
     def _between(self, subject: _Subject, target: PlacedTerm) -> Iterator[FoundObstacle]:
@@ -80,11 +84,11 @@ class Obstacles:
             trace = Trace(self._prover.schema, starts, lambda default: default not in failed)
             if target not in trace.reached:
                 return
-            hindrance = self._on(trace.route(target), subject, starts)
-            if hindrance is None or hindrance.default is None:
+            obstacle = self._on(trace.route(target), subject, starts)
+            if obstacle is None or obstacle.default is None:
                 return
-            failed.add(hindrance.default)
-            yield hindrance
+            failed.add(obstacle.default)
+            yield obstacle
 
     def _on(
         self, route: Route, subject: _Subject, starts: list[PlacedTerm]
@@ -93,18 +97,20 @@ class Obstacles:
             return None
         level = self._typicality.level(subject.new_term)
         if level is None:
-            return self._hindrance("clash", subject, route.defaults[0], None)
-        best_sets = self._typicality.lexicographic.best_sets(starts)
-        with best_sets.within_budget(subject.new_term):
-            if dropped := best_sets.counterexample(route.end, NOTHING_OMITTED) or self._dropping(
-                best_sets, route
+            return self._conflict_with("clash", subject, route.defaults[0], None)
+        search = self._typicality.lexicographic.search(starts)
+        with search.within_budget(subject.new_term):
+            if dropped := search.counterexample(route.end, NOTHING_OMITTED) or self._dropping(
+                search, route
             ):
                 default = next(d for d in route.defaults if d in dropped or self._is_infinite(d))
-                return self._lost(default, dropped, subject, best_sets)
+                return self._lost(default, dropped, subject, search)
         for default in route.defaults:
             if self._ranks[default] < self._typicality.lowest_usable(level):
                 below = self._typicality.ranking.levels[level - 1]
-                return self._hindrance("dropped_with_rank", subject, default, below.__contains__)
+                return self._conflict_with(
+                    "dropped_with_rank", subject, default, below.__contains__
+                )
             if subject.pair and (blocked := self._blocked(default, subject.pair)):
                 return blocked
         return None
@@ -112,10 +118,10 @@ class Obstacles:
     def _is_infinite(self, default: Default) -> bool:
         return default in self._typicality.ranking.infinite
 
-    def _dropping(self, best_sets: BestSetSearch, route: Route) -> frozenset[Default] | None:
+    def _dropping(self, search: BestSetSearch, route: Route) -> frozenset[Default] | None:
         """A best set that breaks this very route, though it may leave another."""
         support = frozenset(route.defaults)
-        return best_sets.best.counterexample(
+        return search.best.counterexample(
             lambda lost: [support] if support.isdisjoint(lost) else []
         )
 
@@ -124,12 +130,12 @@ class Obstacles:
         default: Default,
         dropped: frozenset[Default],
         subject: _Subject,
-        best_sets: BestSetSearch,
+        search: BestSetSearch,
     ) -> FoundObstacle:
         """The default conflicts with what a best set holds of its own tier and above."""
-        tier = self._typicality.lexicographic.hitter.tier
+        tier = self._typicality.lexicographic.solver.tier
         own = tier(default)
-        trace = best_sets.trace(dropped)
+        trace = search.trace(dropped)
         leading = set(trace.route(self._node_of(default, trace)).defaults)
 
         def above(other: Default) -> bool:
@@ -138,16 +144,18 @@ class Obstacles:
             )
 
         if self._prover.first_conflict(placed_terms_of(subject.new_term), above):
-            return self._hindrance("overridden", subject, default, above)
-        kind: ObstacleKind = "tied" if best_sets.best.can_keep(default) else "overridden"
-        return self._hindrance(kind, subject, default, lambda d: d == default or d not in dropped)
+            return self._conflict_with("overridden", subject, default, above)
+        kind: ObstacleKind = "tied" if search.best.can_keep(default) else "overridden"
+        return self._conflict_with(
+            kind, subject, default, lambda d: d == default or d not in dropped
+        )
 
     @staticmethod
     def _node_of(default: Default, trace: Trace) -> PlacedTerm:
         places = (n for n in trace.reached if n[1] == default.subject)
         return next(n for n in places if (n[0] == PROPERTY.below) == (default.kind is PROPERTY))
 
-    def _hindrance(
+    def _conflict_with(
         self,
         kind: ObstacleKind,
         subject: _Subject,
@@ -164,7 +172,7 @@ class Obstacles:
         )
 
     def _blocked(self, default: Default, pair: Pair) -> FoundObstacle | None:
-        property_defaults, instances = self._local.property_defaults, self._local
+        property_defaults, instances = self._instances.property_defaults, self._instances
         found = []
         for end, node in ends_of(pair):
             types = instances.types(node)
@@ -173,18 +181,16 @@ class Obstacles:
                     continue
                 if not property_defaults.blocked([claim], types, instances.offers(node)):
                     continue
-                if not property_defaults.typicality.schema.strict.admits(
-                    new_term := NewTerm(CLASS, types)
-                ):
+                if not self._prover.schema.strict.admits(new_term := NewTerm(CLASS, types)):
                     clashing = _Subject((node,), new_term, partial(self._prover.node_clash, node))
-                    found.append(self._hindrance("clash", clashing, default, None))
+                    found.append(self._conflict_with("clash", clashing, default, None))
                 elif property_defaults.rules_out(types, claim):
                     found.append(self._ruled_out(claim, node, types, None))
                 else:
                     offer = property_defaults.rival_offers(types, claim, instances.offers(node))[0]
                     rival = instances.offers(node)[offer]
                     found.append(self._ruled_out(claim, node, types | offer.types, rival))
-        return min(found, key=lambda hindrance: hindrance.kind == "cancelled", default=None)
+        return min(found, key=lambda obstacle: obstacle.kind == "cancelled", default=None)
 
     def _ruled_out(
         self, claim: Claim, node: str, types: frozenset[str], rival: Pair | None
@@ -195,13 +201,12 @@ class Obstacles:
         against = min(claim.rivals & self._typicality.concludes(new_term, omitted))
         given = prover.schema.disjointness[CLASS].rival_among(against, dict.fromkeys(claim.types))
         assert given
-        route = prover.routes(new_term, placed_terms_of(new_term), (CLASS.below, against), omitted)[
-            0
-        ]
+        starts = placed_terms_of(new_term)
+        route = prover.routes(new_term, starts, (CLASS.below, against), omitted)[0]
         opponents = set(route.defaults)
         if rival:
             ends = (end for end, end_node in ends_of(rival) if end_node == node)
-            usable = self._local.blocked(rival, by_rivals=False)
+            usable = self._instances.blocked(rival, by_rivals=False)
             trace = Trace(prover.schema, prover.pair_starts(rival), lambda d: d not in usable)
             for target in ((end, route.start[1]) for end in ends):
                 opponents.update(trace.route(target).defaults if target in trace.reached else ())

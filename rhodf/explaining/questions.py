@@ -28,6 +28,8 @@ from rhodf.records import CheckReport, Explanation, LostDefault, RankedDefault, 
 
 
 class Questions(ABC):
+    """What a `Reasoner`, or a command on files, can be asked."""
+
     @property
     @abstractmethod
     def prefixes(self) -> Prefixes:

@@ -18,6 +18,8 @@ CLASH = "clash"
 
 @dataclass(frozen=True, eq=False)
 class Step:
+    """A `Proof` while it is being built, with its terms spelt as text."""
+
     triple: Triple | None
     """A default is in its strict form here, which is how the rules read it."""
     rule: str

@@ -197,7 +197,7 @@ class Prover:
         return self.edge(triple) if self._schema.states(triple) else self.known(triple)
 
     def _sources(self, goal: Goal) -> Iterator[Step]:
-        """Triples that fit the goal and need no instance rule."""
+        """Triples that fit the goal and need no rule about data."""
         subject, predicate, object_ = goal.pattern
         asserted = (
             t for t in self._knowledge.asserted.match(*goal.pattern) if not self._is_marked(t)

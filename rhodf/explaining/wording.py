@@ -46,7 +46,7 @@ class Wording:
         label = " ".join(label.split())
         if _letters(name).endswith(_letters(label)):
             return name
-        return f"{name} ({label[:_LONGEST_LABEL]}{'…' * (len(label) > _LONGEST_LABEL)})"
+        return f"{name} ({label[:_LONGEST_LABEL]}{'…' if label[_LONGEST_LABEL:] else ''})"
 
     def triple(self, triple: v.Triple) -> str:
         subject, predicate, object_ = map(self.name, triple)
@@ -97,7 +97,7 @@ class Wording:
         heading = ["If these defaults applied:"] if _supposes(proof) else []
         return ["", *heading, *self.tree(proof)]
 
-    def hindrance(self, found: FoundObstacle) -> list[str]:
+    def obstacle(self, found: FoundObstacle) -> list[str]:
         """One sentence, clause by clause."""
         if found.default is None or found.disjoint is None:
             return ["Nothing suggests it: no rule and no default leads to it."]
@@ -123,7 +123,7 @@ class Wording:
                 priorities = self._knowledge.schema.annotations.priorities
                 unequal = len({priorities.get(d, 0) for d in (default, *found.opponents)}) > 1
                 ignored = unequal and not self._knowledge.typicality.is_lexicographic
-                aside = " (rational closure ignores priorities)" * ignored
+                aside = " (rational closure ignores priorities)" if ignored else ""
                 return (
                     f"for {who} it is tied with {opponents or 'an equal'}, and neither wins{aside}"
                 )
@@ -134,11 +134,11 @@ class Wording:
                 return f"it is blocked by what {who} {usually}"
             case "cancelled":
                 rival = self.subject(found.rival or ())
-                means = opponents and f", by {opponents}"
+                means = f", by {opponents}" if opponents else ""
                 return f"it is cancelled by what {rival} gives {who}{means}"
         if not opponents:
             return f"for {who} it is overridden by strict facts"
-        tier = self._knowledge.typicality.lexicographic.hitter.tier
+        tier = self._knowledge.typicality.lexicographic.solver.tier
         own, strongest = tier(default), max(map(tier, found.opponents))
         if strongest[0] > own[0]:
             above = self._knowledge.typicality.from_rank[0].hierarchy[default.kind]

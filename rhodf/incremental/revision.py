@@ -21,6 +21,8 @@ class TooWideError(Exception):
 
 @dataclass(frozen=True)
 class Delta:
+    """The triples that an edit adds to a graph, and those that it removes."""
+
     added: set[v.Triple]
     removed: set[v.Triple]
 

@@ -25,6 +25,8 @@ class BaseChange:
 
 @dataclass(frozen=True)
 class StrictUpdate:
+    """Carries a change of the base triples through the strict closure."""
+
     closure: Facts
     """The strict closure before the change, as the rules see it."""
     old: CompiledSchema

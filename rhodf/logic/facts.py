@@ -11,6 +11,8 @@ FEW = 128
 
 
 class Facts(Protocol):
+    """Triples that can be looked up."""
+
     def match(
         self, subject: str | None, predicate: str | None, object_: str | None
     ) -> Iterable[Triple]:

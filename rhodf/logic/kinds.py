@@ -8,6 +8,8 @@ from rhodf.rdf import vocabulary as v
 
 @dataclass(frozen=True, eq=False)
 class Kind:
+    """Class or property, with the predicates that the schema uses for it."""
+
     name: str
     below: str
     typically: str

@@ -40,6 +40,8 @@ class Clashes:
 
 @dataclass(frozen=True)
 class Knowledge:
+    """A ranked schema together with the asserted triples and their closure."""
+
     typicality: Typicality
     asserted: Facts
     strict: Facts

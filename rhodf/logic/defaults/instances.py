@@ -18,7 +18,7 @@ Pair: TypeAlias = tuple[str, str]
 
 
 class PairGroup(NamedTuple):
-    """Pairs of one sort propose the same to a node, so a node with many is asked once a sort."""
+    """Pairs that propose the same to a node, so that a node with many asks once for them all."""
 
     end: str
     properties: frozenset[str]
@@ -28,7 +28,7 @@ class PairGroup(NamedTuple):
 
 PairGroups: TypeAlias = Mapping[PairGroup, Iterable[Pair]]
 BusyNodes: TypeAlias = dict[str, dict[PairGroup, dict[Pair, None]]]
-"""The sorted pairs of nodes that have many. Whoever changes the triples keeps it up to date."""
+"""The grouped pairs of nodes that have many. Whoever changes the triples keeps it up to date."""
 
 
 def ends_of(pair: Pair) -> list[tuple[str, str]]:
@@ -37,7 +37,7 @@ def ends_of(pair: Pair) -> list[tuple[str, str]]:
 
 
 class InstanceDefaults:
-    """Remembers what it has read, so it serves one state of the triples only."""
+    """What individuals and pairs conclude, in one state of the data: it remembers its reads."""
 
     def __init__(
         self,

@@ -31,24 +31,31 @@ NOTHING_OMITTED = Omitted()
 class OverBudgetError(BudgetError):
     """Names a new term by what it is below. A caller that knows its node can say so."""
 
-    def __init__(self, seconds: float, new_term: NewTerm, defaults: list[Default]) -> None:
+    def __init__(
+        self,
+        seconds: float,
+        new_term: NewTerm,
+        defaults: list[Default],
+        nodes: tuple[str, ...] = (),
+    ) -> None:
         self.new_term = new_term
+        self._seconds, self._defaults = seconds, defaults
         shown = "; ".join(" ".join(default) for default in defaults[:_MOST_SHOWN])
         more = f"; and {len(defaults) - _MOST_SHOWN:,} more" if defaults[_MOST_SHOWN:] else ""
-        terms = ", ".join(sorted(new_term.terms)[:_MOST_SHOWN]) + ", …" * (
-            len(new_term.terms) > _MOST_SHOWN
-        )
+        terms = sorted(new_term.terms)
+        parents = ", ".join([*terms[:_MOST_SHOWN], "…"] if terms[_MOST_SHOWN:] else terms)
+        subject = f"{' and '.join(nodes)}, below" if nodes else "what is below"
         super().__init__(
-            f"lexicographic closure needs more than its budget of {seconds:g} s for what is below "
-            f"{terms}. Raise the budget (--budget), or use rational closure. "
+            f"lexicographic closure needs more than its budget of {seconds:g} s for {subject} "
+            f"{parents}. Raise the budget (--budget), or use rational closure. "
             f"The defaults in conflict: {shown}{more}"
         )
 
     def __reduce__(self) -> tuple[type[BudgetError], tuple[object, ...]]:
         return BudgetError, self.args
 
-    def name(self, *nodes: str) -> None:
-        self.reword(lambda text: text.replace("what is below", f"{' and '.join(nodes)}, below", 1))
+    def about(self, *nodes: str) -> "OverBudgetError":
+        return OverBudgetError(self._seconds, self.new_term, self._defaults, nodes)
 
 
 class BestSetSearch:
@@ -63,7 +70,7 @@ class BestSetSearch:
         self._closure = lexicographic
         self._starts = starts
         self._in_play = in_play
-        self.best = BestSets(lexicographic.hitter, self._conflicts, lexicographic.seconds)
+        self.best = BestSets(lexicographic.solver, self._conflicts, lexicographic.seconds)
 
     def trace(self, dropped: frozenset[Default], omitted: Omitted = NOTHING_OMITTED) -> Trace:
         ranks, lowest, left_out = (
@@ -119,7 +126,7 @@ class BestSetSearch:
 
 
 class LexicographicClosure:
-    """An area is a set of disjoint terms with the defaults that can lead to them.
+    """What every best set concludes. An area is a set of disjoint terms, with the defaults to them.
 
     A route uses the defaults of at most one area, then *free* defaults, which lead to no disjoint
     term and so are in every best set. Each area is therefore solved on its own, once for each
@@ -138,7 +145,7 @@ class LexicographicClosure:
         self.ranks = ranks
         self.seconds = seconds
         self._finite = {default for default, rank in ranks.items() if isinstance(rank, int)}
-        self.hitter = HittingSetSolver(sorted(self._finite), tier)
+        self.solver = HittingSetSolver(sorted(self._finite), tier)
         stakes = {default: self._stakes(everything, default) for default in self._finite}
         linked = (
             frozenset((kind, term) for term in terms)
@@ -208,14 +215,14 @@ class LexicographicClosure:
         def in_play(default: Default) -> bool:
             return default in self._finite and self._area_of.get(default, area) == area
 
-        best_sets = BestSetSearch(self, sorted(nodes), in_play)
-        with best_sets.within_budget(new_term):
-            certain = best_sets.certain(new_term.kind.below, omitted)
+        search = BestSetSearch(self, sorted(nodes), in_play)
+        with search.within_budget(new_term):
+            certain = search.certain(new_term.kind.below, omitted)
         if len(self._certain) > _REMEMBERED:
             self._certain.clear()
         self._certain[area, nodes, omitted] = certain
         return certain
 
-    def best_sets(self, starts: list[PlacedTerm]) -> BestSetSearch:
+    def search(self, starts: list[PlacedTerm]) -> BestSetSearch:
         """The best sets over all areas at once, for an explanation."""
         return BestSetSearch(self, starts, self._finite.__contains__)

@@ -33,6 +33,8 @@ class Claim(NamedTuple):
 
 
 class PropertyDefaults:
+    """What a set of properties gives, proposes and keeps, given the types at a pair's ends."""
+
     def __init__(self, typicality: Typicality) -> None:
         self.typicality = typicality
         self._schema = typicality.schema

@@ -22,7 +22,9 @@ class Typicality:
         schema.refuse_meaningless_defaults()
         self.schema = schema
         self.is_lexicographic = schema.options.semantics == "lexicographic"
+        self._lexicographic: LexicographicClosure | None = None
         self.from_rank: list[SchemaWithDefaults] = []
+        """The schema with the defaults of each rank and above."""
         self.ranking = Ranking(schema.defaults, _subject_of, self._add_rank)
         self._own_level = {kind: Memo(partial(self._level_alone, kind)) for kind in KINDS}
         self.matters = Memo(self._matters)
@@ -52,24 +54,25 @@ class Typicality:
         level = self.level(new_term)
         return math.inf if level is None else level
 
-    @cached_property
+    @property
     def lexicographic(self) -> LexicographicClosure:
         """Under rational closure only explanations use it, and priorities do not count."""
-        ranks = self.ranking.ranks
-        priorities = self.schema.annotations.priorities if self.is_lexicographic else {}
+        if self._lexicographic is None:
+            schema, ranks = self.schema, self.ranking.ranks
+            priorities = schema.annotations.priorities if self.is_lexicographic else {}
 
-        def tier(default: Default) -> Tier:
-            return ranks[default], priorities.get(default, 0)
+            def tier(default: Default) -> Tier:
+                return ranks[default], priorities.get(default, 0)
 
-        return LexicographicClosure(
-            self.schema, ranks, self.from_rank[0], tier, self.schema.options.budget
-        )
+            self._lexicographic = LexicographicClosure(
+                schema, ranks, self.from_rank[0], tier, schema.options.budget
+            )
+        return self._lexicographic
 
     def under(self, semantics: Semantics) -> "Typicality":
         """The same ranks under another semantics."""
         other = copy(self)
-        vars(other).pop("lexicon", None)
-        other.is_lexicographic = semantics == "lexicographic"
+        other.is_lexicographic, other._lexicographic = semantics == "lexicographic", None
         return other
 
     def lowest_usable(self, level: int) -> int:

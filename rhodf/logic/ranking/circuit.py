@@ -15,6 +15,8 @@ _CONFLICTS_BETWEEN_LOOKS_AT_THE_CLOCK = 2000
 
 
 class Circuit:
+    """Makes gates, each a variable of the solver, and solves under assumptions."""
+
     def __init__(self) -> None:
         from pysat.solvers import Minisat22
 

@@ -16,7 +16,7 @@ _REMEMBERED = 1 << 14
 
 
 class OutOfTimeError(Exception):
-    pass
+    """A search passed its deadline."""
 
 
 def connected(sets: Iterable[frozenset[ItemT]]) -> list[list[frozenset[ItemT]]]:

@@ -19,13 +19,14 @@ class Stage(NamedTuple):
 
 
 class CompiledRules:
+    """The rules that a schema lets fire, each with its table."""
+
     def __init__(
         self, rules: RuleSet, stated: Mapping[str, Relation], closed: Callable[[str], Relation]
     ) -> None:
         # A lift climbs a hierarchy by itself, so its table need not hold every ancestor.
         tables = {r: Table(r, stated.__getitem__ if r.is_lift else closed) for r in rules}
         self.tables = {rule: table for rule, table in tables.items() if table.rows}
-        """Of the rules that the schema lets fire."""
         self.single = tuple(rule for rule in self.tables if not rule.joint)
         """Those with one premise of data. Their closure is the union of each triple's own."""
         self.joins = tuple(rule for rule in self.tables if rule.joint)

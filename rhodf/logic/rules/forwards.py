@@ -23,6 +23,8 @@ class _Template(NamedTuple):
 
 
 class Consequences:
+    """What follows from a triple, alone or joined with others."""
+
     def __init__(self, rules: CompiledRules) -> None:
         self._rules = rules
         self._joined_predicates = rules.reads(rules.joins)

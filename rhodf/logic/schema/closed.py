@@ -44,6 +44,8 @@ class Annotations:
 
 
 class Schema:
+    """The stated schema triples, with what follows from them strictly."""
+
     def __init__(
         self,
         triples: Iterable[v.Triple],

@@ -44,6 +44,8 @@ MOVES = {
 
 
 class Route(NamedTuple):
+    """A way up the schema, from one term to another."""
+
     start: PlacedTerm
     edges: list[Triple]
     """Stated schema triples, and `Default`s."""
