@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 import pyoxigraph as ox
@@ -48,9 +49,9 @@ def query(
     parsed = request.read(parse_query, kb.prefixes, prefixes, base_iri)
     calls_reasoner = request.check(parsed, values)
     evaluator = Evaluator(kb, request, entailment, values, custom_functions or {})
-    # Oxigraph reads a snapshot lazily, but our functions read the reasoner as it is by then.
-    take = evaluated if calls_reasoner else guarded
-    return evaluator.run(parsed, default_graph, named_graphs, take)
+    if calls_reasoner:  # Oxigraph reads a snapshot lazily, but our functions read the live reasoner
+        return evaluator.run(parsed, default_graph, named_graphs, evaluated)
+    return evaluator.run(parsed, default_graph, named_graphs, guarded, is_lazy=True)
 
 
 @dataclass(frozen=True)
@@ -69,48 +70,62 @@ class Evaluator:
         default_graph: Graphs | None,
         named_graphs: Graphs | None,
         take: Callable[[Any], TakenT],
+        is_lazy: bool = False,
     ) -> TakenT:
-        """`take` gets the results before any edit can be made. The query is used up."""
+        """`take` gets the results before any edit can be made. The query is used up.
+
+        Unless `is_lazy`, it reads them to their end.
+        """
         tree = Node("query", [part for part in query.tree.parts if part.kind != "dataset"])
         if self.values:
             bind(tree, self.values, self.request.error)
         failures: list[RhodfError] = []
         interrupts = Interrupts()
-        callable_ = (
+        offered = (
             functions(self.kb, failures) | dict(self.custom_functions) if query.calls() else {}
         )
-        if take is not guarded:  # which leaves the evaluation to the caller
-            callable_ = {iri: interrupts.watching(function) for iri, function in callable_.items()}
-
-        def evaluate(store: ox.Store, values: Mapping[str, Term]) -> Results:
-            tokens = tree.tokens()
-            with self.request.reporting_errors(tokens):
-                return store.query(
-                    "\n".join(token.text for token in tokens),
-                    base_iri=query.base_iri,
-                    default_graph=dataset.default_graph,
-                    named_graphs=dataset.named_graphs,
-                    custom_functions=callable_ | handing_in(values),
-                )
-
-        def results() -> Results:
-            try:
-                return evaluate(self.kb.store, self.values)
-            except ParseError:  # irregular terms are rare, so they are looked for only now
-                if not (stand_ins := stand_in_for_irregular_terms(tree)):
-                    raise
-            values = {**self.values, **stand_ins}
-            shown = getattr(evaluate(ox.Store(), values), "variables", ())
-            project(tree, [v.value for v in shown if v.value not in stand_ins])
-            return evaluate(self.kb.store, values)
-
+        if not is_lazy:
+            offered = {iri: interrupts.watching(function) for iri, function in offered.items()}
         with self.kb.reading(), self.request.reporting_errors(()):
             dataset = self._dataset(query, default_graph, named_graphs)
-            taken = take(results())
+            evaluate = partial(self._evaluate, tree, query.base_iri, dataset, offered)
+            taken = take(self._results(tree, evaluate))
         interrupts.raise_if_any()
         if failures:  # an unbound value would pass for "no"
             raise failures[0]
         return taken
+
+    def _results(
+        self, tree: Node, evaluate: Callable[[ox.Store, Mapping[str, Term]], Results]
+    ) -> Results:
+        try:
+            return evaluate(self.kb.store, self.values)
+        except ParseError:  # irregular terms are rare, so they are looked for only now
+            if not (stand_ins := stand_in_for_irregular_terms(tree)):
+                raise
+        values = {**self.values, **stand_ins}
+        shown = getattr(evaluate(ox.Store(), values), "variables", ())
+        project(tree, [v.value for v in shown if v.value not in stand_ins])
+        return evaluate(self.kb.store, values)
+
+    def _evaluate(
+        self,
+        tree: Node,
+        base_iri: str | None,
+        dataset: Dataset,
+        offered: dict[ox.NamedNode, Function],
+        store: ox.Store,
+        values: Mapping[str, Term],
+    ) -> Results:
+        tokens = tree.tokens()
+        with self.request.reporting_errors(tokens):
+            return store.query(
+                "\n".join(token.text for token in tokens),
+                base_iri=base_iri,
+                default_graph=dataset.default_graph,
+                named_graphs=dataset.named_graphs,
+                custom_functions=offered | handing_in(values),
+            )
 
     def _dataset(
         self, query: Query, default_graph: Graphs | None, named_graphs: Graphs | None

@@ -4,7 +4,7 @@ Oxigraph's own `update` takes no dataset and reports no changes. So each operati
 here as a query, and the changes go through the reasoner.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from rhodf import Reasoner
 
 Retracting: TypeAlias = Callable[[list[tuple[Term, ...]]], Iterable[Statement]]
+"""From the triples to delete outside `GRAPH` and `WITH`, the statements to retract instead."""
 
 
 def update(
@@ -49,19 +50,32 @@ def update(
     base_iri: str | None = None,
     allow_network: bool = True,
     custom_functions: Mapping[ox.NamedNode, Function] | None = None,
-    retracting: Retracting | None = None,
 ) -> None:
     """Run an update: all of it or, on an error, none.
 
     A WHERE clause sees what `query` would see with the same arguments. Only asserted triples
     change. Outside `GRAPH`, triples are deleted from and inserted into `graph`; without one, they
-    are deleted from every graph and inserted into the default one. `retracting` is given the
-    triples to delete outside `GRAPH` and `WITH`, and gives the statements to retract instead.
+    are deleted from every graph and inserted into the default one.
     """
     require_choice("entailment", entailment, ENTAILMENTS)
     request = Request(text, "update", allow_network)
     values = values_of(kb, substitutions)
     operations = request.read(parse_update, kb.prefixes, prefixes, base_iri)
+    evaluator = Evaluator(kb, request, entailment, values, custom_functions or {})
+    run_operations(kb, evaluator, operations, graph, default_graph, named_graphs)
+
+
+def run_operations(
+    kb: "Reasoner",
+    evaluator: Evaluator,
+    operations: Sequence[Modification | GraphOperation],
+    graph: TermLike | ox.DefaultGraph | None,
+    default_graph: Graphs | None,
+    named_graphs: Graphs | None,
+    retracting: Retracting | None = None,
+) -> None:
+    """Check all the operations of an update, and then run them in one transaction."""
+    request, values = evaluator.request, evaluator.values
     for operation in operations:
         if isinstance(operation, Modification):
             request.check_terms(slots_in(operation.delete + operation.insert))
@@ -70,7 +84,6 @@ def update(
         elif operation.verb == "LOAD":
             request.require_network()
     target = None if graph is None else graph_name(resolve_graph(graph, kb.prefixes))
-    evaluator = Evaluator(kb, request, entailment, values, custom_functions or {})
     manager = GraphManager(kb, target)
     with kb.transaction():
         for operation in operations:

@@ -13,6 +13,7 @@ from rdflib.term import Identifier
 
 from rhodf import Reasoner
 from rhodf.errors import InputError
+from rhodf.logic import Entailment
 from rhodf.rdf import RHODF, Term, from_rdflib, is_valid_iri
 from rhodf.sparql import (
     GraphOperation,
@@ -25,9 +26,9 @@ from rhodf.sparql import (
 from rhodf.store import RESERVED, GraphName
 from sparql_ext.calls import Function
 from sparql_ext.plugin.convert import to_rdflib_result, to_rdflib_value
-from sparql_ext.querying import query
+from sparql_ext.querying import Evaluator, query, values_of
 from sparql_ext.request import Request
-from sparql_ext.updating import Retracting, update
+from sparql_ext.updating import Retracting, run_operations
 
 ReadT = TypeVar("ReadT")
 
@@ -59,7 +60,7 @@ class RdflibRequest:
         self._nones = {str(name).lstrip("?$") for name, term in bindings.items() if term is None}
         self._functions = _RegisteredFunctions()
 
-    def query(self, default_graph: list[GraphName] | None) -> Result:
+    def query(self, default_graph: list[Any] | None) -> Result:
         """`None` is the union of all graphs."""
         if (
             self._functions.raw
@@ -73,12 +74,24 @@ class RdflibRequest:
                 raise NotImplementedError("Oxigraph would take the variable to be free")
             if parsed.names_dataset:
                 default_graph = None
-        result = to_rdflib_result(query(self._kb, self._text, **self._arguments(default_graph)))
+        entailment, named_graphs = self._entailment_and_named_graphs(default_graph)
+        results = query(
+            self._kb,
+            self._text,
+            entailment,
+            default_graph=default_graph,
+            named_graphs=named_graphs,
+            substitutions=self._values,
+            prefixes=self._prefixes,
+            base_iri=self._base,
+            custom_functions=self._functions.plain,
+        )
+        result = to_rdflib_result(results)
         self._functions.raise_failure()
         return result
 
     def update(
-        self, default_graph: list[GraphName] | None, target: GraphName, retracting: Retracting
+        self, default_graph: list[Any] | None, target: GraphName, retracting: Retracting
     ) -> list[GraphOperation]:
         """Gives the operations that it ran on whole graphs."""
         operations = self._read(parse_update, "update")
@@ -86,13 +99,13 @@ class RdflibRequest:
         if self._valueless:
             self._require_values(modifications)
         self._functions.require_none_raw(each.where for each in modifications if each.where)
-        with self._kb.transaction():
-            update(
-                self._kb,
-                self._text,
-                graph=target,
-                retracting=retracting,
-                **self._arguments(default_graph),
+        kb, request = self._kb, Request(self._text, "update", allow_network=True)
+        with kb.transaction():
+            entailment, named_graphs = self._entailment_and_named_graphs(default_graph)
+            values = values_of(kb, self._values)
+            evaluator = Evaluator(kb, request, entailment, values, self._functions.plain)
+            run_operations(
+                kb, evaluator, operations, target, default_graph, named_graphs, retracting
             )
             self._functions.raise_failure()
         return [each for each in operations if isinstance(each, GraphOperation)]
@@ -108,21 +121,13 @@ class RdflibRequest:
         request = Request(self._text, name, allow_network=True)
         return request.read(parse, self._kb.prefixes, self._prefixes, self._base)
 
-    def _arguments(self, default_graph: list[GraphName] | None) -> dict[str, Any]:
-        arguments = {
-            "default_graph": default_graph,
-            "prefixes": self._prefixes,
-            "substitutions": self._values,
-            "base_iri": self._base,
-            "custom_functions": self._functions.plain,
-        }
+    def _entailment_and_named_graphs(
+        self, default_graph: list[Any] | None
+    ) -> tuple[Entailment, list[Any] | None]:
         if default_graph and RESERVED.isdisjoint(default_graph):
             # Such a graph is meant to hold just its own triples, so that calls for no notice.
-            return arguments | {
-                "entailment": "none",
-                "named_graphs": self._kb.dataset().named_graphs,
-            }
-        return arguments
+            return "none", self._kb.dataset().named_graphs
+        return "defeasible", None
 
 
 def _is_a_value(term: object) -> bool:

@@ -4,12 +4,10 @@ import atexit
 import os
 import sys
 import weakref
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from copy import deepcopy
-from dataclasses import astuple
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +21,6 @@ from rdflib.term import Identifier
 from rhodf import Reasoner
 from rhodf.errors import InputError, RhodfError, StoreError, notify
 from rhodf.files import tell_irregular
-from rhodf.rdf import Statement, Term, from_rdflib
 from rhodf.sparql import GraphOperation
 from rhodf.store import RESERVED, GraphName, graph_name, holds_a_store
 from sparql_ext.plugin import folder
@@ -43,6 +40,7 @@ from sparql_ext.plugin.roles import (
     identifier_of,
     manager_of,
 )
+from sparql_ext.plugin.seen import SeenTriples
 
 _ANY = (None, None, None)
 declined_update: ContextVar[object] = ContextVar("declined_update", default=None)
@@ -176,6 +174,9 @@ class RhoDFStore(Store):
                 self._default_graphs[id(context)] = context
         return view
 
+    def _seen(self, view: View) -> SeenTriples:
+        return SeenTriples(self._reasoner, self._roles, view)
+
     def _parsing_into(self, graph: Graph) -> AbstractContextManager[None]:
         return self._roles.parsing_into(graph, self._reasoner)
 
@@ -198,25 +199,8 @@ class RhoDFStore(Store):
             self._has_told_of_irregular = True
             tell_irregular({"the graph": str(term)})
 
-    def _matches(self, pattern: Any, view: View) -> list[ox.Quad]:
-        """All read at once: callers edit a graph while they go through it."""
-        kb = self._reasoner
-        with kb.reading():
-            store = kb.store
-            graphs = self._roles.read_by(view, store)
-            try:
-                terms = [None if term is None else from_rdflib(term) for term in pattern]
-                found = [q for g in graphs for q in store.quads_for_pattern(*terms, g)]  # type: ignore[arg-type, call-arg]
-            except (ValueError, TypeError):  # a term that cannot be in that place matches nothing
-                return []
-            if any(isinstance(quad.object, ox.Literal | ox.Triple) for quad in found):
-                found = kb.as_written(found, inferred=view.sight is not Sight.OWN)
-        if isinstance(terms[2], ox.Literal):  # another spelling is found only for want of this one
-            return [quad for quad in found if quad.object == terms[2]] or found
-        return found
-
     def _asserted(self) -> set[ox.Quad]:
-        return {quad for quad in self._matches(_ANY, UNION) if quad.graph_name not in RESERVED}
+        return {q for q in self._seen(UNION).matches(_ANY) if q.graph_name not in RESERVED}
 
     def triples(
         self, triple_pattern: Any, context: Graph | None = None
@@ -225,7 +209,7 @@ class RhoDFStore(Store):
         if context is not None and triple_pattern == _ANY:
             self._before_writing_out(context)
         holders: dict[ox.Triple, list[GraphName]] = {}
-        for quad in self._matches(triple_pattern, view):
+        for quad in self._seen(view).matches(triple_pattern):
             holders.setdefault(quad.triple, []).append(quad.graph_name)
         for triple, graphs in holders.items():
             yield to_rdflib_triple(triple), map(self._listed, graphs)
@@ -237,28 +221,15 @@ class RhoDFStore(Store):
             self._namespaces.inform(graph.namespace_manager, prefixes)
 
     def __len__(self, context: Graph | None = None) -> int:
-        kb, view = self._reasoner, self._view(context)
-        with kb.reading():
-            graphs = self._roles.read_by(view, kb.store)
-            respelt = kb.extra_spellings(graphs)
-            if set(graphs) == set(self._roles.read_by(UNION, kb.store)):
-                return sum(astuple(kb.summary())) + respelt
-            triples = "?s ?p ?o"
-            if len(set(graphs) - RESERVED) > 1:
-                triples = "SELECT DISTINCT * { ?s ?p ?o }"
-            counting = f"SELECT (COUNT(*) AS ?n) {{ {triples} }}"
-            [[count]] = kb.store.query(counting, default_graph=graphs)  # type: ignore[misc]
-        return int(count.value) + respelt
+        return self._seen(self._view(context)).size()
 
     def remove(self, triple: Any, context: Graph | None = None) -> None:
         self._remove(triple, self._view(context))
 
     def _remove(self, pattern: Any, view: View) -> None:
-        found = self._matches(pattern, view)
-        asserted = [quad for quad in found if quad.graph_name not in RESERVED]
-        if not self._roles.removes_everywhere(view):
-            _tell_what_is_left(asserted, view)
-            asserted = [quad for quad in asserted if quad.graph_name == view.own]
+        seen = self._seen(view)
+        found = seen.matches(pattern)
+        asserted = seen.removable([quad for quad in found if quad.graph_name not in RESERVED])
         # Of a match that is only inferred nothing can be removed, and the reasoner says so.
         # It is not told of a mere spelling, since the value is then asserted and would go.
         store = self._reasoner.store
@@ -277,7 +248,7 @@ class RhoDFStore(Store):
                 }
             graphs |= self._known_graphs
         else:
-            graphs = {quad.graph_name for quad in self._matches(triple, view)}
+            graphs = {quad.graph_name for quad in self._seen(view).matches(triple)}
         # Whoever empties them in turn finds the conclusions gone with their premises.
         yield from map(self._listed, sorted(graphs, key=lambda g: (g in RESERVED, str(g))))
 
@@ -304,17 +275,6 @@ class RhoDFStore(Store):
             return self._view(None)
         return self._roles.view_of_request(graph, self._reasoner)
 
-    def _default_graph(self, view: View) -> list[GraphName] | None:
-        """`None` is the union, in which the reasoner gives no triple twice."""
-        kb = self._reasoner
-        graphs = self._roles.read_by(view, kb.store)
-        is_all = view.sight is Sight.UNION or (
-            view.sight is Sight.WHOLE_STORE and graphs == self._roles.read_by(UNION, kb.store)
-        )
-        if not is_all and len(set(graphs) - RESERVED) > 1:
-            raise NotImplementedError("Oxigraph would repeat a triple that two of the graphs hold")
-        return None if is_all else graphs
-
     def query(
         self,
         query: Any,
@@ -327,7 +287,7 @@ class RhoDFStore(Store):
         view = self._view_of_request(queryGraph)
         namespaces = {**dict(self.namespaces()), **initNs}
         request = RdflibRequest(self._reasoner, query, namespaces, initBindings, base)
-        return request.query(self._default_graph(view))
+        return request.query(self._seen(view).default_graph())
 
     def update(
         self,
@@ -355,24 +315,13 @@ class RhoDFStore(Store):
         request = RdflibRequest(self._reasoner, update, namespaces, initBindings, base)
         has_listeners = bool(self.dispatcher.get_map())  # type: ignore[no-untyped-call]
         before = self._asserted() if has_listeners else set()
-        retracting = partial(self._retractions, view)
-        for operation in request.update(self._default_graph(view), view.own, retracting):
+        seen = self._seen(view)
+        for operation in request.update(seen.default_graph(), view.own, seen.retractions):
             self._keep_listing(operation, view.own)
         self._roles.note_writing(view)
         if has_listeners:
             for quad in self._asserted() - before:
                 super().add(to_rdflib_triple(quad), self._listed(quad.graph_name))
-
-    def _retractions(self, view: View, triples: list[tuple[Term, ...]]) -> Sequence[Statement]:
-        """What a DELETE outside `GRAPH` removes, which is what `remove` would."""
-        if self._roles.removes_everywhere(view):
-            return triples
-        if view.sight is Sight.WHOLE_STORE:
-            store = self._reasoner.store
-            seen = set(self._roles.read_by(view, store)) - RESERVED
-            found = (quad for triple in triples for quad in store.quads_for_pattern(*triple))  # type: ignore[arg-type]
-            _tell_what_is_left((quad for quad in found if quad.graph_name in seen), view)
-        return [(*triple, view.own) for triple in triples]
 
     def _keep_listing(self, operation: GraphOperation, default: GraphName) -> None:
         groups = {
@@ -385,11 +334,6 @@ class RhoDFStore(Store):
             self._known_graphs.add(graph_name(source))
         elif operation.verb in ("DROP", "MOVE"):
             self._known_graphs -= groups[source] if source in groups else {graph_name(source)}
-
-
-def _tell_what_is_left(asserted: Iterable[ox.Quad], view: View) -> None:
-    if other := next((quad.graph_name for quad in asserted if quad.graph_name != view.own), None):
-        notify(f"left the triples of {other}; remove them through that graph")
 
 
 def _write_what_is_buffered(store: RhoDFStore | None) -> None:
