@@ -84,7 +84,8 @@ def ask(
             results.append(explanation := kb.explain(question, strict=strict))
             line = explanation.text
         else:
-            results.append({"question": question, "answer": (said := kb.ask(question, strict))})
+            said = kb.ask(question, strict)
+            results.append({"question": question, "answer": said})
             line = f"{said}  {' '.join(question.split())}"
         if format == "text":
             console.show(line)
@@ -118,10 +119,8 @@ def instances(
     elif found.members or found.undecided:
         undecided = [f"{Answer.UNDECIDED}  {name}" for name in short_names(kb, found.undecided)]
         console.show("\n".join([*short_names(kb, found.members), *undecided]))
-    console.finish(
-        counted(len(found.members), "member")
-        + f", {len(found.undecided):,} undecided" * bool(found.undecided)
-    )
+    members = counted(len(found.members), "member")
+    console.finish(f"{members}, {len(found.undecided):,} undecided" if found.undecided else members)
 
 
 @dl.command()

@@ -92,7 +92,10 @@ class Hermit:
         inside, others = [], []
         for class_ in probe.inside:
             name = self._names.get(class_) if class_.isAnonymous() else _name(class_)
-            inside.append(name) if name else others.append(class_)
+            if name:
+                inside.append(name)
+            else:
+                others.append(class_)
         outside = [_name(class_) for class_ in probe.outside]
         pairs = zip(probe.outside, outside, strict=True)
         others += [class_.getObjectComplementOf() for class_, name in pairs if not name]

@@ -57,8 +57,13 @@ def combined(
 
 def grounds_in_words(cases: Sequence[Sequence[str]]) -> Iterator[str]:
     for number, case in enumerate(cases, 1):
-        heading = f"In case {number} of {len(cases)}, it" if cases[1:] else "It"
-        yield from [f"{heading} follows from:", *indented(case)] if case else [_TAUTOLOGY]
+        heading = f"In case {number} of {len(cases)}, it" if len(cases) > 1 else "It"
+        if case:
+            yield from (f"{heading} follows from:", *indented(case))
+        else:
+            yield "It holds in any ontology."
 
 
-_TAUTOLOGY = "It holds in any ontology."
+def no_in_words(strict: bool) -> str:
+    rest = "" if strict else " and the defaults that remain"
+    return f"It does not follow from the strict axioms{rest}."

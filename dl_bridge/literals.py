@@ -14,12 +14,10 @@ def typed_literal(text: str, datatype: Java) -> Java:
     """The factory turns "1.50" into "1.5", and any boolean that it cannot read into "false"."""
     if datatype.isRDFPlainLiteral():
         return factory().getOWLLiteral(text, datatype)
-    # It fails on an empty integer.
-    if (
-        text.strip()
-        and str((usual := factory().getOWLLiteral(text, datatype)).getLiteral()) == text
-    ):
-        return usual
+    if text.strip():  # it fails on an empty integer
+        usual = factory().getOWLLiteral(text, datatype)
+        if str(usual.getLiteral()) == text:
+            return usual
     return java(f"{_IMPLEMENTATION}.OWLLiteralImplNoCompression")(text, None, datatype)
 
 

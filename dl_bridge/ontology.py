@@ -30,10 +30,8 @@ _ABOUT_INDIVIDUALS = ("OWLIndividualAxiom", "SWRLRule")
 def asking_for(semantics: OwlSemantics) -> Java:
     """The annotation by which an ontology chooses its semantics, for when the caller does not."""
     make = factory()
-    property_, value = (
-        make.getOWLAnnotationProperty(iri(SEMANTICS[1:-1])),
-        make.getOWLLiteral(semantics),
-    )
+    property_ = make.getOWLAnnotationProperty(iri(SEMANTICS[1:-1]))
+    value = make.getOWLLiteral(semantics)
     return make.getOWLAnnotationAssertionAxiom(property_, iri(f"{v.RHODF}options"), value)
 
 
@@ -127,13 +125,12 @@ class Ontology:
                     for pair in inclusions_in(axiom):
                         both = {*stated, priorities.get(pair)} - {None}
                         if len(both) > 1:
-                            raise self._refusal(
-                                axiom,
-                                "it has two priorities, {} and {}".format(*sorted(map(str, both))),
-                            )
+                            shown = " and ".join(sorted(map(str, both))[:2])
+                            raise self._refusal(axiom, f"it has two priorities, {shown}")
                         priorities[pair] = next(iter(both), None)
                     continue
-                unused += [axiom] * bool(stated)
+                if stated:
+                    unused.append(axiom)
                 if (
                     is_a(axiom, "OWLDisjointClassesAxiom")
                     and axiom.getClassExpressions().size() == 1
@@ -200,7 +197,7 @@ class Ontology:
     @cached_property
     def semantics(self) -> OwlSemantics | None:
         asked = sorted({value.strip('"') for _, value in self._stated(SEMANTICS)})
-        if asked[1:]:
+        if len(asked) > 1:
             raise InputError(f"the files ask for {' and '.join(asked)}; choose with --semantics")
         for name in asked:
             require_choice("rhodf:semantics", name, OWL_SEMANTICS)
@@ -208,9 +205,7 @@ class Ontology:
 
     def _named(self, sort: str) -> dict[str, Java]:
         found = (e for e in self.signature if is_a(e, sort) and not e.isBuiltIn())
-        return dict(
-            sorted(((str(entity.getIRI()), entity) for entity in found), key=lambda item: item[0])
-        )
+        return dict(sorted({str(entity.getIRI()): entity for entity in found}.items()))
 
     @cached_property
     def classes(self) -> dict[str, Java]:

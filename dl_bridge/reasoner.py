@@ -284,10 +284,8 @@ class OwlReasoner:
             session.require(
                 self._options.chosen in (None, "free-defaults"), "aligning", "free-defaults"
             )
-            old, connect = (
-                merging.with_named_prefixes(session.contents),
-                partial(Hermit, self._worker),
-            )
+            old = merging.with_named_prefixes(session.contents)
+            connect = partial(Hermit, self._worker)
             self._told.update(old.ontology.notices)  # the same again, with other prefixes
             found = mappings_in(one_source(mappings, InputOptions()), old, threshold)
             old = replace(old, inputs=(*old.inputs, other_input(mappings, "the mappings")))

@@ -36,6 +36,8 @@ _CLASS_VERBS = {
     f"<{v.OWL}equivalentClass>": "EquivalentTo",
 }
 _INDIVIDUAL_VERBS = {f"<{v.OWL}sameAs>": "SameAs", f"<{v.OWL}differentFrom>": "DifferentFrom"}
+_VOCABULARY = tuple(f"<{namespace}" for namespace in (v.RDF, v.RDFS, v.OWL))
+_THING = f"<{v.OWL}Thing>"
 
 
 class Session:
@@ -56,8 +58,8 @@ class Session:
             self.notices += self._circumscribed.notices
         else:
             self._validator.check_axioms()
-        if self.is_ranked:
-            self.notices += filter(None, [self._validator.beyond_shiq()])
+        if self.is_ranked and (notice := self._validator.beyond_shiq()):
+            self.notices.append(notice)
 
     def _remarks(self) -> Iterator[str]:
         defaults = self.ontology.all_defaults
@@ -190,15 +192,11 @@ class Session:
         return frames.without(frames.from_rows([triple]), self.contents.as_rdf).is_empty()
 
     def default(self, triple: tuple[str, ...]) -> Inclusion:
-        for default in (
-            self.ontology.defaults if _CLASS_VERBS.get(triple[1]) == "SubClassOf" else ()
-        ):
-            ends = (
-                end.isAnonymous() or f"<{end.getIRI()}>"
-                for end in (default.subject, default.object)
-            )
-            if tuple(ends) == (triple[0], triple[2]):
-                return default
+        if _CLASS_VERBS.get(triple[1]) == "SubClassOf":
+            for default in self.ontology.defaults:
+                ends = default.subject, default.object
+                if [spelling(e) for e in ends if not e.isAnonymous()] == [triple[0], triple[2]]:
+                    return default
         raise InputError(
             f"`{' '.join(map(self.contents.prefixes.shorten, triple))}` is not a default"
         )
@@ -215,12 +213,12 @@ class Session:
 
     def classification(self, of_individuals: bool, strict: bool) -> tuple[Classification, ...]:
         found = []
-        for name, entity in (
-            self.ontology.individuals if of_individuals else self.ontology.classes
-        ).items():
+        entities = self.ontology.individuals if of_individuals else self.ontology.classes
+        for name, entity in entities.items():
             subject = Probe(entity) if of_individuals else Probe(inside=(entity,))
             rank, strictly, typically = self.judge.named_classes(subject, strict)
-            strictly -= set() if of_individuals else {name}
+            if not of_individuals:
+                strictly.discard(name)
             nodes = (tuple(map(named_node, sorted(names))) for names in (strictly, typically))
             found.append(Classification(named_node(name), rank, *nodes))
         return tuple(found)
@@ -233,10 +231,12 @@ class Session:
             for found in self.classification(of_individuals, strict=entailment == "strict"):
                 term = str(found.term)
                 strict += [(term, always, str(class_)) for class_ in found.strictly]
-                strict += [(term, v.DISJOINT_WITH, term)] * (found.rank == math.inf)
+                if found.rank == math.inf:
+                    strict.append((term, v.DISJOINT_WITH, term))
                 defeasible += [(term, usually, str(class_)) for class_ in found.typically]
         if self.semantics == "free-defaults" and entailment != "none":
-            strict += (certain := self._links(strict=True))
+            certain = self._links(strict=True)
+            strict += certain
             if entailment == "defeasible":
                 defeasible += sorted({*self._links(strict=False)}.difference(certain))
         quads = self.contents.as_rdf
@@ -268,7 +268,3 @@ class Session:
             store, pl.concat(frames.in_graph(part, graph) for graph, part in parts.items())
         )
         return store
-
-
-_VOCABULARY = tuple(f"<{namespace}" for namespace in (v.RDF, v.RDFS, v.OWL))
-_THING = f"<{v.OWL}Thing>"

@@ -60,13 +60,9 @@ def _print_for_a_spreadsheet(solutions: ox.QuerySolutions, output: IO[bytes]) ->
     """Every cell is quoted, so that it stays one cell where lists are split at semicolons."""
 
     def harmless(term: Term | None) -> str:
-        text = (
-            term.value
-            if isinstance(term, ox.NamedNode | ox.Literal)
-            else spell(term)
-            if term
-            else ""
-        )
+        if term is None:
+            return ""
+        text = term.value if isinstance(term, ox.NamedNode | ox.Literal) else spell(term)
         return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 
     writer = csv.writer(codecs.getwriter("utf-8-sig")(output), quoting=csv.QUOTE_ALL)

@@ -15,7 +15,7 @@ from dl_bridge.ranked.theory import Theory
 from dl_bridge.records import EmptiedClass, InconsistentError
 from dl_bridge.validation import Validator
 from rhodf.errors import notify
-from rhodf.rdf import is_usable, named_node
+from rhodf.rdf import Prefixes, is_usable, named_node
 
 
 def with_named_prefixes(contents: Contents) -> Contents:
@@ -31,7 +31,7 @@ def with_named_prefixes(contents: Contents) -> Contents:
         named = {iri for prefix, iri in prefixes.items() if prefix}
         others = [iri for iri in prefixes.declared[""] if iri not in named]
         rest = {p: iris for p, iris in prefixes.declared.items() if p}
-        prefixes = type(prefixes)(rest | ({"": others} if others else {}))
+        prefixes = Prefixes(rest | ({"": others} if others else {}))
     return replace(contents, prefixes=prefixes)
 
 
@@ -74,7 +74,7 @@ def emptied(
         yield EmptiedClass(
             named_node(name),
             tuple(dict.fromkeys(render(origins[axiom]) for axiom in axioms if axiom in origins)),
-            tuple(render(axiom) + "  [mapping]" * (axiom in origins) for axiom in axioms),
+            tuple(f"{render(a)}  [mapping]" if a in origins else render(a) for a in axioms),
             ranked is not None and ranked.of_classes.strictly.admits(probe),
         )
 

@@ -90,9 +90,10 @@ class NormalForm:
             self._require(concept, -bit)
         else:
             restriction = Restriction(bit, concept.role, self.literal(concept.filler))
-            (self.some if isinstance(concept, Some) else self.only[concept.role]).append(
-                restriction
-            )
+            if isinstance(concept, Some):
+                self.some.append(restriction)
+            else:
+                self.only[concept.role].append(restriction)
 
     def _require(self, concept: Concept, *unless: int) -> None:
         for conjunct in _operands(concept, All):

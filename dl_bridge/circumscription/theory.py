@@ -133,9 +133,8 @@ class Circumscribed:
         """Each model that is found rules out every class that it denies the subject."""
 
         def classes_in(found: _Found) -> set[str]:
-            return {
-                n for n in self._ontology.classes if search.form.classes[n] in found[1][found[0]]
-            }
+            element, model = found
+            return {n for n in self._ontology.classes if search.form.classes[n] in model[element]}
 
         if not (first := self._find(search, subject)):
             return None
@@ -155,7 +154,8 @@ class Circumscribed:
         elements: tuple[ModelElement, ...] = ()
         cases: tuple[tuple[str, ...], ...] = ()
         if found:
-            elements = tuple(self._described(search.form, found[1], found[0]))
+            subject, model = found
+            elements = tuple(self._described(search.form, model, subject))
             sort = "model" if strict else "minimal model"
             lines = [f"It fails at {elements[0].name} in this {sort}:"]
             lines += indented(list(map(str, elements)))
@@ -174,7 +174,8 @@ class Circumscribed:
 
     def _pattern_in_words(self, is_unused: bool) -> Iterator[str]:
         minimised, fixed = (sorted(map(self._names.short, names)) for names in self._pattern)
-        minimised += ["the exceptions to each default"] * bool(self._defaults)
+        if self._defaults:
+            minimised.append("the exceptions to each default")
         for role, classes in (("Minimised", minimised), ("Fixed", fixed)):
             if classes and not is_unused:
                 yield f"{role}: {', '.join(classes)}."

@@ -75,7 +75,7 @@ class Contents:
     def as_axioms(self, axioms: list[Java]) -> "Contents":
         """The same documents, now standing for just these axioms."""
         held = replace(self, quads=_no_quads(), axioms=tuple(axioms), inputs=self.inputs_as_axioms)
-        vars(held)["header"] = self.header
+        object.__setattr__(held, "header", self.header)  # it may have come from the quads
         return held
 
     @cached_property

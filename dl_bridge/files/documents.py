@@ -73,7 +73,8 @@ def with_imports(
                 )
                 same = [d for d in (*earlier, *documents) if imported.base_iri in d.names]
                 if not same:
-                    documents += (same := [read_document(imported)])
+                    same = [read_document(imported)]
+                    documents += same
                 same[0].names.add(name)
             elif ignore_missing:
                 notify(f"{document.source.name}: going on without its import <{name}>")

@@ -141,11 +141,11 @@ def _in_owl_2(triples: Collection[v.Triple]) -> Iterator[v.Triple]:
     """Every default as a marked `owl:Axiom`, and no triple terms or imports."""
     strict = {triple for triple in triples if triple[1] in _STRICT_FORMS.values()}
 
-    def axiom(node: str, triple: v.Triple) -> Iterator[v.Triple]:
+    def axiom(blank: str, triple: v.Triple) -> Iterator[v.Triple]:
         subject, predicate, object_ = triple
         parts = subject, _STRICT_FORMS.get(predicate, predicate), object_
-        yield node, v.TYPE, _AXIOM
-        yield from ((node, name, part) for name, part in zip(v.ANNOTATED_PARTS, parts, strict=True))
+        yield blank, v.TYPE, _AXIOM
+        yield from ((blank, p, part) for p, part in zip(v.ANNOTATED_PARTS, parts, strict=True))
 
     for number, triple in enumerate(triples):
         subject, predicate, object_ = triple
@@ -156,8 +156,9 @@ def _in_owl_2(triples: Collection[v.Triple]) -> Iterator[v.Triple]:
                 )
             # Beside its strict form it would add nothing, and weaken that one.
             if (as_strict := (subject, _STRICT_FORMS[predicate], object_)) not in strict:
-                yield from axiom(node := f"_:default.{number}", triple)
-                yield from (as_strict, (node, MARK, _TRUE))
+                blank = f"_:default.{number}"
+                yield from axiom(blank, triple)
+                yield from (as_strict, (blank, MARK, _TRUE))
         elif predicate == v.REIFIES and object_.startswith("<<"):
             yield from axiom(subject, v.inside_triple_term(object_))
         elif object_.startswith("<<"):

@@ -48,7 +48,9 @@ class ConflictSearch:
         @cache
         def reasoner(members: frozenset[str]) -> Instantiated:
             part = self._islands.part(members)
-            return Instantiated(connect, part.strict, part.individuals, *[part.defaults] * 2)
+            return Instantiated(
+                connect, part.strict, part.individuals, part.defaults, part.defaults
+            )
 
         self._reasoner = reasoner
 

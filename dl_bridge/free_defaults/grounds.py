@@ -34,7 +34,8 @@ class Grounds:
             return not reasoner.admits(probe, instances)
 
         names = {name for instance in instances for name in instance.individuals}
-        names.update([] if probe.individual is None else [str(probe.individual.getIRI())])
+        if probe.individual is not None:
+            names.add(str(probe.individual.getIRI()))
         facts = [fact for fact, about in self._about.items() if about & names]
         things = (*facts, *probe.inside, *probe.outside, *(default.axiom for default in used))
         near = module(ontology.terminology, (e for thing in things for e in thing.getSignature()))

@@ -146,8 +146,9 @@ def _property_rules(default: Inclusion, binds: bool) -> Iterator[Rule]:
     yield Rule((low, Atom(_guard(default), ("X",))), (high,))
     if default.is_of_pairs:
         yield Rule((low, Atom(_guard(default), ("X", "Y"))), (high,))
-    for end in ("XY" if default.is_of_pairs else "X") if binds else ():
-        yield Rule((low,), (high, Atom(_NAMED, (end,))))
+    if binds:
+        for end in ("X", "Y") if default.is_of_pairs else ("X",):
+            yield Rule((low,), (high, Atom(_NAMED, (end,))))
 
 
 def _link(property_: Java) -> Atom:

@@ -56,9 +56,8 @@ class Islands:
             *ontology.terminology,
             *(d.axiom for d in self._defaults if d not in self._local),
         ]
-        self.can_be_cut = not any(
-            map(_reaches_everywhere, (*general, *ontology.facts))
-        ) and not any(map(_individuals, general))
+        is_global = any(map(_reaches_everywhere, (*general, *ontology.facts)))
+        self.can_be_cut = not is_global and not any(map(_individuals, general))
 
     def _is_a_tie(self, fact: Java) -> bool:
         if is_a(fact, "OWLObjectPropertyAssertionAxiom"):
@@ -87,7 +86,8 @@ def _near_side(fact: Java, members: frozenset[str]) -> Iterator[Java]:
     make = factory()
     if is_a(fact, "OWLDifferentIndividualsAxiom"):
         near = [each for each in fact.getIndividuals() if _key(each) in members]
-        yield from [make.getOWLDifferentIndividualsAxiom(java_set(near))] if near[1:] else []
+        if len(near) > 1:
+            yield make.getOWLDifferentIndividualsAxiom(java_set(near))
         return
     end, property_ = fact.getSubject(), fact.getProperty()
     if _key(end) not in members:

@@ -40,11 +40,8 @@ def _said_of(individual: Java, axiom: Java, compared: set[Java]) -> Hashable:
     if is_a(axiom, "OWLDifferentIndividualsAxiom"):
         return "among", axiom
     if is_a(axiom, "OWLClassAssertionAxiom"):
-        if (
-            not (class_ := axiom.getClassExpression())
-            .getIndividualsInSignature()
-            .contains(individual)
-        ):
+        class_ = axiom.getClassExpression()
+        if not class_.getIndividualsInSignature().contains(individual):
             return "in", class_
     elif is_a(axiom, "OWLDataPropertyAssertionAxiom"):
         property_ = axiom.getProperty()

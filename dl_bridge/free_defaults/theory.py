@@ -8,7 +8,7 @@ from itertools import product
 from dl_bridge.free_defaults.conflicts import ConflictSearch, ways_out
 from dl_bridge.free_defaults.grounds import Grounds
 from dl_bridge.free_defaults.instances import Instance, Instances, Instantiated, guards_of
-from dl_bridge.judge import NOTHING, combined, grounds_in_words, indented, within
+from dl_bridge.judge import NOTHING, combined, grounds_in_words, indented, no_in_words, within
 from dl_bridge.jvm import Java, is_a
 from dl_bridge.ontology import Ontology
 from dl_bridge.options import OwlOptions
@@ -157,7 +157,8 @@ class FreeDefaults:
         for link in sorted(k for k in found if k.predicate in properties or k.predicate == SAME_AS):
             subject, object_ = (individuals[name] for name in link.terms)
             if found[link] or self._has(subject, properties.get(link.predicate), object_, strict):
-                aliases[subject] += [object_] * (link.predicate == SAME_AS)
+                if link.predicate == SAME_AS:
+                    aliases[subject].append(object_)
                 yield subject, properties.get(link.predicate), object_
         yield from (value for value in self._copied_values(aliases) if self._has(*value, strict))
 
@@ -168,9 +169,9 @@ class FreeDefaults:
         families = [frozenset[Java]().union(*group) for group in connected(map(frozenset, related))]
         for fact in self._ontology.facts:
             if is_a(fact, "OWLDataPropertyAssertionAxiom"):
-                own = fact.getSubject(), fact.getProperty()
-                family = next((each for each in families if own[1] in each), own[1:])
-                others = product(aliases.get(own[0], ()), sorted(family))
+                own = subject, property_ = fact.getSubject(), fact.getProperty()
+                family = next((each for each in families if property_ in each), [property_])
+                others = product(aliases.get(subject, ()), sorted(family))
                 yield from ((*other, fact.getObject()) for other in others if other != own)
 
     def _has(self, subject: Java, property_: Java | None, object_: Java, strict: bool) -> bool:
@@ -228,8 +229,7 @@ class FreeDefaults:
                 conflict += (grounds := self._grounds.excluding(Probe(), cause, self._defaults))
                 verb = "is" if len(cause) == 1 else "may be"
                 lines += [f"There {verb} an exception, because these conflict:", *indented(grounds)]
-        rest = "." if strict else " and the defaults that remain."
-        lines.append(f"It does not follow from the strict axioms{rest}")
+        lines.append(no_in_words(strict))
         text = "\n".join((f"{Answer.NO}  {question}", *lines))
         return OwlExplanation(
             question, Answer.NO, None, (), tuple(dict.fromkeys(conflict)), (), text

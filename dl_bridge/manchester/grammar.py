@@ -65,10 +65,8 @@ class Group(NamedTuple):
 _CLASS, _INDIVIDUAL, _DATATYPE = Sort.CLASS, Sort.INDIVIDUAL, Sort.DATATYPE
 _OBJECT, _DATA, _NOTE = Sort.OBJECT_PROPERTY, Sort.DATA_PROPERTY, Sort.ANNOTATION_PROPERTY
 _DOMAIN, _RANGE = ("getProperty", "getDomain"), ("getProperty", "getRange")
-_BELOW, _INVERSES = (
-    ("getSubProperty", "getSuperProperty"),
-    ("getFirstProperty", "getSecondProperty"),
-)
+_BELOW = "getSubProperty", "getSuperProperty"
+_INVERSES = "getFirstProperty", "getSecondProperty"
 LINKS = (
     Link(_CLASS, "SubClassOf", "SubClassOf", _CLASS, ("getSubClass", "getSuperClass")),
     Link(_OBJECT, "Domain", "ObjectPropertyDomain", _CLASS, _DOMAIN),

@@ -16,6 +16,7 @@ _RESTRICTIONS = {
 }
 _CHARACTERISTICS = {f"OWL{axiom}Axiom": keyword for keyword, axiom in CHARACTERISTICS.items()}
 _CHARACTERISTICS["OWLFunctionalDataPropertyAxiom"] = "Functional"
+_NEGATIVE = "OWLNegativeObjectPropertyAssertionAxiom", "OWLNegativeDataPropertyAssertionAxiom"
 BARE_FORMS = {
     f"{XSD}integer": (r"[+-]?[0-9]+", ""),
     f"{XSD}decimal": (r"[+-]?[0-9]+\.[0-9]+", ""),
@@ -112,8 +113,10 @@ class Renderer:
         if literal.isRDFPlainLiteral():
             return f"{quoted}@{literal.getLang()}" if literal.hasLang() else quoted
         bare = self.bare_forms.get(str(literal.getDatatype().getIRI()))
-        if bare and re.fullmatch(bare[0], value):
-            return value + bare[1]
+        if bare:
+            pattern, suffix = bare
+            if re.fullmatch(pattern, value):
+                return value + suffix
         return f"{quoted}^^{self.text(literal.getDatatype())}"
 
     def entry(self, axiom: Java) -> Entry:
@@ -178,9 +181,6 @@ class Renderer:
             "SubPropertyChain": f"{item} SubPropertyOf {subject}",
         }
         return forms.get(keyword, f"{subject} {keyword} {item}")
-
-
-_NEGATIVE = "OWLNegativeObjectPropertyAssertionAxiom", "OWLNegativeDataPropertyAssertionAxiom"
 
 
 def sort_of(entity: Java) -> Sort:

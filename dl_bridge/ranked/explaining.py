@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from dl_bridge.defaults import Inclusion
-from dl_bridge.judge import combined, grounds_in_words, indented
+from dl_bridge.judge import combined, grounds_in_words, indented, no_in_words
 from dl_bridge.protocol import Probe
 from dl_bridge.questions import Claim
 from dl_bridge.records import Answer, OwlExplanation, RankedInclusion
@@ -68,8 +68,5 @@ def explain(theory: "Theory", question: str, claims: list[Claim], strict: bool) 
         lines += ["It is exceptional because these conflict:", *indented(conflict)]
     lines += grounds_in_words(cases)
     if failing:
-        lines.append(
-            "It does not follow from the strict axioms"
-            + ("." if strict else " and the defaults that remain.")
-        )
+        lines.append(no_in_words(strict))
     return OwlExplanation(question, answer, rank, dropped, conflict, tuple(cases), "\n".join(lines))

@@ -31,7 +31,8 @@ class Namespaces:
         return {name: value for name, value in vars(self).items() if name != "_up_to_date"}
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        vars(self).update(state, _up_to_date=WeakSet())
+        vars(self).update(state)
+        self._up_to_date = WeakSet()
 
     def table(self, loaded: Prefixes) -> SimpleMemory:
         """The bindings, with those that the reasoner has gained since the last call."""

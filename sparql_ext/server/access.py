@@ -49,10 +49,8 @@ class Access:
     def check_writing(self, headers: Headers) -> None:
         if not self.allows_updates:
             raise HttpError(403, "this server is read-only; start it with --allow-updates")
-        if _is_foreign(headers) or headers.get("sec-fetch-site", "none") not in (
-            "none",
-            "same-origin",
-        ):
+        site = headers.get("sec-fetch-site", "none")
+        if _is_foreign(headers) or site not in ("none", "same-origin"):
             raise HttpError(403, "pages of other origins may not write here")
         if self.token and not secrets.compare_digest(_credential(headers), self.token.encode()):
             raise HttpError(401, "updates need the token, as a bearer token or as a password")

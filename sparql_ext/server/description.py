@@ -11,12 +11,17 @@ SD = "http://www.w3.org/ns/sparql-service-description#"
 
 def describe(endpoint: str, allows_updates: bool, allows_network: bool) -> list[ox.Triple]:
     formats = [f.iri for f in RESULT_FORMATS.values()] + [f.iri for f in GRAPH_FORMATS.values()]
+    languages, features = [f"{SD}SPARQL11Query"], [f"{SD}UnionDefaultGraph"]
+    if allows_updates:
+        languages.append(f"{SD}SPARQL11Update")
+    if allows_network:
+        features.append(f"{SD}BasicFederatedQuery")
     statements = {
         "http://www.w3.org/1999/02/22-rdf-syntax-ns#type": [f"{SD}Service"],
         f"{SD}endpoint": [endpoint],
-        f"{SD}supportedLanguage": [f"{SD}SPARQL11Query", *[f"{SD}SPARQL11Update"] * allows_updates],
+        f"{SD}supportedLanguage": languages,
         f"{SD}resultFormat": list(dict.fromkeys(formats)),
-        f"{SD}feature": [f"{SD}UnionDefaultGraph", *[f"{SD}BasicFederatedQuery"] * allows_network],
+        f"{SD}feature": features,
         f"{SD}extensionFunction": [RHODF + name for name in ARITIES],
     }
     service = ox.BlankNode("service")

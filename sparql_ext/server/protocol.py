@@ -70,7 +70,9 @@ async def _parameters(request: Request, most_bytes: int) -> dict[str, list[str]]
                 request.headers.get("content-type", "").lower().replace(" ", "").split(";")
             )
             charsets = {
-                option[8:].strip('"') for option in options if option.startswith("charset=")
+                option.removeprefix("charset=").strip('"')
+                for option in options
+                if option.startswith("charset=")
             }
             if media_type not in (_FORM, *_DIRECT) or charsets - {"utf-8", "utf8", "us-ascii"}:
                 raise HttpError(415, f"send {_FORM}, {' or '.join(_DIRECT)}, in UTF-8")
