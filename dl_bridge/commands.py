@@ -8,15 +8,21 @@ from typing import TYPE_CHECKING, Any
 import click
 import pyoxigraph as ox
 
-from dl_bridge.parameters import common, loaded, ontology_output, short_names, strict_option
+from dl_bridge.parameters import (
+    loaded_reasoner,
+    ontology_output,
+    owl_options,
+    short_names,
+    strict_option,
+)
 from dl_bridge.records import Answer, ExceptionToDefault
 from rhodf.cli import Console, parameters, sizes
 from rhodf.errors import counted
 from rhodf.files import descriptor_named
 from rhodf.logic import SEMANTICS, Entailment
 from rhodf.rdf import OWL
-from sparql_ext.command import answer, request_options, request_text
-from sparql_ext.printing import RESULT_FORMATS
+from sparql_ext.command import print_answer, request_options, request_text
+from sparql_ext.printing import FORMAT_CHOICES
 
 if TYPE_CHECKING:
     from dl_bridge.reasoner import OwlReasoner
@@ -33,12 +39,12 @@ def dl() -> None:
 
 
 @dl.command()
-@common
+@owl_options
 @parameters.output_format("table", "json")
 @parameters.pass_console
 def rank(console: Console, /, format: str, **options: Any) -> None:
     """List the defaults by rank."""
-    defaults = loaded(console, options).ranking()
+    defaults = loaded_reasoner(console, options).ranking()
     if format == "json":
         console.show_json(defaults)
     else:
@@ -50,7 +56,7 @@ def rank(console: Console, /, format: str, **options: Any) -> None:
 
 
 @dl.command()
-@common
+@owl_options
 @click.option(
     "-q",
     "--question",
@@ -74,7 +80,7 @@ def ask(
     **options: Any,
 ) -> None:
     """Answer yes, no or undecided."""
-    kb = loaded(console, options)
+    kb = loaded_reasoner(console, options)
     with kb.reading() as session:
         for question in questions:
             session.claims(question)  # refuse a bad one before any is answered
@@ -95,7 +101,7 @@ def ask(
 
 
 @dl.command()
-@common
+@owl_options
 @click.option(
     "-q",
     "--expression",
@@ -112,7 +118,7 @@ def instances(
     console: Console, /, expression: str, strict: bool, format: str, **options: Any
 ) -> None:
     """List the individuals in a class expression."""
-    kb = loaded(console, options)
+    kb = loaded_reasoner(console, options)
     found = kb.instances(expression, strict)
     if format == "json":
         console.show_json(found)
@@ -124,12 +130,12 @@ def instances(
 
 
 @dl.command()
-@common
+@owl_options
 @parameters.output_format("table", "json")
 @parameters.pass_console
 def classify(console: Console, /, format: str, **options: Any) -> None:
     """Say what each named class strictly and typically is."""
-    kb = loaded(console, options)
+    kb = loaded_reasoner(console, options)
     classes = kb.classify()
     empty = [c for c in classes if not isinstance(c.rank, int) or _NOTHING in c.typically]
     if format == "json":
@@ -155,7 +161,7 @@ def classify(console: Console, /, format: str, **options: Any) -> None:
 
 
 @dl.command()
-@common
+@owl_options
 @parameters.writing
 @parameters.pass_console
 def materialise(
@@ -168,7 +174,7 @@ def materialise(
     **options: Any,
 ) -> None:
     """Write the ontology, its classification and its individuals' types."""
-    kb, target = loaded(console, options), parameters.destination(output)
+    kb, target = loaded_reasoner(console, options), parameters.destination(output)
     console.clear()
     summary = kb.materialise(
         target, format=format, entailment=entailment, inferred_only=inferred_only
@@ -177,9 +183,9 @@ def materialise(
 
 
 @dl.command()
-@common
+@owl_options
 @request_options
-@parameters.output_format(*RESULT_FORMATS)
+@parameters.output_format(*FORMAT_CHOICES)
 @parameters.pass_console
 def query(
     console: Console,
@@ -192,17 +198,19 @@ def query(
 ) -> None:
     """Answer a SPARQL query over what `materialise` would write."""
     with request_text(text, file, options["files"]) as (text, base):
-        console.finish(answer(console, loaded(console, options), text, base, entailment, format))
+        console.finish(
+            print_answer(console, loaded_reasoner(console, options), text, base, entailment, format)
+        )
 
 
 @dl.command()
-@common
+@owl_options
 @ontology_output
 @parameters.output_format("text", "json")
 @parameters.pass_console
 def relax(console: Console, /, output: str | None, format: str, **options: Any) -> None:
     """Turn the axioms behind unsatisfiable classes into defaults."""
-    kb = loaded(console, options)
+    kb = loaded_reasoner(console, options)
     result = kb.relax(output)
     lines = [f"relaxed  {axiom}" for axiom in result.relaxed]
     for found in result.unrescued:
@@ -243,19 +251,19 @@ def _exception_lines(kb: "OwlReasoner", exceptions: Iterable[ExceptionToDefault]
 
 
 @dl.command()
-@common
+@owl_options
 @parameters.output_format("text", "json")
 @parameters.pass_console
 def exceptions(console: Console, /, format: str, **options: Any) -> None:
     """List the individuals that free defaults do not hold of, and why."""
-    kb = loaded(console, options | {"semantics": options["semantics"] or "free-defaults"})
+    kb = loaded_reasoner(console, options | {"semantics": options["semantics"] or "free-defaults"})
     found = kb.exceptions()
     _show(console, format, found, _exception_lines(kb, found))
     console.finish(counted(len(found), "exception"))
 
 
 @dl.command()
-@common
+@owl_options
 @click.argument("mappings", type=click.Path())
 @ontology_output
 @click.option(
@@ -281,7 +289,7 @@ def align(
     are the two ontologies, and any data.
     """
     parameters.refuse_redirection_onto(mappings)
-    kb = loaded(console, options | {"semantics": options["semantics"] or "free-defaults"})
+    kb = loaded_reasoner(console, options | {"semantics": options["semantics"] or "free-defaults"})
     result = kb.align(mappings, output, threshold=threshold)
     lines = [f"mapping  {mapping}" for mapping in result.mappings]
     lines += _exception_lines(kb, result.exceptions)

@@ -12,8 +12,8 @@ from itertools import permutations, product
 from typing import TypeVar
 
 from dl_bridge.hermit_rules import as_atom, reasoner_with
-from dl_bridge.jvm import Java, Worker, factory, hermit, iri, java, java_set
-from dl_bridge.protocol import SAME_AS, Atom, Probe, Rule
+from dl_bridge.jvm import Java, JavaWorker, factory, hermit, iri, java, java_set
+from dl_bridge.protocol import SAME_AS, Atom, DisjunctiveRule, Probe
 
 ResultT = TypeVar("ResultT")
 
@@ -21,12 +21,14 @@ _INTERNAL = "urn:x-rhodf:internal:"
 
 
 class Hermit:
+    """A `DlReasoner`, which names each frequent class expression so that it is translated once."""
+
     def __init__(
         self,
-        worker: Worker,
+        worker: JavaWorker,
         axioms: Collection[Java],
         frequent: Sequence[Java],
-        rules: Sequence[Rule] = (),
+        rules: Sequence[DisjunctiveRule] = (),
     ) -> None:
         self._worker = worker
         self._busy = threading.Lock()

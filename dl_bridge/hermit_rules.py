@@ -7,7 +7,7 @@ Shearer and Horrocks, "Hypertableau Reasoning for Description Logics". Only its 
 from collections.abc import Collection, Sequence
 
 from dl_bridge.jvm import Java, hermit, java, java_set, ontology_of
-from dl_bridge.protocol import Atom, Rule
+from dl_bridge.protocol import Atom, DisjunctiveRule
 
 
 def as_atom(atom: Atom, sort: str = "Variable") -> Java:
@@ -16,7 +16,7 @@ def as_atom(atom: Atom, sort: str = "Variable") -> Java:
     return hermit("model.Atom").create(predicate.create(atom.predicate), *terms)
 
 
-def reasoner_with(axioms: Collection[Java], rules: Sequence[Rule]) -> Java:
+def reasoner_with(axioms: Collection[Java], rules: Sequence[DisjunctiveRule]) -> Java:
     reasoner = hermit("Reasoner")(ontology_of(axioms))
     if not rules:
         return reasoner

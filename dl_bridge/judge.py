@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Protocol
 
 from dl_bridge.protocol import Probe
-from dl_bridge.questions import Claim
+from dl_bridge.questions import Membership
 from dl_bridge.records import OwlExplanation, UndecidedError
 from rhodf.logic import OutOfTimeError, Rank
 from rhodf.rdf import OWL
@@ -19,7 +19,7 @@ _MOST_LISTED = 10
 class Judge(Protocol):
     """With `strict`, no default is used and nothing is minimised."""
 
-    def holds(self, claim: Claim, strict: bool) -> bool: ...
+    def holds(self, claim: Membership, strict: bool) -> bool: ...
 
     def named_classes(self, subject: Probe, strict: bool) -> tuple[Rank, set[str], set[str]]:
         """The subject's rank, the classes that it is strictly in, and those only typically.
@@ -28,11 +28,11 @@ class Judge(Protocol):
         """
         ...
 
-    def explain(self, question: str, claims: list[Claim], strict: bool) -> OwlExplanation: ...
+    def explain(self, question: str, claims: list[Membership], strict: bool) -> OwlExplanation: ...
 
 
 @contextmanager
-def within(budget: float, work: str) -> Iterator[float]:
+def time_budget(budget: float, work: str) -> Iterator[float]:
     """Gives the deadline, and makes running past it an `UndecidedError`."""
     try:
         yield time.monotonic() + budget
@@ -48,7 +48,7 @@ def indented(lines: Sequence[str], in_full: bool = True) -> list[str]:
     return [f"  {line}" for line in (*shown, *more)]
 
 
-def combined(
+def combined_cases(
     cases: Sequence[tuple[str, ...]], others: Sequence[tuple[str, ...]]
 ) -> list[tuple[str, ...]]:
     """The grounds of two claims together: each case of one with each case of the other."""

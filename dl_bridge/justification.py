@@ -6,14 +6,14 @@ from typing import TypeAlias
 from dl_bridge.defaults import Inclusion
 from dl_bridge.jvm import Java, factory, java, java_set, ontology_of
 from dl_bridge.ontology import Ontology
-from dl_bridge.protocol import Connect, Probe
+from dl_bridge.protocol import Probe, ReasonerFactory
 from rhodf.explaining import rank_in_words
 from rhodf.logic import Rank, minimal
 
-Ground: TypeAlias = Java | Inclusion
+AxiomOrDefault: TypeAlias = Java | Inclusion
 
 
-def module(axioms: Iterable[Java], signature: Iterable[Java]) -> set[Java]:
+def locality_module(axioms: Iterable[Java], signature: Iterable[Java]) -> set[Java]:
     """The star locality module: a small part that says all that the whole does of a signature."""
     ontology = ontology_of(axioms)
     package = "uk.ac.manchester.cs.owlapi.modularity"
@@ -24,16 +24,18 @@ def module(axioms: Iterable[Java], signature: Iterable[Java]) -> set[Java]:
 
 
 class Justifier:
-    def __init__(self, ontology: Ontology, connect: Connect) -> None:
+    """Finds and words a minimal set of axioms and ranked defaults that excludes a probe."""
+
+    def __init__(self, ontology: Ontology, new_reasoner: ReasonerFactory) -> None:
         self._ontology = ontology
-        self._connect = connect
+        self._new_reasoner = new_reasoner
 
     def excluding(
         self, strict: list[Java], defaults: Collection[Inclusion], probe: Probe
-    ) -> list[Ground]:
+    ) -> list[AxiomOrDefault]:
         """A minimal set of the strict axioms and the probe's defaults that excludes the probe."""
 
-        def excludes(grounds: list[Ground]) -> bool:
+        def excludes(grounds: list[AxiomOrDefault]) -> bool:
             used = [ground for ground in grounds if isinstance(ground, Inclusion)]
             either = (
                 factory().getOWLObjectUnionOf(d.subject.getObjectComplementOf(), d.object)
@@ -41,23 +43,23 @@ class Justifier:
             )
             bound = probe._replace(inside=(*probe.inside, *either))
             axioms = [ground for ground in grounds if not isinstance(ground, Inclusion)]
-            return not self._connect(axioms, bound.inside).admits(bound)
+            return not self._new_reasoner(axioms, bound.inside).admits(bound)
 
         ordered = sorted(defaults, key=lambda default: default.number)
         mentioned = (
             entity for class_ in (*probe.inside, *probe.outside) for entity in class_.getSignature()
         )
-        near = module([*strict, *(default.axiom for default in ordered)], mentioned)
+        near = locality_module([*strict, *(default.axiom for default in ordered)], mentioned)
         likely = [*(a for a in strict if a in near), *(d for d in ordered if d.axiom in near)]
         # The module only saves time: it is checked, not trusted.
         return minimal(likely if excludes(likely) else [*strict, *ordered], excludes)
 
     def shown(
-        self, grounds: Iterable[Ground], rank_of: Callable[[Inclusion], Rank]
+        self, grounds: Iterable[AxiomOrDefault], rank_of: Callable[[Inclusion], Rank]
     ) -> tuple[str, ...]:
         stated = {*self._ontology.terminology, *self._ontology.facts}
 
-        def line(ground: Ground) -> str:
+        def line(ground: AxiomOrDefault) -> str:
             if isinstance(ground, Inclusion):
                 rank = rank_in_words(rank_of(ground))
                 return f"{self._ontology.names.render(ground.axiom)}  [default, {rank}]"

@@ -212,7 +212,7 @@ def failures_reported() -> Iterator[None]:
         raise ReasonerError(f"the OWL reasoner failed: {in_words(error)}") from None
 
 
-class Worker:
+class JavaWorker:
     """Runs Java in another thread, as neither Ctrl-C nor a time limit reaches into a Java call."""
 
     def __init__(self, seconds: float | None) -> None:
@@ -268,7 +268,7 @@ class Worker:
     __del__ = close
 
 
-_workers: weakref.WeakSet[Worker] = weakref.WeakSet()
+_workers: weakref.WeakSet[JavaWorker] = weakref.WeakSet()
 
 
 def _close_workers() -> None:

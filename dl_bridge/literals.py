@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from dl_bridge.jvm import Java, Worker, factory, implement, is_a, java
+from dl_bridge.jvm import Java, JavaWorker, factory, implement, is_a, java
 
 ResultT = TypeVar("ResultT")
 
@@ -38,7 +38,7 @@ def with_faithful_factory(parse: Callable[[Java], ResultT]) -> ResultT:
     methods = {name: getattr(usual, name) for name in names} | {"getOWLLiteral": literal}
     field.set(faithful, implement(interface, **methods))
     # In the main thread, Ctrl-C would be raised inside the parser, which reports a syntax error.
-    worker = Worker(None)
+    worker = JavaWorker(None)
     try:
         # Without that part, the parser fails at its next name.
         result = worker.run(lambda: parse(faithful), interrupt=lambda: field.set(faithful, None))

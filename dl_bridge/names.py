@@ -14,7 +14,7 @@ from rhodf.rdf import Prefixes
 _PLAIN = re.compile(r"[^\W\d][\w.-]*")
 
 
-class Names:
+class EntityNames:
     """A name is a full IRI, a prefixed name, or an entity's local name or label if it is unique."""
 
     def __init__(

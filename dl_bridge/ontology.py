@@ -14,7 +14,7 @@ from dl_bridge.defaults import (
     property_of,
 )
 from dl_bridge.jvm import Java, factory, hermit_supports, iri, is_a, ontology_of
-from dl_bridge.names import Names
+from dl_bridge.names import EntityNames
 from dl_bridge.options import OWL_SEMANTICS, OwlSemantics
 from rhodf.errors import InputError, counted, require_choice
 from rhodf.logic import as_integer, as_truth
@@ -27,7 +27,7 @@ _VOCABULARY = {*v.DEFEASIBLE_MARKS, v.PRIORITY, *_TYPICALLY, MINIMISED, FIXED, S
 _ABOUT_INDIVIDUALS = ("OWLIndividualAxiom", "SWRLRule")
 
 
-def asking_for(semantics: OwlSemantics) -> Java:
+def semantics_annotation(semantics: OwlSemantics) -> Java:
     """The annotation by which an ontology chooses its semantics, for when the caller does not."""
     make = factory()
     property_ = make.getOWLAnnotationProperty(iri(SEMANTICS[1:-1]))
@@ -57,6 +57,8 @@ def _stray_ranges(axioms: list[Java]) -> Iterator[Java]:
 
 
 class Ontology:
+    """The axioms, sorted into strict `terminology`, `facts` about individuals, and defaults."""
+
     def __init__(self, axioms: Iterable[Java], prefixes: Prefixes) -> None:
         self.axioms = sorted(set(axioms), key=str)
         self.prefixes = prefixes
@@ -78,7 +80,7 @@ class Ontology:
         self._assertions = [note for note in assertions if is_a(note, "OWLAxiom")]
         typical = dict(self._typical(assertions))
         self.signature = list(ontology_of([*self.axioms, *typical]).getSignature())
-        self.names = Names(self.signature, labels, prefixes)
+        self.names = EntityNames(self.signature, labels, prefixes)
         self.terminology: list[Java] = []
         self.facts: list[Java] = []
         defaults = self._sort_out(notes, typical)

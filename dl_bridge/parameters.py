@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from dl_bridge.reasoner import OwlReasoner
 
 _SECONDS = click.FloatRange(0, min_open=True)
-_COMMON = (
+_OWL_OPTIONS = (
     click.argument("files", metavar="FILE...", nargs=-1, required=True, type=click.Path()),
     parameters.reading,
     click.option(
@@ -64,13 +64,13 @@ ontology_output = click.option(
 )
 
 
-def common(command: parameters.Command) -> parameters.Command:
-    for option in reversed(_COMMON):
+def owl_options(command: parameters.Command) -> parameters.Command:
+    for option in reversed(_OWL_OPTIONS):
         command = option(command)
     return command
 
 
-def loaded(console: Console, options: dict[str, Any]) -> "OwlReasoner":
+def loaded_reasoner(console: Console, options: dict[str, Any]) -> "OwlReasoner":
     from dl_bridge.reasoner import OwlReasoner
 
     files, waived = options.pop("files"), options.pop("ignore_missing_imports")

@@ -27,7 +27,7 @@ class Atom(NamedTuple):
     terms: tuple[str, ...]
 
 
-class Rule(NamedTuple):
+class DisjunctiveRule(NamedTuple):
     """For all elements X and Y: if all of the body holds, then one of the head does."""
 
     body: tuple[Atom, ...]
@@ -68,9 +68,13 @@ class DlReasoner(Protocol):
         ...
 
 
-class Connect(Protocol):
+class ReasonerFactory(Protocol):
     def __call__(
-        self, axioms: Collection[Java], frequent: Sequence[Java], rules: Sequence[Rule] = (), /
+        self,
+        axioms: Collection[Java],
+        frequent: Sequence[Java],
+        rules: Sequence[DisjunctiveRule] = (),
+        /,
     ) -> DlReasoner:
         """A reasoner. `frequent` are the class expressions that probes will often be in."""
         ...

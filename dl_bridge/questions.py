@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from dl_bridge.jvm import Java, factory, is_a
 from dl_bridge.manchester.expressions import ExpressionReader, built_in
-from dl_bridge.manchester.grammar import OPERATORS, Sort
-from dl_bridge.manchester.tokens import IN_QUESTIONS, Cursor, Kind, Token
-from dl_bridge.names import Names
+from dl_bridge.manchester.grammar import OPERATORS, EntitySort
+from dl_bridge.manchester.tokens import IN_QUESTIONS, ManchesterCursor, ManchesterToken, TokenKind
+from dl_bridge.names import EntityNames
 from dl_bridge.protocol import Probe
 from rhodf.errors import InputError, ParseError
 
@@ -22,39 +22,41 @@ _OF_INDIVIDUALS |= dict.fromkeys(("types", "types:", "a", "rdf:type"), "Type")
 _FORMS = "`C SubClassOf D`, `a Type C`, `a SameAs b` or `a property b`"
 
 
-class Claim(NamedTuple):
+class Membership(NamedTuple):
     """That the subject, a class's typical member or an individual, is in a class."""
 
     subject: Probe
     class_: Java
 
 
-def claims_of(verb: str, left: Java, right: Java) -> list[Claim]:
+def claims_of(verb: str, left: Java, right: Java) -> list[Membership]:
     if verb == "Type":
-        return [Claim(Probe(left), right)]
+        return [Membership(Probe(left), right)]
     if verb in ("SameAs", "DifferentFrom"):
         same = factory().getOWLObjectOneOf(right)
-        return [Claim(Probe(left), same if verb == "SameAs" else same.getObjectComplementOf())]
+        return [Membership(Probe(left), same if verb == "SameAs" else same.getObjectComplementOf())]
     ways = [(left, right)] if verb == "SubClassOf" else [(left, right), (right, left)]
     negated = verb == "DisjointWith"
-    return [Claim(Probe(inside=(c,)), d.getObjectComplementOf() if negated else d) for c, d in ways]
+    return [
+        Membership(Probe(inside=(c,)), d.getObjectComplementOf() if negated else d) for c, d in ways
+    ]
 
 
-def link_claim(subject: Java, property_: Java, value: Java) -> Claim:
+def link_claim(subject: Java, property_: Java, value: Java) -> Membership:
     make, is_of_data = factory(), is_a(value, "OWLLiteral")
     has_value = make.getOWLDataHasValue if is_of_data else make.getOWLObjectHasValue
-    return Claim(Probe(subject), has_value(property_, value))
+    return Membership(Probe(subject), has_value(property_, value))
 
 
 class QuestionReader(ExpressionReader):
     """Reads one text, with the names of an ontology."""
 
-    def __init__(self, text: str, names: Names) -> None:
-        super().__init__(Cursor(text, IN_QUESTIONS, f"`{text}`", "cannot read it"))
+    def __init__(self, text: str, names: EntityNames) -> None:
+        super().__init__(ManchesterCursor(text, IN_QUESTIONS, f"`{text}`", "cannot read it"))
         self._text, self._names = text, names
         self._meanings = cache(names.meanings)  # which may give a notice
 
-    def question(self) -> list[Claim]:
+    def question(self) -> list[Membership]:
         cursor = self.cursor
         starts_with_name = self.is_name(cursor.peek()) and not self.at_keyword("not", "inverse")
         if starts_with_name and self._at_link():
@@ -75,19 +77,19 @@ class QuestionReader(ExpressionReader):
 
     def _at_link(self) -> bool:
         """`a property b`, where the property may be called `type` or `sameAs`."""
-        if self.find(Sort.DATA_PROPERTY, 1):
-            return bool(self.find(Sort.INDIVIDUAL)) and self.is_literal(self.cursor.peek(2))
-        sorts = Sort.INDIVIDUAL, Sort.OBJECT_PROPERTY, Sort.INDIVIDUAL
+        if self.find(EntitySort.DATA_PROPERTY, 1):
+            return bool(self.find(EntitySort.INDIVIDUAL)) and self.is_literal(self.cursor.peek(2))
+        sorts = EntitySort.INDIVIDUAL, EntitySort.OBJECT_PROPERTY, EntitySort.INDIVIDUAL
         return self.cursor.peek(1).text not in _OF_INDIVIDUALS.values() and all(
             self.find(sort, ahead) for ahead, sort in enumerate(sorts)
         )
 
-    def _link(self) -> list[Claim]:
+    def _link(self) -> list[Membership]:
         subject, property_ = self._subject_individual(), self.property()
         value = self.literal() if property_.isDataPropertyExpression() else self.individual()
         return [link_claim(subject, property_, value)]
 
-    def _about_an_individual(self) -> list[Claim]:
+    def _about_an_individual(self) -> list[Membership]:
         subject, verb = self._subject_individual(), _OF_INDIVIDUALS[self.cursor.take().text.lower()]
         other = self.description() if verb == "Type" else self._subject_individual()
         return claims_of(verb, subject, other)
@@ -99,21 +101,21 @@ class QuestionReader(ExpressionReader):
 
     def subject(self) -> Probe:
         """A class expression, or else an individual."""
-        if self.is_one_name and not self.find(Sort.CLASS):
+        if self.is_one_name and not self.find(EntitySort.CLASS):
             return Probe(self._subject_individual())
         return Probe(inside=(self.class_expression(),))
 
     @property
     def is_one_name(self) -> bool:
-        return self.is_name(self.cursor.peek()) and self.cursor.peek(1).kind == Kind.END
+        return self.is_name(self.cursor.peek()) and self.cursor.peek(1).kind == TokenKind.END
 
     def _subject_individual(self) -> Java:
-        if self.is_name(name := self.cursor.peek()) and not self.find(Sort.INDIVIDUAL):
+        if self.is_name(name := self.cursor.peek()) and not self.find(EntitySort.INDIVIDUAL):
             self._names.resolve(name.text)
             raise InputError(f"`{self._text}`: {name.text} is not an individual")
         return self.individual()
 
-    def look_up(self, name: Token, sort: Sort) -> Java | None:
+    def look_up(self, name: ManchesterToken, sort: EntitySort) -> Java | None:
         for meaning in self._meanings(name.text):
             entities = (e for e in self._names.entities(meaning) if is_a(e, f"OWL{sort}"))
             if entity := next(entities, None):

@@ -20,7 +20,7 @@ from dl_bridge.files.documents import with_imports
 from dl_bridge.hermit import Hermit
 from dl_bridge.options import DEFAULT_BUDGET, OwlOptions, OwlSemantics
 from dl_bridge.protocol import Probe
-from dl_bridge.questions import Claim
+from dl_bridge.questions import Membership
 from dl_bridge.ranked import explaining, relaxing
 from dl_bridge.records import (
     Alignment,
@@ -75,7 +75,7 @@ class OwlReasoner:
             raise InputError(f"timeout must be a positive number of seconds, not {timeout}")
         self._options = OwlOptions(semantics, budget, _words(minimise), _words(fix), only_alco)
         jvm.start(heap)
-        self._worker = jvm.Worker(timeout)
+        self._worker = jvm.JavaWorker(timeout)
         self._lock = threading.RLock()
         self._told: set[str] = set()
         self._open: Session | None = None
@@ -179,7 +179,7 @@ class OwlReasoner:
         with self.reading() as session:
             class_ = session.expression(expression)
             answers = {
-                named_node(name): _decided(session, [Claim(Probe(individual), class_)], strict)
+                named_node(name): _decided(session, [Membership(Probe(individual), class_)], strict)
                 for name, individual in session.ontology.individuals.items()
             }
         members, undecided = (
@@ -234,21 +234,23 @@ class OwlReasoner:
         """Make defaults of the axioms behind the unsatisfiable classes, and save to `output`."""
         with self.reading() as session:
             session.require(session.is_ranked, "relaxing", "rational or lexicographic")
-            old, connect = session.ontology, partial(Hermit, self._worker)
-            empty = relaxing.unsatisfiable(old, connect)
+            old, new_reasoner = session.ontology, partial(Hermit, self._worker)
+            empty = relaxing.unsatisfiable(old, new_reasoner)
             relaxed = dict.fromkeys(relaxing.to_relax(old, empty))
             axioms = [
                 marked(a) if a.getAxiomWithoutAnnotations() in relaxed else a for a in old.axioms
             ]
-            new = Session(session.contents.as_axioms(axioms), connect, self._options)
-            test = new.ranked.of_classes.strictly
+            new = Session(session.contents.as_axioms(axioms), new_reasoner, self._options)
+            test = new.ranked_terminology.of_classes.strictly
             still = [
                 n for n, c in new.ontology.classes.items() if not test.admits(Probe(inside=(c,)))
             ]
             unrescued = (
                 Unrescued(
                     named_node(name),
-                    explaining.axioms_excluding(new.ranked, Probe(inside=(old.classes[name],))),
+                    explaining.axioms_excluding(
+                        new.ranked_terminology, Probe(inside=(old.classes[name],))
+                    ),
                 )
                 for name in still
             )
@@ -268,8 +270,8 @@ class OwlReasoner:
     def exceptions(self) -> tuple[ExceptionToDefault, ...]:
         """Under free defaults, the individuals and pairs that a default may fail for, and why."""
         with self.reading() as session:
-            session.free.require_all_conflicts()
-            return tuple(session.free.exceptions())
+            session.free_defaults.require_all_conflicts()
+            return tuple(session.free_defaults.exceptions())
 
     def align(
         self, mappings: PathLike, output: PathLike | None = None, *, threshold: float = 0.0
@@ -285,22 +287,22 @@ class OwlReasoner:
                 self._options.chosen in (None, "free-defaults"), "aligning", "free-defaults"
             )
             old = merging.with_named_prefixes(session.contents)
-            connect = partial(Hermit, self._worker)
+            new_reasoner = partial(Hermit, self._worker)
             self._told.update(old.ontology.notices)  # the same again, with other prefixes
             found = mappings_in(one_source(mappings, InputOptions()), old, threshold)
             old = replace(old, inputs=(*old.inputs, other_input(mappings, "the mappings")))
             axioms = merging.usable(found, old.ontology)
-            new = Session(merging.merged(old, axioms), connect, self._options)
+            new = Session(merging.merged(old, axioms), new_reasoner, self._options)
             is_complete = True
             try:
-                new.free.require_all_conflicts()
+                new.free_defaults.require_all_conflicts()
             except UndecidedError as error:
                 is_complete = False
                 notify(f"there may be more exceptions than those listed; {error}")
             result = Alignment(
                 tuple(map(new.ontology.names.render, axioms)),
-                tuple(new.free.exceptions()),
-                tuple(merging.emptied(old.ontology, new.ontology, axioms, connect)),
+                tuple(new.free_defaults.exceptions()),
+                tuple(merging.emptied(old.ontology, new.ontology, axioms, new_reasoner)),
                 is_complete,
             )
             if output is not None:
@@ -324,7 +326,7 @@ class OwlReasoner:
         """Write the ontology with its classification and its individuals' types."""
         require_choice("entailment", entailment, ENTAILMENTS)
         with self.reading() as session:
-            held = session.graphs(entailment)
+            held = session.closure(entailment)
             inputs = session.contents.inputs
             return write_graphs(
                 [held], output, format, self.prefixes, entailment, inferred_only, inputs=inputs
@@ -347,7 +349,7 @@ def _words(terms: TermLike | Iterable[TermLike]) -> tuple[str, ...]:
     )
 
 
-def _decided(session: Session, claims: list[Claim], strict: bool) -> Answer:
+def _decided(session: Session, claims: list[Membership], strict: bool) -> Answer:
     try:
         holds = all(session.judge.holds(claim, strict) for claim in claims)
     except UndecidedError:

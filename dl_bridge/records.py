@@ -118,6 +118,8 @@ class OwlExplanation:
 
 @dataclass(frozen=True)
 class Unrescued:
+    """A class that stays empty after `relax`."""
+
     term: ox.NamedNode
     axioms: tuple[str, ...]
     """A minimal set that still empties the class."""
@@ -125,6 +127,8 @@ class Unrescued:
 
 @dataclass(frozen=True)
 class Relaxation:
+    """The axioms that `relax` made defaults, and what became of the empty classes."""
+
     relaxed: tuple[str, ...]
     rescued: tuple[ox.NamedNode, ...]
     unrescued: tuple[Unrescued, ...]
@@ -154,6 +158,8 @@ class EmptiedClass:
 
 @dataclass(frozen=True)
 class Alignment:
+    """The mappings that `align` added as free defaults, and their effects."""
+
     mappings: tuple[str, ...]
     exceptions: tuple[ExceptionToDefault, ...]
     emptied: tuple[EmptiedClass, ...]

@@ -8,7 +8,7 @@ from functools import cached_property
 import polars as pl
 import pyoxigraph as ox
 
-from dl_bridge.circumscription.theory import Circumscribed
+from dl_bridge.circumscription.theory import Circumscription
 from dl_bridge.defaults import Inclusion
 from dl_bridge.files.contents import Contents
 from dl_bridge.free_defaults.theory import FreeDefaults
@@ -16,9 +16,9 @@ from dl_bridge.judge import Judge
 from dl_bridge.jvm import Java, factory, iri, is_a
 from dl_bridge.ontology import FIXED, MINIMISED
 from dl_bridge.options import OwlOptions
-from dl_bridge.protocol import SAME_AS, Connect, Probe
-from dl_bridge.questions import Claim, QuestionReader, claims_of, link_claim
-from dl_bridge.ranked.theory import Theory
+from dl_bridge.protocol import SAME_AS, Probe, ReasonerFactory
+from dl_bridge.questions import Membership, QuestionReader, claims_of, link_claim
+from dl_bridge.ranked.theory import RankedOntology
 from dl_bridge.records import Classification, UndecidedError
 from dl_bridge.terms import owl_literal, spelling
 from dl_bridge.validation import Validator
@@ -41,27 +41,31 @@ _THING = f"<{v.OWL}Thing>"
 
 
 class Session:
-    def __init__(self, contents: Contents, connect: Connect, options: OwlOptions) -> None:
+    """Reads questions, and makes the `Judge` of the chosen semantics. An edit makes a new one."""
+
+    def __init__(
+        self, contents: Contents, new_reasoner: ReasonerFactory, options: OwlOptions
+    ) -> None:
         self.contents = contents
         self.ontology = contents.ontology
         self.semantics = options.chosen or self.ontology.semantics or "rational"
-        self.notices = [*self.ontology.notices, *self._remarks()]
-        self._connect = connect
+        self.notices = [*self.ontology.notices, *self._what_is_ignored()]
+        self._new_reasoner = new_reasoner
         self._options = replace(options, semantics=self.semantics)
         self._gave_up: UndecidedError | None = None
         self._validator = Validator(self.ontology)
         self._validator.check_readable()
         self._validator.check_property_defaults(is_allowed=self.semantics == "free-defaults")
-        self._circumscribed: Circumscribed | None = None
+        self._circumscription: Circumscription | None = None
         if self.semantics == "circumscription":
-            self._circumscribed = Circumscribed(self.ontology, self._options)
-            self.notices += self._circumscribed.notices
+            self._circumscription = Circumscription(self.ontology, self._options)
+            self.notices += self._circumscription.notices
         else:
             self._validator.check_axioms()
         if self.is_ranked and (notice := self._validator.beyond_shiq()):
             self.notices.append(notice)
 
-    def _remarks(self) -> Iterator[str]:
+    def _what_is_ignored(self) -> Iterator[str]:
         defaults = self.ontology.all_defaults
         if not self.is_ranked and any(default.priority for default in defaults):
             yield f"ignored the priorities, which {self.semantics} does not use"
@@ -85,35 +89,36 @@ class Session:
             raise InputError(f"{work} needs the semantics {semantics}, not {self.semantics}")
 
     @cached_property
-    def ranked(self) -> Theory:
+    def ranked_terminology(self) -> RankedOntology:
         """The terminology, ranked once. A ranking that ran out of time is not tried again."""
         self.require(self.is_ranked, "ranking", " or ".join(SEMANTICS))
         if self._gave_up:
             raise self._gave_up
         try:
-            return Theory(self.ontology, self._connect, self._options)
+            return RankedOntology(self.ontology, self._new_reasoner, self._options)
         except UndecidedError as error:
             self._gave_up = error
             raise
 
     @cached_property
-    def theory(self) -> Theory:
-        self.ranked.require_consistent_facts()
-        return self.ranked
+    def theory(self) -> RankedOntology:
+        """The same, once the assertions are known to be consistent with it."""
+        self.ranked_terminology.require_consistent_facts()
+        return self.ranked_terminology
 
     @cached_property
-    def free(self) -> FreeDefaults:
+    def free_defaults(self) -> FreeDefaults:
         self.require(self.semantics == "free-defaults", "listing exceptions", "free-defaults")
-        free = FreeDefaults(self.ontology, self._connect, self._options)
-        free.require_consistent_facts()
-        return free
+        free_defaults = FreeDefaults(self.ontology, self._new_reasoner, self._options)
+        free_defaults.require_consistent_facts()
+        return free_defaults
 
     @cached_property
     def judge(self) -> Judge:
-        if self._circumscribed:
-            self._circumscribed.require_consistent_facts()
-            return self._circumscribed
-        return self.theory if self.is_ranked else self.free
+        if self._circumscription:
+            self._circumscription.require_consistent_facts()
+            return self._circumscription
+        return self.theory if self.is_ranked else self.free_defaults
 
     def _reader(self, text: str) -> QuestionReader:
         return QuestionReader(text, self.ontology.names)
@@ -122,7 +127,7 @@ class Session:
         self._validator.check_expression(class_ := self._reader(text).class_expression())
         return class_
 
-    def claims(self, question: str) -> list[Claim]:
+    def claims(self, question: str) -> list[Membership]:
         claims = self._reader(question).question()
         for subject, class_ in claims:
             for expression in (*subject.inside, class_):
@@ -136,7 +141,7 @@ class Session:
             self._validator.check_expression(expression)
         return subject
 
-    def question(self, asked: tuple[TermLike, ...]) -> tuple[str, list[Claim]]:
+    def question(self, asked: tuple[TermLike, ...]) -> tuple[str, list[Membership]]:
         text = asked[0] if len(asked) == 1 and isinstance(asked[0], str) else ""
         if len(text.split()) > 1 and not self._reader(text).is_one_name:
             return text, self.claims(text)
@@ -146,14 +151,14 @@ class Session:
             name = self.ontology.names.render(
                 subject.inside[0] if subject.inside else subject.individual
             )
-            return f"{name} {verb} owl:Nothing", [Claim(subject, factory().getOWLNothing())]
+            return f"{name} {verb} owl:Nothing", [Membership(subject, factory().getOWLNothing())]
         triple = resolve_question(asked, self.contents.prefixes)
         text = " ".join(map(self.contents.prefixes.shorten, triple))
         if len(triple) != 3 or (claims := self.claims_of_triple(triple)) is None:
             raise InputError(f"`{text}` is no statement about classes or individuals")
         return text, claims
 
-    def claims_of_triple(self, triple: v.Triple) -> list[Claim] | None:
+    def claims_of_triple(self, triple: v.Triple) -> list[Membership] | None:
         """`None` for a triple that OWL gives no meaning to ask about."""
         subject, predicate, object_ = triple
         as_class, as_individual = factory().getOWLClass, factory().getOWLNamedIndividual
@@ -207,7 +212,7 @@ class Session:
             name
             for name, class_ in self.ontology.classes.items()
             if self.judge.holds(
-                Claim(Probe(inside=(class_,)), factory().getOWLNothing()), self.is_ranked
+                Membership(Probe(inside=(class_,)), factory().getOWLNothing()), self.is_ranked
             )
         ]
 
@@ -223,7 +228,7 @@ class Session:
             found.append(Classification(named_node(name), rank, *nodes))
         return tuple(found)
 
-    def graphs(self, entailment: Entailment) -> FinishedClosure:
+    def closure(self, entailment: Entailment) -> FinishedClosure:
         strict: list[v.Triple] = []
         defeasible: list[v.Triple] = []
         forms = {False: (v.SUB_CLASS_OF, v.TYPICALLY_SUB_CLASS_OF), True: (v.TYPE, v.TYPE)}
@@ -251,13 +256,13 @@ class Session:
                 f"<{SAME_AS}>" if link is None else spelling(link),
                 spelling(object_),
             )
-            for subject, link, object_ in self.free.links(strict)
+            for subject, link, object_ in self.free_defaults.links(strict)
         ]
 
     @cached_property
     def store(self) -> ox.Store:
         """An ontology is one graph, so all that is asserted goes into the default one."""
-        held = self.graphs("defeasible")
+        held = self.closure("defeasible")
         parts = {
             None: held.asserted,
             v.STRICT_GRAPH: held.strict,

@@ -10,12 +10,12 @@ import pyoxigraph as ox
 
 from rhodf.rdf import Term, Token, is_irregular
 from rhodf.sparql import Node
-from sparql_ext.calls import Function, looking_up
+from sparql_ext.calls import CustomFunction, looking_up
 
 _VALUE = ox.NamedNode("urn:x-rhodf:value")
 
 
-def handing_in(values: Mapping[str, Term]) -> dict[ox.NamedNode, Function]:
+def handing_in(values: Mapping[str, Term]) -> dict[ox.NamedNode, CustomFunction]:
     """The function by which a bound query gets the values that SPARQL cannot spell."""
     return {_VALUE: looking_up({ox.Literal(name): value for name, value in values.items()})}
 

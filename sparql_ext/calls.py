@@ -14,7 +14,7 @@ from rhodf.logic import Entailment
 from rhodf.rdf import RHODF, XSD, Prefixes, Term, TermLike
 from rhodf.store import Dataset
 
-Function: TypeAlias = Callable[..., Term | None]
+CustomFunction: TypeAlias = Callable[..., Term | None]
 
 
 class Queryable(Protocol):
@@ -54,7 +54,7 @@ def wrong_count(name: str, count: int) -> str | None:
 
 def functions(
     kb: Queryable, failures: list[RhodfError] | None = None
-) -> dict[ox.NamedNode, Function]:
+) -> dict[ox.NamedNode, CustomFunction]:
     """The `rhodf:` functions, for `custom_functions` in pyoxigraph's `Store.query`.
 
     A limit that is reached, or a reasoner that fails, is added to `failures` if that is given.
@@ -81,7 +81,7 @@ def functions(
 
 def _reporting(
     name: str, answer: Callable[..., bool | int | float | str], failures: list[RhodfError] | None
-) -> Function:
+) -> CustomFunction:
     """Oxigraph swallows exceptions, so the first failure of a function is told as a notice."""
     told = False
 
@@ -108,12 +108,12 @@ def _reporting(
     return call
 
 
-def looking_up(table: Mapping[ox.Literal, Term | None]) -> Function:
+def looking_up(table: Mapping[ox.Literal, Term | None]) -> CustomFunction:
     """A function that runs no Python code, so that no interrupt can be lost in it."""
     return table.get
 
 
-class Interrupts:
+class InterruptWatch:
     """Oxigraph swallows even a `KeyboardInterrupt` in a function, and goes on with no value."""
 
     def __init__(self) -> None:
@@ -121,10 +121,10 @@ class Interrupts:
         # Python raises it before a function's first line, so only native code can count the starts.
         self._counted = lru_cache(maxsize=0)(self._call)
 
-    def watching(self, function: Function) -> Function:
+    def watching(self, function: CustomFunction) -> CustomFunction:
         return partial(self._counted, function)
 
-    def _call(self, function: Function, *arguments: Term) -> Term | None:
+    def _call(self, function: CustomFunction, *arguments: Term) -> Term | None:
         value = None
         if self._counted.cache_info().misses == self._finished + 1:
             with suppress(Exception):  # as Oxigraph does

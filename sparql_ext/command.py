@@ -12,7 +12,7 @@ from rhodf.errors import InputError, ParseError
 from rhodf.files import InputPath, read_text
 from rhodf.logic import Entailment
 from sparql_ext.calls import Queryable
-from sparql_ext.printing import RESULT_FORMATS, print_results
+from sparql_ext.printing import FORMAT_CHOICES, print_results
 from sparql_ext.querying import query
 from sparql_ext.updating import update
 
@@ -50,7 +50,7 @@ def request_text(
 @click.command("query")
 @parameters.files_or_store
 @request_options
-@parameters.output_format(*RESULT_FORMATS)
+@parameters.output_format(*FORMAT_CHOICES)
 @parameters.inferring
 @parameters.pass_console
 def query_command(
@@ -73,11 +73,11 @@ def query_command(
         request_text(text, file, files) as (text, base),
         sources.reasoner(console, files, store, options) as kb,
     ):
-        outcome = answer(console, kb, text, base, entailment, format)
+        outcome = print_answer(console, kb, text, base, entailment, format)
         console.finish(f"{outcome} from {sizes(kb.summary())}")
 
 
-def answer(
+def print_answer(
     console: Console,
     kb: Queryable,
     text: str,

@@ -13,22 +13,22 @@ _WEIGHTS = dict.fromkeys("{ + - * / | || && ! != FILTER".split(), 1) | {"AS": 3}
 
 
 @dataclass
-class _Room:
-    stack_bytes: int = _USUAL_STACK_BYTES
+class _Stack:
+    size: int = _USUAL_STACK_BYTES
 
 
-_room = _Room()
+_stack = _Stack()
 
 
 def enlarge_stacks(size: int) -> None:
     """For a program that runs every query in a thread that it starts from now on."""
     threading.stack_size(size)
-    _room.stack_bytes = size
+    _stack.size = size
 
 
 def first_too_long(tokens: Iterable[Token]) -> tuple[Token, str] | None:
     """The token at which the limit is passed, and what to say of it."""
-    limit = LONGEST_CHAIN * _room.stack_bytes // _USUAL_STACK_BYTES
+    limit = LONGEST_CHAIN * _stack.size // _USUAL_STACK_BYTES
     length = 0
     for token in tokens:
         length += _WEIGHTS.get(token.kind, 0)

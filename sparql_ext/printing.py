@@ -12,7 +12,7 @@ from rhodf.cli import Console, parameters
 from rhodf.errors import InputError, counted
 from rhodf.files import XmlText
 from rhodf.rdf import Prefixes, Term, spell
-from sparql_ext.querying import Results
+from sparql_ext.querying import QueryResults
 
 _RESULT_FORMATS = {
     "csv": ox.QueryResultsFormat.CSV,
@@ -20,7 +20,7 @@ _RESULT_FORMATS = {
     "json": ox.QueryResultsFormat.JSON,
     "xml": ox.QueryResultsFormat.XML,
 }
-RESULT_FORMATS = ("table", *_RESULT_FORMATS, "spreadsheet", "turtle")
+FORMAT_CHOICES = ("table", *_RESULT_FORMATS, "spreadsheet", "turtle")
 _FORMULA = re.compile(r"[\s\x00-\x1f]*[=+@\uff1d\uff0b\uff0d\uff20-]|[\t\r\n]")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _BARE_LITERAL = re.compile(r'"([\w.+-]+)"\^\^xsd:(?:integer|decimal|double|float|boolean)')
@@ -32,7 +32,7 @@ _GRAPH_FORMATS = {
 }
 
 
-def print_results(console: Console, results: Results, format: str, prefixes: Prefixes) -> str:
+def print_results(console: Console, results: QueryResults, format: str, prefixes: Prefixes) -> str:
     """Print the results, and say in a few words what they were."""
     if isinstance(results, ox.QueryTriples):
         return _print_graph(results, format, prefixes)

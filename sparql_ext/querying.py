@@ -13,13 +13,13 @@ from rhodf.rdf import HIDDEN_GRAPHS, Term, TermLike, node, resolve, resolve_grap
 from rhodf.sparql import Node, Query, parse_query
 from rhodf.store import INFERRED, RESERVED, Dataset, GraphName, graph_name, without_empty_defeasible
 from sparql_ext.bindings import bind, handing_in
-from sparql_ext.calls import Function, Interrupts, Queryable, functions
+from sparql_ext.calls import CustomFunction, InterruptWatch, Queryable, functions
 from sparql_ext.irregular import project, stand_in_for_irregular_terms
-from sparql_ext.request import Request
-from sparql_ext.results import Results as Results
-from sparql_ext.results import evaluated, guarded
+from sparql_ext.request import RequestText
+from sparql_ext.results import QueryResults as QueryResults
+from sparql_ext.results import evaluated, thread_bound
 
-Graphs: TypeAlias = TermLike | ox.DefaultGraph | list[TermLike | ox.DefaultGraph]
+GraphNames: TypeAlias = TermLike | ox.DefaultGraph | list[TermLike | ox.DefaultGraph]
 Substitutions: TypeAlias = Mapping[ox.Variable, TermLike] | Mapping[str, TermLike]
 TakenT = TypeVar("TakenT")
 
@@ -29,14 +29,14 @@ def query(
     text: str,
     entailment: Entailment = "defeasible",
     *,
-    default_graph: Graphs | None = None,
-    named_graphs: Graphs | None = None,
+    default_graph: GraphNames | None = None,
+    named_graphs: GraphNames | None = None,
     substitutions: Substitutions | None = None,
     prefixes: Mapping[str, str] | None = None,
     base_iri: str | None = None,
-    custom_functions: Mapping[ox.NamedNode, Function] | None = None,
+    custom_functions: Mapping[ox.NamedNode, CustomFunction] | None = None,
     allow_network: bool = True,
-) -> Results:
+) -> QueryResults:
     """Run a query, with the `rhodf:` functions and the prefixes of the loaded files.
 
     The default graph is the union of the asserted graphs and the inferences of the entailment,
@@ -44,31 +44,31 @@ def query(
     The results are those of the store as it is now, whatever is edited while they are read.
     Without `allow_network`, a query that uses `SERVICE` is refused.
     """
-    request = Request(text, "query", allow_network)
+    request = RequestText(text, "query", allow_network)
     values = values_of(kb, substitutions)
     parsed = request.read(parse_query, kb.prefixes, prefixes, base_iri)
     calls_reasoner = request.check(parsed, values)
-    evaluator = Evaluator(kb, request, entailment, values, custom_functions or {})
+    evaluator = QueryEvaluator(kb, request, entailment, values, custom_functions or {})
     if calls_reasoner:  # Oxigraph reads a snapshot lazily, but our functions read the live reasoner
         return evaluator.run(parsed, default_graph, named_graphs, evaluated)
-    return evaluator.run(parsed, default_graph, named_graphs, guarded, is_lazy=True)
+    return evaluator.run(parsed, default_graph, named_graphs, thread_bound, is_lazy=True)
 
 
 @dataclass(frozen=True)
-class Evaluator:
+class QueryEvaluator:
     """Has Oxigraph evaluate a query, or the WHERE clauses of an update."""
 
     kb: Queryable
-    request: Request
+    request: RequestText
     entailment: Entailment
     values: Mapping[str, Term]
-    custom_functions: Mapping[ox.NamedNode, Function]
+    custom_functions: Mapping[ox.NamedNode, CustomFunction]
 
     def run(
         self,
         query: Query,
-        default_graph: Graphs | None,
-        named_graphs: Graphs | None,
+        default_graph: GraphNames | None,
+        named_graphs: GraphNames | None,
         take: Callable[[Any], TakenT],
         is_lazy: bool = False,
     ) -> TakenT:
@@ -80,7 +80,7 @@ class Evaluator:
         if self.values:
             bind(tree, self.values, self.request.error)
         failures: list[RhodfError] = []
-        interrupts = Interrupts()
+        interrupts = InterruptWatch()
         offered = (
             functions(self.kb, failures) | dict(self.custom_functions) if query.calls() else {}
         )
@@ -96,8 +96,8 @@ class Evaluator:
         return taken
 
     def _results(
-        self, tree: Node, evaluate: Callable[[ox.Store, Mapping[str, Term]], Results]
-    ) -> Results:
+        self, tree: Node, evaluate: Callable[[ox.Store, Mapping[str, Term]], QueryResults]
+    ) -> QueryResults:
         try:
             return evaluate(self.kb.store, self.values)
         except ParseError:  # irregular terms are rare, so they are looked for only now
@@ -113,10 +113,10 @@ class Evaluator:
         tree: Node,
         base_iri: str | None,
         dataset: Dataset,
-        offered: dict[ox.NamedNode, Function],
+        offered: dict[ox.NamedNode, CustomFunction],
         store: ox.Store,
         values: Mapping[str, Term],
-    ) -> Results:
+    ) -> QueryResults:
         tokens = tree.tokens()
         with self.request.reporting_errors(tokens):
             return store.query(
@@ -128,7 +128,7 @@ class Evaluator:
             )
 
     def _dataset(
-        self, query: Query, default_graph: Graphs | None, named_graphs: Graphs | None
+        self, query: Query, default_graph: GraphNames | None, named_graphs: GraphNames | None
     ) -> Dataset:
         store, union = self.kb.store, self.kb.dataset(self.entailment)
         default, named = without_empty_defeasible(store, union.default_graph), union.named_graphs
@@ -144,7 +144,7 @@ class Evaluator:
             self._tell_of_unseen_inferences([*default, *(() if named_graphs is None else named)])
         return Dataset(default, named)
 
-    def _graphs(self, graphs: Graphs) -> list[GraphName]:
+    def _graphs(self, graphs: GraphNames) -> list[GraphName]:
         listed = graphs if isinstance(graphs, list | tuple) else [graphs]
         names = (graph_name(resolve_graph(graph, self.kb.prefixes)) for graph in listed)
         return [name for name in dict.fromkeys(names) if str(name) not in HIDDEN_GRAPHS]

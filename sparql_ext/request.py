@@ -28,7 +28,9 @@ _RULES_OF_SCOPE = (
 _NOT_STANDARD = "; here Oxigraph takes only a standard one, so give it as a substitution"
 
 
-class Request:
+class RequestText:
+    """A query or an update as the user wrote it, in which errors are given their place."""
+
     def __init__(self, text: str, name: str, allow_network: bool) -> None:
         if not isinstance(text, str):
             raise InputError(f"the {name} must be a string, not {type(text).__name__}")

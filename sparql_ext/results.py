@@ -11,13 +11,13 @@ from rhodf.errors import InputError
 from rhodf.rdf import Term
 from sparql_ext.calls import looking_up
 
-Results: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
+QueryResults: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 
 _CELL = ox.NamedNode("urn:x-rhodf:cell")
 
 
-def evaluated(results: Results) -> Results:
-    """The same results, guarded, and worked out to their end now."""
+def evaluated(results: QueryResults) -> QueryResults:
+    """The same results, bound to this thread and worked out to their end now."""
     if isinstance(results, ox.QuerySolutions):
         names = [variable.value for variable in results.variables]
         return _replayed(f"SELECT {' '.join(f'?{n}' for n in names) or '*'}", names, results)
@@ -26,7 +26,9 @@ def evaluated(results: Results) -> Results:
     return results
 
 
-def _replayed(form: str, names: Sequence[str], rows: Iterable[Iterable[Term | None]]) -> Results:
+def _replayed(
+    form: str, names: Sequence[str], rows: Iterable[Iterable[Term | None]]
+) -> QueryResults:
     """Only a query can make pyoxigraph's results: its readers refuse some terms of a store."""
     table = list(map(tuple, rows))
     cells = {ox.Literal(at): term for at, term in enumerate(chain.from_iterable(table))}
@@ -34,7 +36,7 @@ def _replayed(form: str, names: Sequence[str], rows: Iterable[Iterable[Term | No
     starts = " ".join(f"({at * len(names)})" if names else "()" for at in range(len(table)))
     binds = " ".join(f"BIND({_CELL}({row} + {at}) AS ?{name})" for at, name in enumerate(names))
     text = f"{form} {{ VALUES ({row if names else ''}) {{ {starts} }} {binds} }}"
-    return guarded(ox.Store().query(text, custom_functions={_CELL: looking_up(cells)}))
+    return thread_bound(ox.Store().query(text, custom_functions={_CELL: looking_up(cells)}))
 
 
 class _OfThisThread(threading.local):
@@ -49,7 +51,7 @@ class _OfThisThread(threading.local):
 _this_thread = _OfThisThread()
 
 
-class _Guarded:
+class _ThreadBound:
     """Stands for pyoxigraph's results, which abort the process if another thread touches them."""
 
     def __init__(self, results: ox.QuerySolutions | ox.QueryTriples) -> None:
@@ -88,7 +90,11 @@ class _Guarded:
             self._abandoned.append(self._key)
 
 
-def guarded(results: Results) -> Results:
+def thread_bound(results: QueryResults) -> QueryResults:
     while _this_thread.abandoned:
         del _this_thread.results[_this_thread.abandoned.pop()]
-    return results if isinstance(results, ox.QueryBoolean) else cast("Results", _Guarded(results))
+    return (
+        results
+        if isinstance(results, ox.QueryBoolean)
+        else cast("QueryResults", _ThreadBound(results))
+    )

@@ -19,7 +19,7 @@ def sources_of(template: Iterable[Pattern], where: Query | None) -> list[Pattern
     return [p for p in (where.patterns if where else ()) if p.binds and p.object in objects]
 
 
-class Spellings:
+class SolutionSpellings:
     """Finds the triples that gave a solution its values."""
 
     def __init__(

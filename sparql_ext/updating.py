@@ -24,11 +24,11 @@ from rhodf.sparql import (
     variables_in,
 )
 from rhodf.store import GraphName, graph_name
-from sparql_ext.calls import Function
+from sparql_ext.calls import CustomFunction
 from sparql_ext.managing import GraphManager
-from sparql_ext.querying import Evaluator, Graphs, Substitutions, values_of
-from sparql_ext.request import Request
-from sparql_ext.spellings import Spellings, sources_of
+from sparql_ext.querying import GraphNames, QueryEvaluator, Substitutions, values_of
+from sparql_ext.request import RequestText
+from sparql_ext.spellings import SolutionSpellings, sources_of
 
 if TYPE_CHECKING:
     from rhodf import Reasoner
@@ -43,13 +43,13 @@ def update(
     entailment: Entailment = "defeasible",
     *,
     graph: TermLike | ox.DefaultGraph | None = None,
-    default_graph: Graphs | None = None,
-    named_graphs: Graphs | None = None,
+    default_graph: GraphNames | None = None,
+    named_graphs: GraphNames | None = None,
     substitutions: Substitutions | None = None,
     prefixes: Mapping[str, str] | None = None,
     base_iri: str | None = None,
     allow_network: bool = True,
-    custom_functions: Mapping[ox.NamedNode, Function] | None = None,
+    custom_functions: Mapping[ox.NamedNode, CustomFunction] | None = None,
 ) -> None:
     """Run an update: all of it or, on an error, none.
 
@@ -58,20 +58,20 @@ def update(
     are deleted from every graph and inserted into the default one.
     """
     require_choice("entailment", entailment, ENTAILMENTS)
-    request = Request(text, "update", allow_network)
+    request = RequestText(text, "update", allow_network)
     values = values_of(kb, substitutions)
     operations = request.read(parse_update, kb.prefixes, prefixes, base_iri)
-    evaluator = Evaluator(kb, request, entailment, values, custom_functions or {})
+    evaluator = QueryEvaluator(kb, request, entailment, values, custom_functions or {})
     run_operations(kb, evaluator, operations, graph, default_graph, named_graphs)
 
 
 def run_operations(
     kb: "Reasoner",
-    evaluator: Evaluator,
+    evaluator: QueryEvaluator,
     operations: Sequence[Modification | GraphOperation],
     graph: TermLike | ox.DefaultGraph | None,
-    default_graph: Graphs | None,
-    named_graphs: Graphs | None,
+    default_graph: GraphNames | None,
+    named_graphs: GraphNames | None,
     retracting: Retracting | None = None,
 ) -> None:
     """Check all the operations of an update, and then run them in one transaction."""
@@ -96,10 +96,10 @@ def run_operations(
 
 
 def _solutions(
-    evaluator: Evaluator,
+    evaluator: QueryEvaluator,
     operation: Modification,
-    default_graph: Graphs | None,
-    named_graphs: Graphs | None,
+    default_graph: GraphNames | None,
+    named_graphs: GraphNames | None,
 ) -> list[dict[str, str]]:
     """With just the variables that the templates need."""
     if operation.where is None:
@@ -132,7 +132,7 @@ def _modify(
     invalid: list[v.Triple] = []
 
     def statements(
-        template: list[Pattern], spellings: Spellings, deletes: bool
+        template: list[Pattern], spellings: SolutionSpellings, deletes: bool
     ) -> Iterator[Statement]:
         for solution in solutions:
             for *triple, graph in fill(template, solution, invalid.append, spellings):
@@ -144,8 +144,10 @@ def _modify(
                 holder = None if is_inferred else graph_name(graph) if graph else target
                 yield (*map(term, triple), *([holder] if holder else []))
 
-    deleted = Spellings(kb, operation.delete, None, given)
-    copied = Spellings(kb, sources_of(operation.insert, operation.where), operation.where, given)
+    deleted = SolutionSpellings(kb, operation.delete, None, given)
+    copied = SolutionSpellings(
+        kb, sources_of(operation.insert, operation.where), operation.where, given
+    )
     removed = list(statements(operation.delete, deleted, deletes=True))
     if retracting:
         removed += retracting(unplaced)

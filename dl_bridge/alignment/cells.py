@@ -18,20 +18,22 @@ _FIELDS = ("entity1", "entity2", "relation", "measure")
 
 
 @dataclass
-class Cell:
+class AlignmentCell:
+    """One mapping as it is written, with its place in the file."""
+
     place: str
     fields: dict[str, str] = field(default_factory=dict)
 
 
-def read_cells(source: Source) -> list[Cell] | None:
+def read_cells(source: Source) -> list[AlignmentCell] | None:
     """`None` if the file is not in this format."""
     if isinstance(source.format, OwlSyntax):
         return None
     return _from_xml(source) if source.format == ox.RdfFormat.RDF_XML else _from_rdf(source)
 
 
-def _from_xml(source: Source) -> list[Cell] | None:
-    parser, cells, path = expat.ParserCreate("utf-8"), list[Cell](), list[str]()
+def _from_xml(source: Source) -> list[AlignmentCell] | None:
+    parser, cells, path = expat.ParserCreate("utf-8"), list[AlignmentCell](), list[str]()
     is_alignment = False
 
     def start(element: str, attributes: dict[str, str]) -> None:
@@ -40,7 +42,7 @@ def _from_xml(source: Source) -> list[Cell] | None:
         is_alignment |= name == "Alignment"
         given = {local_name(key): value for key, value in attributes.items()}
         if name == "Cell":
-            cells.append(Cell(f"{source.name}, line {parser.CurrentLineNumber}"))
+            cells.append(AlignmentCell(f"{source.name}, line {parser.CurrentLineNumber}"))
             cells[-1].fields |= {key: given[key] for key in _FIELDS if key in given}
         # EDOAL wraps a named entity in one more element. Anything deeper is a compound.
         elif "Cell" in path[-3:-1] and (entity := given.get("resource") or given.get("about")):
@@ -56,10 +58,12 @@ def _from_xml(source: Source) -> list[Cell] | None:
     return cells if is_alignment else None
 
 
-def _from_rdf(source: Source) -> list[Cell] | None:
+def _from_rdf(source: Source) -> list[AlignmentCell] | None:
     found: dict[str, dict[str, str]] = defaultdict(dict)
     for subject, predicate, object_ in frames.triples_of(read_source(source, "")[0]):
         if (name := local_name(predicate[1:-1])) in _FIELDS and "/alignment" in predicate:
             value = node(object_)
             found[subject][name] = str(value) if isinstance(value, ox.Triple) else value.value
-    return [Cell(f"{source.name}, cell {cell}", fields) for cell, fields in found.items()] or None
+    return [
+        AlignmentCell(f"{source.name}, cell {cell}", fields) for cell, fields in found.items()
+    ] or None

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from itertools import permutations
 
-from dl_bridge.alignment.cells import Cell, read_cells
+from dl_bridge.alignment.cells import AlignmentCell, read_cells
 from dl_bridge.defaults import CAN_BE_DEFAULTS, CAN_BE_PROPERTY_DEFAULTS, inclusion_axiom
 from dl_bridge.files.contents import Contents
 from dl_bridge.files.documents import read_document
 from dl_bridge.jvm import Java, factory, is_a, java_set
-from dl_bridge.names import Names
+from dl_bridge.names import EntityNames
 from rhodf.errors import InputError, counted, notify
 from rhodf.files import Source
 
@@ -29,7 +29,7 @@ _SORTS = ("OWLClass", "OWLObjectProperty", "OWLDataProperty", "OWLNamedIndividua
 
 
 class _UnusableError(Exception):
-    pass
+    """Its text says why a cell is ignored."""
 
 
 def mappings_in(source: Source, contents: Contents, threshold: float) -> list[Java]:
@@ -54,7 +54,7 @@ def mappings_in(source: Source, contents: Contents, threshold: float) -> list[Ja
     return axioms
 
 
-def _confidence(cell: Cell) -> float:
+def _confidence(cell: AlignmentCell) -> float:
     text = cell.fields.get("measure", "").strip() or "1"
     try:
         if not math.isnan(confidence := float(text)):
@@ -64,7 +64,7 @@ def _confidence(cell: Cell) -> float:
     raise _UnusableError(f"its measure {text!r} is no number")
 
 
-def _entities(cell: Cell, role: str, names: Names) -> dict[str, Java]:
+def _entities(cell: AlignmentCell, role: str, names: EntityNames) -> dict[str, Java]:
     if not (name := cell.fields.get(role, "").strip()):
         raise _UnusableError(f"its {role} is not a named entity")
     if not (found := {s: e for s in _SORTS for e in names.entities(name) if is_a(e, s)}):
@@ -72,7 +72,7 @@ def _entities(cell: Cell, role: str, names: Names) -> dict[str, Java]:
     return found
 
 
-def _axioms_of(cell: Cell, names: Names) -> list[Java]:
+def _axioms_of(cell: AlignmentCell, names: EntityNames) -> list[Java]:
     written = cell.fields.get("relation", "=").strip()
     # The Alignment API also writes the names of its Java classes.
     relation = _RELATIONS.get(written.rpartition(".")[2].lower().removesuffix("relation"))

@@ -8,10 +8,10 @@ from dl_bridge.defaults import inclusion_axiom, inclusions_in, marked
 from dl_bridge.files.contents import Contents
 from dl_bridge.justification import Justifier
 from dl_bridge.jvm import Java, is_a
-from dl_bridge.ontology import Ontology, asking_for
+from dl_bridge.ontology import Ontology, semantics_annotation
 from dl_bridge.options import OwlOptions
-from dl_bridge.protocol import Connect, Probe
-from dl_bridge.ranked.theory import Theory
+from dl_bridge.protocol import Probe, ReasonerFactory
+from dl_bridge.ranked.theory import RankedOntology
 from dl_bridge.records import EmptiedClass, InconsistentError
 from dl_bridge.validation import Validator
 from rhodf.errors import notify
@@ -48,12 +48,16 @@ def usable(mappings: Iterable[Java], ontology: Ontology) -> list[Java]:
 
 
 def merged(contents: Contents, mappings: Collection[Java]) -> Contents:
-    axioms = [*contents.ontology.axioms, *map(marked, mappings), asking_for("free-defaults")]
+    axioms = [
+        *contents.ontology.axioms,
+        *map(marked, mappings),
+        semantics_annotation("free-defaults"),
+    ]
     return contents.as_axioms(axioms)
 
 
 def emptied(
-    before: Ontology, after: Ontology, mappings: Collection[Java], connect: Connect
+    before: Ontology, after: Ontology, mappings: Collection[Java], new_reasoner: ReasonerFactory
 ) -> Iterator[EmptiedClass]:
     """Free defaults bind whatever has no name, so for a class they are as good as strict."""
     own = [d for d in before.all_defaults if not d.is_of_individuals]
@@ -64,11 +68,11 @@ def emptied(
         for low, high in inclusions_in(mapping)
         if not is_a(low, "OWLObjectOneOf")
     }
-    without, with_mappings = connect(strict, ()), connect([*strict, *origins], ())
+    without, with_mappings = new_reasoner(strict, ()), new_reasoner([*strict, *origins], ())
     probes = {name: Probe(inside=(class_,)) for name, class_ in before.classes.items()}
     lost = {n: p for n, p in probes.items() if not with_mappings.admits(p) and without.admits(p)}
-    ranked = _under_rational_closure(after, connect) if lost else None
-    justifier, render = Justifier(after, connect), after.names.render
+    ranked = _under_rational_closure(after, new_reasoner) if lost else None
+    justifier, render = Justifier(after, new_reasoner), after.names.render
     for name, probe in lost.items():
         axioms = justifier.excluding([*strict, *origins], (), probe)
         yield EmptiedClass(
@@ -79,11 +83,15 @@ def emptied(
         )
 
 
-def _under_rational_closure(ontology: Ontology, connect: Connect) -> Theory | None:
+def _under_rational_closure(
+    ontology: Ontology, new_reasoner: ReasonerFactory
+) -> RankedOntology | None:
     """It has no defaults between properties, so those are strict."""
     defaults = [marked(d.axiom) for d in ontology.defaults if not d.is_of_individuals]
     strict = [*ontology.terminology, *(d.axiom for d in ontology.property_defaults)]
     try:
-        return Theory(Ontology([*strict, *defaults], ontology.prefixes), connect, OwlOptions())
+        return RankedOntology(
+            Ontology([*strict, *defaults], ontology.prefixes), new_reasoner, OwlOptions()
+        )
     except InconsistentError:
         return None

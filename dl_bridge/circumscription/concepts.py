@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 
 @dataclass(frozen=True)
-class Name:
+class ClassName:
     """A class or, as a nominal, the class of one individual."""
 
     iri: str
@@ -14,12 +14,12 @@ class Name:
 
 
 @dataclass(frozen=True)
-class All:
+class And:
     parts: tuple["Concept", ...]
 
 
 @dataclass(frozen=True)
-class Either:
+class Or:
     parts: tuple["Concept", ...]
 
 
@@ -35,7 +35,7 @@ class Only:
     filler: "Concept"
 
 
-Concept: TypeAlias = Name | All | Either | Some | Only
+Concept: TypeAlias = ClassName | And | Or | Some | Only
 
 
 @dataclass(frozen=True)
@@ -47,23 +47,23 @@ class Holds:
 
 
 @dataclass(frozen=True)
-class Link:
+class PropertyAssertion:
     subject: str
     role: str
     object: str
 
 
-Statement: TypeAlias = Holds | Link
+AlcoStatement: TypeAlias = Holds | PropertyAssertion
 
 
 def negated(concept: Concept) -> Concept:
     match concept:
-        case Name(iri, is_nominal, is_negated):
-            return Name(iri, is_nominal, not is_negated)
-        case All(parts):
-            return Either(tuple(map(negated, parts)))
-        case Either(parts):
-            return All(tuple(map(negated, parts)))
+        case ClassName(iri, is_nominal, is_negated):
+            return ClassName(iri, is_nominal, not is_negated)
+        case And(parts):
+            return Or(tuple(map(negated, parts)))
+        case Or(parts):
+            return And(tuple(map(negated, parts)))
         case Some(role, filler):
             return Only(role, negated(filler))
         case Only(role, filler):
@@ -72,4 +72,4 @@ def negated(concept: Concept) -> Concept:
 
 def inclusion(low: Concept, *highs: Concept) -> Holds:
     """Whatever is in `low` is in one of the others."""
-    return Holds(None, Either((negated(low), *highs)))
+    return Holds(None, Or((negated(low), *highs)))

@@ -13,12 +13,14 @@ from typing import TypeAlias
 from dl_bridge.circumscription.normal_form import NormalForm, Restriction
 from rhodf.logic import TRUE, Circuit
 
-Change: TypeAlias = frozenset[int]
+MadeTrue: TypeAlias = frozenset[int]
 """Literals that are made true."""
 
 
 @dataclass(frozen=True, eq=False)
 class Element:
+    """An individual or an unnamed element, with the solver's literal for each of its bits."""
+
     name: str | None
     present: int
     bits: list[int]
@@ -27,7 +29,7 @@ class Element:
         """The solver's literal that says that this element has the normal form's."""
         return self.bits[literal] if literal > 0 else -self.bits[-literal]
 
-    def after(self, change: Change) -> "Element":
+    def after(self, change: MadeTrue) -> "Element":
         bits = list(self.bits)
         for literal in change:
             bits[abs(literal)] = TRUE if literal > 0 else -TRUE
@@ -38,7 +40,7 @@ Model: TypeAlias = Mapping[Element, frozenset[int]]
 """The elements that are present, each with the literals that it has."""
 
 
-def needs(
+def needed_successors(
     form: NormalForm, literals: frozenset[int]
 ) -> Iterator[tuple[Restriction, list[Restriction]]]:
     """For each successor that an element needs, the existential and universal restrictions."""
@@ -51,7 +53,7 @@ def fillers(*restrictions: Restriction) -> frozenset[int]:
     return frozenset(restriction.filler for restriction in restrictions)
 
 
-class Domain:
+class ModelDomain:
     """The individuals, and either so many unnamed elements or, with `None`, any number.
 
     An open domain has a slot for each reason that a further element may have to exist. Every
@@ -161,7 +163,11 @@ class Domain:
         def is_missing(*restrictions: Restriction) -> bool:
             return not any(map(fillers(*restrictions).issubset, types))
 
-        wanted = {(some, *only) for literals in types for some, only in needs(self.form, literals)}
+        wanted = {
+            (some, *only)
+            for literals in types
+            for some, only in needed_successors(self.form, literals)
+        }
         missing = set()
         for some, *universals in (need for need in wanted if is_missing(*need)):
             for only in list(universals):

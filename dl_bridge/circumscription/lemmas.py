@@ -2,13 +2,22 @@
 
 from collections.abc import Iterable, Mapping
 
-from dl_bridge.circumscription.domain import Change, Domain, Element, Model, fillers, needs
+from dl_bridge.circumscription.domain import (
+    Element,
+    MadeTrue,
+    Model,
+    ModelDomain,
+    fillers,
+    needed_successors,
+)
 from dl_bridge.circumscription.normal_form import NormalForm, Restriction
 from rhodf.logic import TRUE
 
 
 class Lemmas:
-    def __init__(self, domain: Domain, axioms: NormalForm) -> None:
+    """Adds clauses to the domain's solver that every minimal model meets."""
+
+    def __init__(self, domain: ModelDomain, axioms: NormalForm) -> None:
         self._domain, self._circuit, self._axioms = domain, domain.circuit, axioms
         self._misfits: dict[frozenset[frozenset[int]], int] = {}
 
@@ -25,7 +34,7 @@ class Lemmas:
         core = dict.fromkeys(self._domain.named.values())
         copied = [*core, *(element for profile, element in unnamed.items() if profile in least)]
         for element in copied:  # it grows
-            for some, only in needs(self._axioms, better[element]):
+            for some, only in needed_successors(self._axioms, better[element]):
                 cube = fillers(some, *only)
                 successor = next(e for e in (element, *core, *better) if cube <= better[e])
                 if successor is not element and successor not in core:
@@ -49,7 +58,7 @@ class Lemmas:
         unable = (-can_copy(element, profiles[element]) for element in core)
         circuit.require(-circuit.any(gaining), *unable, self._misfits[least])
 
-    def rule_out_changes(self, model: Model, changes: Mapping[Element, Change]) -> None:
+    def rule_out_changes(self, model: Model, changes: Mapping[Element, MadeTrue]) -> None:
         """No minimal model allows these few changes, whatever its other elements are like.
 
         Each of those keeps its successors, as an element that loses a filler has a stand-in.
@@ -65,7 +74,10 @@ class Lemmas:
                 wanted = fillers(some, *axioms.only[some.role])
                 if any(-literal in wanted for literal in change):
                     conditions.append(self._has_stand_in(element, some, after.values()))
-            cubes = {some: fillers(some, *only) for some, only in needs(axioms, better[element])}
+            cubes = {
+                some: fillers(some, *only)
+                for some, only in needed_successors(axioms, better[element])
+            }
             for some in axioms.some:
                 serving = (after[e] for e in model if some in cubes and cubes[some] <= better[e])
                 conditions.append(self._has_successor(element, after[element], some, serving))
@@ -105,5 +117,5 @@ class Lemmas:
         return circuit.any(ways)
 
 
-def _changed(literals: frozenset[int], change: Change) -> frozenset[int]:
+def _changed(literals: frozenset[int], change: MadeTrue) -> frozenset[int]:
     return (literals - {-literal for literal in change}) | change if change else literals

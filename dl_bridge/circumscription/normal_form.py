@@ -9,13 +9,13 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from dl_bridge.circumscription.concepts import (
-    All,
+    AlcoStatement,
+    And,
+    ClassName,
     Concept,
-    Either,
-    Link,
-    Name,
+    Or,
+    PropertyAssertion,
     Some,
-    Statement,
 )
 from rhodf.logic import TRUE
 
@@ -31,7 +31,7 @@ class Restriction(NamedTuple):
 class NormalForm:
     def __init__(
         self,
-        statements: Iterable[Statement],
+        statements: Iterable[AlcoStatement],
         classes: Iterable[str],
         individuals: Iterable[str],
         minimised: Iterable[str] = (),
@@ -44,19 +44,19 @@ class NormalForm:
         self.only: dict[str, list[Restriction]] = defaultdict(list)
         self.nominals: dict[int, str] = {}
         self.facts: list[tuple[str, int]] = []
-        self.links: list[Link] = []
-        self._bits: dict[Concept, int] = {All(()): TRUE, Either(()): -TRUE}
-        self.classes = {name: self.literal(Name(name)) for name in classes}
+        self.links: list[PropertyAssertion] = []
+        self._bits: dict[Concept, int] = {And(()): TRUE, Or(()): -TRUE}
+        self.classes = {name: self.literal(ClassName(name)) for name in classes}
         self.minimised = [self.classes[name] for name in sorted(minimised)]
         self.fixed = [
-            (self.classes[name], self._new_bit(Name(name, is_negated=True)))
+            (self.classes[name], self._new_bit(ClassName(name, is_negated=True)))
             for name in sorted(fixed)
         ]
         """A bit for being outside too, so that a better model can show that it needs neither."""
         self.profile = [*self.minimised, *(bit for pair in self.fixed for bit in pair)]
         """The bits that a better model can have only where the worse one has them."""
         for statement in statements:
-            if isinstance(statement, Link):
+            if isinstance(statement, PropertyAssertion):
                 self.links.append(statement)
             elif statement.individual is None:
                 self._require(statement.concept)
@@ -65,14 +65,14 @@ class NormalForm:
 
     def cube(self, concept: Concept) -> list[int]:
         """Literals that together imply the concept."""
-        return list(map(self.literal, _operands(concept, All)))
+        return list(map(self.literal, _operands(concept, And)))
 
     def literal(self, concept: Concept) -> int:
         if concept in self._bits:
             return self._bits[concept]
-        if isinstance(concept, Name) and concept.is_negated:
-            return -self.literal(Name(concept.iri, concept.is_nominal))
-        if isinstance(concept, All | Either) and len(concept.parts) == 1:
+        if isinstance(concept, ClassName) and concept.is_negated:
+            return -self.literal(ClassName(concept.iri, concept.is_nominal))
+        if isinstance(concept, And | Or) and len(concept.parts) == 1:
             return self.literal(concept.parts[0])
         self._define(bit := self._new_bit(concept), concept)
         return bit
@@ -83,10 +83,10 @@ class NormalForm:
         return self.size
 
     def _define(self, bit: int, concept: Concept) -> None:
-        if isinstance(concept, Name):
+        if isinstance(concept, ClassName):
             if concept.is_nominal:
                 self.nominals[bit] = concept.iri
-        elif isinstance(concept, All | Either):
+        elif isinstance(concept, And | Or):
             self._require(concept, -bit)
         else:
             restriction = Restriction(bit, concept.role, self.literal(concept.filler))
@@ -96,11 +96,11 @@ class NormalForm:
                 self.only[concept.role].append(restriction)
 
     def _require(self, concept: Concept, *unless: int) -> None:
-        for conjunct in _operands(concept, All):
-            self.clauses.append((*unless, *map(self.literal, _operands(conjunct, Either))))
+        for conjunct in _operands(concept, And):
+            self.clauses.append((*unless, *map(self.literal, _operands(conjunct, Or))))
 
 
-def _operands(concept: Concept, junction: type[All | Either]) -> Iterator[Concept]:
+def _operands(concept: Concept, junction: type[And | Or]) -> Iterator[Concept]:
     if isinstance(concept, junction):
         for part in concept.parts:
             yield from _operands(part, junction)

@@ -11,12 +11,12 @@ from rhodf.errors import InputError
 _ABNORMAL = "Ab_"
 
 
-class Pattern(NamedTuple):
+class CircumscriptionPattern(NamedTuple):
     minimised: frozenset[str]
     fixed: frozenset[str]
 
 
-def pattern_of(ontology: Ontology, options: OwlOptions) -> Pattern:
+def pattern_of(ontology: Ontology, options: OwlOptions) -> CircumscriptionPattern:
     """An option overrules a class's annotation. Names count only if neither minimises a class."""
     names = ontology.names
 
@@ -37,6 +37,6 @@ def pattern_of(ontology: Ontology, options: OwlOptions) -> Pattern:
     if both := minimised & fixed:
         raise InputError(f"{names.short(min(both))} cannot be both minimised and fixed")
     by_name = frozenset(n for n in ontology.classes if local_name(n).startswith(_ABNORMAL))
-    return Pattern(
+    return CircumscriptionPattern(
         minimised or by_name.difference(fixed, ontology.flagged(MINIMISED, False)), fixed
     )

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from itertools import product
 
-from dl_bridge.circumscription.domain import Change, Domain, Element, Model, fillers
+from dl_bridge.circumscription.domain import Element, MadeTrue, Model, ModelDomain, fillers
 from rhodf.logic import TRUE, minimal
 
 
-class Rivals:
+class BetterModels:
     """`closed` has as many elements as the model, and knows the axioms but no question."""
 
-    def __init__(self, model: Model, closed: Domain, deadline: float) -> None:
+    def __init__(self, model: Model, closed: ModelDomain, deadline: float) -> None:
         self._model, self._closed, self._deadline = model, closed, deadline
         self._axioms = closed.form
         self._twins = dict(zip(model, closed.elements, strict=True))
@@ -40,7 +40,7 @@ class Rivals:
         found = self._closed.model(assumed, self._deadline)
         return found and self._by_element(found)
 
-    def nearest(self, subject: Element) -> dict[Element, Change]:
+    def nearest(self, subject: Element) -> dict[Element, MadeTrue]:
         """The least changes that better the model, which must not be minimal.
 
         Those at the subject come first, since they tell most about the question, and then those

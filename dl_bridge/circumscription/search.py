@@ -4,20 +4,20 @@ from copy import deepcopy
 from functools import cache, partial
 
 from dl_bridge.circumscription.concepts import Concept
-from dl_bridge.circumscription.domain import Domain, Element, Model
+from dl_bridge.circumscription.domain import Element, Model, ModelDomain
 from dl_bridge.circumscription.lemmas import Lemmas
 from dl_bridge.circumscription.normal_form import NormalForm
-from dl_bridge.circumscription.rivals import Rivals
+from dl_bridge.circumscription.rivals import BetterModels
 
 
-class Search:
+class ModelSearch:
     """What it learns is about the axioms alone, so each question gains from those before it."""
 
     def __init__(self, form: NormalForm) -> None:
         self.form = form
         axioms = deepcopy(form)  # questions add to the other
-        self._domain = Domain(form, None)
-        self._closed_domain = cache(partial(Domain, axioms))
+        self._domain = ModelDomain(form, None)
+        self._closed_domain = cache(partial(ModelDomain, axioms))
         self._lemmas = Lemmas(self._domain, axioms)
 
     def model(
@@ -45,12 +45,12 @@ class Search:
             if not self.form.minimised:
                 return subject, model
             closed = self._closed_domain(len(model) - len(domain.named))
-            rivals = Rivals(model, closed, deadline)
-            if not (best := rivals.best()):
+            better = BetterModels(model, closed, deadline)
+            if not (best := better.best()):
                 return subject, model
             self._lemmas.rule_out_copying(best)
             # That lemma alone ends every search, but this one keeps individuals apart.
-            if changes := rivals.nearest(subject):
+            if changes := better.nearest(subject):
                 self._lemmas.rule_out_changes(model, changes)
         return None
 

@@ -5,18 +5,25 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TypeAlias
 
-from dl_bridge.circumscription.concepts import All, Concept, Name, Statement, inclusion, negated
-from dl_bridge.circumscription.domain import Element, Model, fillers, needs
+from dl_bridge.circumscription.concepts import (
+    AlcoStatement,
+    And,
+    ClassName,
+    Concept,
+    inclusion,
+    negated,
+)
+from dl_bridge.circumscription.domain import Element, Model, fillers, needed_successors
 from dl_bridge.circumscription.normal_form import NormalForm
-from dl_bridge.circumscription.pattern import Pattern, pattern_of
-from dl_bridge.circumscription.search import Search
-from dl_bridge.circumscription.translation import OutsideAlcoError, Translator, concept_of
-from dl_bridge.judge import NOTHING, grounds_in_words, indented, within
+from dl_bridge.circumscription.pattern import CircumscriptionPattern, pattern_of
+from dl_bridge.circumscription.search import ModelSearch
+from dl_bridge.circumscription.translation import AlcoTranslator, OutsideAlcoError, concept_of
+from dl_bridge.judge import NOTHING, grounds_in_words, indented, time_budget
 from dl_bridge.jvm import Java
 from dl_bridge.ontology import Ontology
 from dl_bridge.options import OwlOptions
 from dl_bridge.protocol import Probe
-from dl_bridge.questions import Claim
+from dl_bridge.questions import Membership
 from dl_bridge.records import Answer, InconsistentError, ModelElement, OwlExplanation
 from rhodf.errors import InputError, notify
 from rhodf.logic import Rank, minimal
@@ -26,16 +33,18 @@ _Found: TypeAlias = tuple[Element, Model]
 _ABNORMAL = "urn:x-rhodf:abnormal:"
 
 
-class Circumscribed:
+class Circumscription:
+    """The `Judge` by which a claim holds if no minimal model denies it."""
+
     def __init__(self, ontology: Ontology, options: OwlOptions) -> None:
         self._ontology, self._options = ontology, options
         self._names = ontology.names
         self.notices: list[str] = []
-        self._strict: dict[Java, list[Statement]] = {}
-        self._defaults: dict[str, Statement] = {}
+        self._strict: dict[Java, list[AlcoStatement]] = {}
+        self._defaults: dict[str, AlcoStatement] = {}
         self._abnormal: dict[str, Java] = {}
         """For the abnormality class of each default, the default."""
-        translator = Translator(ontology.facts)
+        translator = AlcoTranslator(ontology.facts)
         for axiom in (*ontology.terminology, *ontology.facts):
             try:
                 self._strict[axiom] = translator.statements(axiom)
@@ -45,7 +54,7 @@ class Circumscribed:
             name = f"{_ABNORMAL}{default.number}"
             try:
                 ends = map(concept_of, (default.subject, default.object))
-                self._defaults[name] = inclusion(*ends, Name(name))
+                self._defaults[name] = inclusion(*ends, ClassName(name))
                 self._abnormal[name] = default.axiom
             except OutsideAlcoError as construct:
                 self._leave_out(default.axiom, construct)
@@ -56,32 +65,34 @@ class Circumscribed:
             raise InputError(f"refused {told}; --only-alco leaves such axioms out")
         self.notices.append(f"left out {told}")
 
-    def _search(self, axioms: Iterable[Java], pattern: Pattern | None = None) -> Search:
+    def _search(
+        self, axioms: Iterable[Java], pattern: CircumscriptionPattern | None = None
+    ) -> ModelSearch:
         """With a pattern, for minimal models of the defaults too."""
         statements = [statement for axiom in axioms for statement in self._strict[axiom]]
         names = [*self._ontology.classes, *self._defaults], self._ontology.individuals
         if pattern is None:
-            return Search(NormalForm(statements, *names))
+            return ModelSearch(NormalForm(statements, *names))
         statements += self._defaults.values()
         minimised = *pattern.minimised, *self._defaults
-        return Search(NormalForm(statements, *names, minimised, pattern.fixed))
+        return ModelSearch(NormalForm(statements, *names, minimised, pattern.fixed))
 
     @cached_property
-    def _pattern(self) -> Pattern:
+    def _pattern(self) -> CircumscriptionPattern:
         pattern = pattern_of(self._ontology, self._options)
         if not (pattern.minimised or self._defaults):
             notify("no class is minimised, so the answers are those of plain OWL with unique names")
         return pattern
 
     @cached_property
-    def _any_model(self) -> Search:
+    def _any_model(self) -> ModelSearch:
         return self._search(self._strict)
 
     @cached_property
-    def _minimal_model(self) -> Search:
+    def _minimal_model(self) -> ModelSearch:
         return self._search(self._strict, self._pattern)
 
-    def _find(self, search: Search, probe: Probe, tidy: bool = False) -> _Found | None:
+    def _find(self, search: ModelSearch, probe: Probe, tidy: bool = False) -> _Found | None:
         parts = [
             *map(self._concept, probe.inside),
             *map(negated, map(self._concept, probe.outside)),
@@ -90,8 +101,8 @@ class Circumscribed:
         for each in filter(None, (*probe.inside, *probe.outside, probe.individual)):
             for individual in each.getIndividualsInSignature():
                 self._names.resolve(f"<{individual.getIRI()}>")  # a new name would be a new element
-        with within(self._options.budget, "circumscription") as deadline:
-            return search.model(name, All(tuple(parts)), deadline, tidy)
+        with time_budget(self._options.budget, "circumscription") as deadline:
+            return search.model(name, And(tuple(parts)), deadline, tidy)
 
     def _concept(self, class_: Java) -> Concept:
         try:
@@ -114,7 +125,7 @@ class Circumscribed:
         )
         return tuple(map(self._names.render, needed))
 
-    def holds(self, claim: Claim, strict: bool) -> bool:
+    def holds(self, claim: Membership, strict: bool) -> bool:
         denier = claim.subject.denying(claim.class_)
         if not self._find(self._any_model, denier):
             return True
@@ -129,7 +140,9 @@ class Circumscribed:
         )
         return 0, strictly, {NOTHING} if typically is None else typically - strictly
 
-    def _classes_in_all(self, search: Search, subject: Probe, known: set[str]) -> set[str] | None:
+    def _classes_in_all(
+        self, search: ModelSearch, subject: Probe, known: set[str]
+    ) -> set[str] | None:
         """Each model that is found rules out every class that it denies the subject."""
 
         def classes_in(found: _Found) -> set[str]:
@@ -145,7 +158,7 @@ class Circumscribed:
                 classes &= classes_in(found)
         return classes
 
-    def explain(self, question: str, claims: list[Claim], strict: bool) -> OwlExplanation:
+    def explain(self, question: str, claims: list[Membership], strict: bool) -> OwlExplanation:
         search = self._any_model if strict else self._minimal_model
         deniers = [claim.subject.denying(claim.class_) for claim in claims]
         found = next(
@@ -189,7 +202,7 @@ class Circumscribed:
         for element in dict.fromkeys((first, *model)):
             has = model[element]
             links = [(k.role, named[k.object]) for k in form.links if k.subject == element.name]
-            for some, only in needs(form, has):
+            for some, only in needed_successors(form, has):
                 linked = (target for role, target in links if role == some.role)
                 target = next(e for e in (*linked, *model) if fillers(some, *only) <= model[e])
                 links.append((some.role, target))

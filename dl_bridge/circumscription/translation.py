@@ -5,15 +5,15 @@ from collections.abc import Collection
 from itertools import combinations
 
 from dl_bridge.circumscription.concepts import (
-    All,
+    AlcoStatement,
+    And,
+    ClassName,
     Concept,
-    Either,
     Holds,
-    Link,
-    Name,
     Only,
+    Or,
+    PropertyAssertion,
     Some,
-    Statement,
     inclusion,
     negated,
 )
@@ -34,15 +34,15 @@ class OutsideAlcoError(Exception):
 def concept_of(class_: Java) -> Concept:
     if not class_.isAnonymous():
         if class_.isBuiltIn():
-            return All(()) if class_.isOWLThing() else Either(())
-        return Name(str(class_.getIRI()))
+            return And(()) if class_.isOWLThing() else Or(())
+        return ClassName(str(class_.getIRI()))
     if is_a(class_, "OWLObjectComplementOf"):
         return negated(concept_of(class_.getOperand()))
     if is_a(class_, "OWLNaryBooleanClassExpression"):
-        junction = All if is_a(class_, "OWLObjectIntersectionOf") else Either
+        junction = And if is_a(class_, "OWLObjectIntersectionOf") else Or
         return junction(tuple(map(concept_of, class_.getOperandsAsList())))
     if is_a(class_, "OWLObjectOneOf"):
-        return Either(tuple(Name(_name(each), True) for each in sorted(class_.getIndividuals())))
+        return Or(tuple(ClassName(_name(each), True) for each in sorted(class_.getIndividuals())))
     if is_a(class_, "OWLObjectHasValue"):
         return concept_of(class_.asSomeValuesFrom())
     if is_a(class_, "OWLObjectSomeValuesFrom", "OWLObjectAllValuesFrom"):
@@ -57,7 +57,7 @@ def _without_counting(class_: Java) -> Concept:
     some = Some(_role(class_.getProperty()), concept_of(class_.getFiller()))
     match is_a(class_, "OWLObjectMinCardinality"), int(class_.getCardinality()):
         case True, 0:
-            return All(())
+            return And(())
         case True, 1:
             return some
         case False, 0:
@@ -77,7 +77,7 @@ def _name(individual: Java) -> str:
     return str(individual.getIRI())
 
 
-class Translator:
+class AlcoTranslator:
     """An anonymous individual in a tree below a named one is an existential restriction."""
 
     def __init__(self, facts: Collection[Java]) -> None:
@@ -95,7 +95,7 @@ class Translator:
         ):
             self._in_trees |= found
 
-    def statements(self, axiom: Java) -> list[Statement]:
+    def statements(self, axiom: Java) -> list[AlcoStatement]:
         if is_a(axiom, *CAN_BE_DEFAULTS):
             return [inclusion(*map(concept_of, pair)) for pair in inclusions_in(axiom)]
         if is_a(axiom, *_AS_INCLUSIONS):
@@ -110,18 +110,18 @@ class Translator:
         if is_a(axiom, "OWLNaryIndividualAxiom"):
             names = sorted(map(_name, axiom.getIndividuals()))
             same = combinations(names, 2) if is_a(axiom, "OWLSameIndividualAxiom") else ()
-            return [Holds(one, Name(other, True)) for one, other in same]
+            return [Holds(one, ClassName(other, True)) for one, other in same]
         raise OutsideAlcoError(str(axiom.getAxiomType().getName()))
 
     def _holds(self, individual: Java, concept: Concept) -> Holds:
         if individual in self._in_trees:
-            return inclusion(Name(str(individual)), concept)
+            return inclusion(ClassName(str(individual)), concept)
         return Holds(_name(individual), concept)
 
-    def _link(self, axiom: Java) -> Statement:
+    def _link(self, axiom: Java) -> AlcoStatement:
         subject, role, object_ = axiom.getSubject(), _role(axiom.getProperty()), axiom.getObject()
         if object_ in self._in_trees:
-            return self._holds(subject, Some(role, Name(str(object_))))
+            return self._holds(subject, Some(role, ClassName(str(object_))))
         if subject in self._in_trees:
-            return self._holds(subject, Some(role, Name(_name(object_), True)))
-        return Link(_name(subject), role, _name(object_))
+            return self._holds(subject, Some(role, ClassName(_name(object_), True)))
+        return PropertyAssertion(_name(subject), role, _name(object_))

@@ -15,36 +15,36 @@ from rhodf.rdf import vocabulary as v
 _ANONYMOUS = "[]"
 
 
-class Note(NamedTuple):
+class AnnotationKey(NamedTuple):
     """An annotation, without what writing may change: a blank node's label, or a datatype."""
 
     property: str
     value: str
 
 
-def in_ontology(ontology: Java) -> Counter[Note]:
+def in_ontology(ontology: Java) -> Counter[AnnotationKey]:
     """Those of the header, of the axioms and of other annotations."""
     annotated = (axiom for axiom in ontology.getAxioms() if axiom.isAnnotated())
     return Counter(note for thing in (ontology, *annotated) for note in _notes_on(thing))
 
 
-def _notes_on(thing: Java) -> Iterator[Note]:
+def _notes_on(thing: Java) -> Iterator[AnnotationKey]:
     for annotation in thing.getAnnotations():
         if is_a(value := annotation.getValue(), "OWLLiteral"):
             shown = f'"{value.getLiteral()}"'
         else:
             shown = f"<{value}>" if is_a(value, "IRI") else _ANONYMOUS
-        yield Note(f"<{annotation.getProperty().getIRI()}>", shown)
+        yield AnnotationKey(f"<{annotation.getProperty().getIRI()}>", shown)
         yield from _notes_on(annotation)
 
 
-def missing_from_rdf(ontology: Java, quads: pl.DataFrame) -> Counter[Note]:
+def missing_from_rdf(ontology: Java, quads: pl.DataFrame) -> Counter[AnnotationKey]:
     if not (wanted := in_ontology(ontology)):
         return wanted
     header = f"<{ontology.getOntologyID().getOntologyIRI()}>"
     properties = {note.property for note in wanted}
     return wanted - Counter(
-        Note(predicate, _shown(object_))
+        AnnotationKey(predicate, _shown(object_))
         for subject, predicate, object_ in frames.triples_of(quads)
         if predicate in properties and (v.is_blank(subject) or subject == header)
     )
@@ -57,7 +57,7 @@ def _shown(term: str) -> str:
     return f'"{literal.value}"'
 
 
-def tell_of(missing: Counter[Note], syntax: str) -> None:
+def tell_of(missing: Counter[AnnotationKey], syntax: str) -> None:
     if missing:
         notify(
             f"left out {counted(missing.total(), 'annotation')} that cannot be written in "

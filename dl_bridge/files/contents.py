@@ -22,12 +22,14 @@ def _no_quads() -> pl.DataFrame:
     return frames.from_rows((), frames.SPOG)
 
 
-def losing(each: Input, what: str) -> Input:
+def noting_loss(each: Input, what: str) -> Input:
     return replace(each, irreplaceable=each.irreplaceable or what)
 
 
 @dataclass(frozen=True)
 class Contents:
+    """All that was loaded, which can be read as one ontology or as RDF."""
+
     documents: tuple[Document, ...] = ()
     quads: pl.DataFrame = field(default_factory=_no_quads)
     axioms: tuple[Java, ...] = ()
@@ -63,11 +65,11 @@ class Contents:
 
         def marked(each: Input) -> Input:
             if each.name in with_other_headers:
-                return losing(each, "its header")
+                return noting_loss(each, "its header")
             if each.has_named_graphs:
-                return losing(each, "the names of its graphs")
+                return noting_loss(each, "the names of its graphs")
             if isinstance(each.format, ox.RdfFormat) and not self._mapped.is_whole:
-                return losing(each, "the triples that stand for no axiom")
+                return noting_loss(each, "the triples that stand for no axiom")
             return each
 
         return tuple(map(marked, self.inputs))
@@ -79,9 +81,9 @@ class Contents:
         return held
 
     @cached_property
-    def _mapped(self) -> mapping.Mapped:
+    def _mapped(self) -> mapping.MappedRdf:
         if self.quads.is_empty():
-            return mapping.Mapped(ontology_of([]), [])
+            return mapping.MappedRdf(ontology_of([]), [])
         declared = [
             (f"<{entity.getIRI()}>", v.TYPE, f"<{entity.getEntityType().getVocabulary().getIRI()}>")
             for entity in ontology_of(self.axioms).getSignature()

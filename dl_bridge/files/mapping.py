@@ -35,7 +35,7 @@ _STRICT_FORMS = {
 }
 
 
-class Mapped(NamedTuple):
+class MappedRdf(NamedTuple):
     ontology: Java
     notices: list[str]
     """Of what was guessed or left out."""
@@ -44,7 +44,7 @@ class Mapped(NamedTuple):
 
 def to_ontology(
     triples: Collection[v.Triple], declared_elsewhere: Iterable[v.Triple], prefixes: Prefixes
-) -> Mapped:
+) -> MappedRdf:
     screening.check_expressions(triples)
     # The OWL API drops, in silence, the parts of a restriction that is not a blank node.
     parts = {t for t in triples if t[1] in screening.OF_RESTRICTIONS and v.is_iri(t[0])}
@@ -93,7 +93,7 @@ def to_ontology(
         )
     nearly_right = near_misses(Counter(predicate for _, predicate, _ in triples))
     notices = [*nearly_right, *map(prefixes.abbreviate, notices)]
-    return Mapped(ontology, notices, is_whole=not (stray or unmapped))
+    return MappedRdf(ontology, notices, is_whole=not (stray or unmapped))
 
 
 def _is_pointer_of(nodes: set[str], left_over: str) -> bool:

@@ -9,10 +9,10 @@ import pyoxigraph as ox
 
 from dl_bridge.defaults import CAN_BE_DEFAULTS, inclusions_in
 from dl_bridge.files import annotations, mapping, syntaxes
-from dl_bridge.files.contents import Contents, losing
+from dl_bridge.files.contents import Contents, noting_loss
 from dl_bridge.files.documents import read_document
 from dl_bridge.jvm import Java, factory, is_a, java
-from dl_bridge.manchester.writing import NoFormError
+from dl_bridge.manchester.writing import InexpressibleError
 from dl_bridge.ontology import Ontology
 from dl_bridge.records import ReasonerError
 from rhodf.errors import InputError, ParseError
@@ -51,7 +51,7 @@ def save(contents: Contents, path: PathLike) -> None:
     try:
         content, again, missing = _written_and_read(contents, syntax)
         changed = [axiom for axiom, _ in _meaning(ontology) ^ _meaning(again.ontology)]
-    except NoFormError as error:
+    except InexpressibleError as error:
         changed = [error.axiom]
     except (ParseError, java("java.lang.IllegalArgumentException")):
         raise ReasonerError(f"{path}: this format cannot hold the ontology; use {other}") from None
@@ -60,7 +60,7 @@ def save(contents: Contents, path: PathLike) -> None:
         raise ReasonerError(f"{path}: this format would change `{shown}`; use {other}")
     if missing:
         loss = f"the annotation `{' '.join(min(missing))}`"
-        protect((losing(each, loss) for each in contents.inputs), path, syntax)
+        protect((noting_loss(each, loss) for each in contents.inputs), path, syntax)
         annotations.tell_of(missing, syntax if isinstance(syntax, OwlSyntax) else "RDF")
     with replacing(path) as stream:
         stream.write(content)
@@ -68,7 +68,7 @@ def save(contents: Contents, path: PathLike) -> None:
 
 def _written_and_read(
     contents: Contents, syntax: OwlSyntax | ox.RdfFormat
-) -> tuple[bytes, Contents, Counter[annotations.Note]]:
+) -> tuple[bytes, Contents, Counter[annotations.AnnotationKey]]:
     """The text, what it is read as, and the annotations that it lacks."""
     whole = contents.as_one_ontology(contents.ontology.axioms)
     prefixes = contents.prefixes.for_output()

@@ -33,7 +33,7 @@ _PLACE = re.compile(r"[Ll]ine(?:Number)?:? (\d+)(?:[,;]? column(?:Number)?:? (\d
 
 
 @dataclass(frozen=True)
-class Parsed:
+class ParsedOntology:
     ontology: Java
     prefixes: dict[str, str]
     imports: set[str]
@@ -55,9 +55,9 @@ def _check_elements(text: str, name: str) -> None:
     parser.Parse(text, True)
 
 
-def parse(text: str, syntax: str, name: str, base_iri: str | None = None) -> Parsed:
+def parse(text: str, syntax: str, name: str, base_iri: str | None = None) -> ParsedOntology:
     if syntax == OwlSyntax.MANCHESTER:
-        return Parsed(*reading.read(text, name, base_iri))
+        return ParsedOntology(*reading.read(text, name, base_iri))
     if syntax == OwlSyntax.FUNCTIONAL:
         text = _COMMENT.sub(lambda found: found[1] or "", text)
     else:
@@ -83,7 +83,7 @@ def _with_own_labels(text: str, syntax: str) -> str:
 
 def _parse_in_java(
     text: str, syntax: str, name: str, base_iri: str | None, factory: Java
-) -> Parsed:
+) -> ParsedOntology:
     manager = owl("apibinding.OWLManager").createOWLOntologyManager(factory)
     # Every import leads to this empty ontology. The bridge resolves imports itself.
     nowhere = manager.getOntologyDocumentIRI(manager.createOntology(iri("urn:x-rhodf:nothing")))
@@ -113,7 +113,7 @@ def _parse_in_java(
     )
     prefixes = {str(prefix).removesuffix(":"): str(declared[prefix]) for prefix in declared}
     imports = {str(each.getIRI()) for each in ontology.getImportsDeclarations()}
-    return Parsed(ontology, prefixes, imports)
+    return ParsedOntology(ontology, prefixes, imports)
 
 
 def render(ontology: Java, syntax: str, prefixes: dict[str, str] | None = None) -> str:

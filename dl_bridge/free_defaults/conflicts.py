@@ -5,31 +5,31 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 from itertools import product
 
-from dl_bridge.free_defaults.instances import Instance, Instances, Instantiated
+from dl_bridge.free_defaults.instances import DefaultInstance, InstanceReasoner, InstanceSet
 from dl_bridge.free_defaults.islands import Islands
 from dl_bridge.free_defaults.symmetry import distinct_choices, twins_in
 from dl_bridge.ontology import Ontology
-from dl_bridge.protocol import Connect, Probe
+from dl_bridge.protocol import Probe, ReasonerFactory
 from rhodf.logic import OutOfTimeError, connected
 
 
-def check(deadline: float) -> None:
+def check_deadline(deadline: float) -> None:
     if time.monotonic() > deadline:
         raise OutOfTimeError
 
 
-def ways_out(conflicts: Iterable[Instances], deadline: float) -> list[list[Instances]]:
+def ways_out(conflicts: Iterable[InstanceSet], deadline: float) -> list[list[InstanceSet]]:
     """For each tangle of conflicts, the minimal sets of instances that take one from each."""
     ordered = sorted(conflicts, key=lambda conflict: sorted(each.order for each in conflict))
     tangles = []
     for tangle in connected(ordered):
-        ways: list[Instances] = [frozenset()]
+        ways: list[InstanceSet] = [frozenset()]
         for conflict in sorted(tangle, key=ordered.index):
             done = [way for way in ways if way & conflict]
             open_ = [way for way in ways if not way & conflict]
             ways = list(done)
             for way, instance in product(open_, sorted(conflict, key=lambda each: each.order)):
-                check(deadline)
+                check_deadline(deadline)
                 if not any(other <= way | {instance} for other in done):
                     ways.append(way | {instance})
         tangles.append(ways)
@@ -39,17 +39,19 @@ def ways_out(conflicts: Iterable[Instances], deadline: float) -> list[list[Insta
 class ConflictSearch:
     """All conflicts are known once every way out of the known ones is consistent."""
 
-    def __init__(self, whole: Instantiated, ontology: Ontology, connect: Connect) -> None:
+    def __init__(
+        self, whole: InstanceReasoner, ontology: Ontology, new_reasoner: ReasonerFactory
+    ) -> None:
         self._whole, self._islands, self._twins = whole, Islands(ontology), twins_in(ontology)
         self._apart = self._islands.can_be_cut
-        self.found: list[Instances] = []
-        self._consistent: set[tuple[Instantiated, Instances, bool]] = set()
+        self.found: list[InstanceSet] = []
+        self._consistent: set[tuple[InstanceReasoner, InstanceSet, bool]] = set()
 
         @cache
-        def reasoner(members: frozenset[str]) -> Instantiated:
+        def reasoner(members: frozenset[str]) -> InstanceReasoner:
             part = self._islands.part(members)
-            return Instantiated(
-                connect, part.strict, part.individuals, part.defaults, part.defaults
+            return InstanceReasoner(
+                new_reasoner, part.strict, part.individuals, part.defaults, part.defaults
             )
 
         self._reasoner = reasoner
@@ -62,9 +64,9 @@ class ConflictSearch:
             else:
                 self.found.append(self._whole.excluding(Probe(), kept))
 
-    def _inconsistent(self, deadline: float) -> list[Instance] | None:
+    def _inconsistent(self, deadline: float) -> list[DefaultInstance] | None:
         for choice in self._choices(deadline):
-            check(deadline)
+            check_deadline(deadline)
             reasoner, dropped, in_full = choice
             if choice not in self._consistent:
                 if not reasoner.admits(Probe(), kept := reasoner.all_but(dropped, in_full)):
@@ -72,7 +74,7 @@ class ConflictSearch:
                 self._consistent.add(choice)
         return None
 
-    def _choices(self, deadline: float) -> Iterator[tuple[Instantiated, Instances, bool]]:
+    def _choices(self, deadline: float) -> Iterator[tuple[InstanceReasoner, InstanceSet, bool]]:
         # Conflicts that share nothing with the known ones come first, and show the islands.
         for in_full in False, True:
             yield self._whole, frozenset().union(*self.found), in_full
@@ -80,7 +82,7 @@ class ConflictSearch:
             for dropped in distinct_choices(ways_out(conflicts, deadline), self._twins):
                 yield reasoner, dropped, True
 
-    def _groups(self) -> list[tuple[Instantiated, Collection[Instances]]]:
+    def _groups(self) -> list[tuple[InstanceReasoner, Collection[InstanceSet]]]:
         """An island with a choice of exceptions is tried alone, and all the others together."""
         names = {
             c: frozenset(n for instance in c for n in instance.individuals) for c in self.found

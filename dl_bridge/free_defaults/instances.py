@@ -6,14 +6,14 @@ from typing import NamedTuple, TypeAlias
 
 from dl_bridge.defaults import Inclusion
 from dl_bridge.jvm import Java, factory, iri, java_set
-from dl_bridge.protocol import Atom, Connect, Probe, Rule
+from dl_bridge.protocol import Atom, DisjunctiveRule, Probe, ReasonerFactory
 from rhodf.logic import minimal
 
 _INTERNAL = "urn:x-rhodf:free:"
 _NAMED = f"{_INTERNAL}named"
 
 
-class Instance(NamedTuple):
+class DefaultInstance(NamedTuple):
     """A default, of an individual or of a pair. Without `object`, of all the subject's links."""
 
     default: Inclusion
@@ -29,10 +29,10 @@ class Instance(NamedTuple):
         return *self.individuals[:1], self.default.number, *self.individuals[1:]
 
 
-Instances: TypeAlias = frozenset[Instance]
+InstanceSet: TypeAlias = frozenset[DefaultInstance]
 
 
-class Instantiated:
+class InstanceReasoner:
     """A default is loaded twice: for elements with a guard, and for all that are not named.
 
     A test then puts guards on individuals, and needs no new reasoner.
@@ -40,7 +40,7 @@ class Instantiated:
 
     def __init__(
         self,
-        connect: Connect,
+        new_reasoner: ReasonerFactory,
         strict: Collection[Java],
         individuals: Sequence[str],
         defaults: Sequence[Inclusion],
@@ -50,13 +50,13 @@ class Instantiated:
         self._individuals, self._defaults = individuals, defaults
         binding = [default for default in binding if not default.is_of_individuals]
         axioms = [*strict, *(_named(individuals) if binding else ())]
-        rules: list[Rule] = []
+        rules: list[DisjunctiveRule] = []
         for default in defaults:
             if default.is_of_classes:
                 axioms += _class_axioms(default, default in binding)
             else:
                 rules += _property_rules(default, default in binding)
-        self.reasoner = connect(axioms, (), rules)
+        self.reasoner = new_reasoner(axioms, (), rules)
         self._listed = {
             default: {str(each.getIRI()) for each in default.subject.getIndividualsInSignature()}
             for default in defaults
@@ -64,7 +64,7 @@ class Instantiated:
         }
         self.all_but = lru_cache(8)(self._all_but)
 
-    def _all_but(self, dropped: Instances, in_full: bool = True) -> list[Instance]:
+    def _all_but(self, dropped: InstanceSet, in_full: bool = True) -> list[DefaultInstance]:
         """Pairs are spelt out only for a subject that has lost one, or there would be too many.
 
         A default about listed individuals says something of the others only once one of those is
@@ -73,9 +73,9 @@ class Instantiated:
         split = {instance._replace(object=None) for instance in dropped}
         broken = {instance.default for instance in dropped} if in_full else set()
         general = [d for d in self._defaults if d not in self._listed or d in broken]
-        whole = [Instance(d, name) for d in self._listed for name in sorted(self._listed[d])]
+        whole = [DefaultInstance(d, name) for d in self._listed for name in sorted(self._listed[d])]
         whole += (
-            Instance(default, name)
+            DefaultInstance(default, name)
             for name in self._individuals
             for default in general
             if name not in self._listed.get(default, ())
@@ -87,20 +87,23 @@ class Instantiated:
             if instance not in dropped
         ]
 
-    def _pairs(self, instance: Instance) -> list[Instance]:
+    def _pairs(self, instance: DefaultInstance) -> list[DefaultInstance]:
         if instance.object is not None or not instance.default.is_of_pairs:
             return [instance]
         return [instance._replace(object=name) for name in self._individuals]
 
-    def admits(self, probe: Probe, instances: Iterable[Instance]) -> bool:
+    def admits(self, probe: Probe, instances: Iterable[DefaultInstance]) -> bool:
         return self.reasoner.admits(probe, facts=guards_of(instances))
 
     def excluding(
-        self, probe: Probe, candidates: Sequence[Instance], given: Sequence[Instance] = ()
-    ) -> frozenset[Instance]:
+        self,
+        probe: Probe,
+        candidates: Sequence[DefaultInstance],
+        given: Sequence[DefaultInstance] = (),
+    ) -> frozenset[DefaultInstance]:
         """A minimal set of the candidates that, with the given ones, excludes the probe."""
 
-        def excludes(instances: list[Instance]) -> bool:
+        def excludes(instances: list[DefaultInstance]) -> bool:
             return not self.admits(probe, (*given, *instances))
 
         coarse = minimal(candidates, excludes)
@@ -108,7 +111,7 @@ class Instantiated:
         return frozenset(coarse if fine == coarse else minimal(fine, excludes))
 
 
-def guards_of(instances: Iterable[Instance]) -> frozenset[Atom]:
+def guards_of(instances: Iterable[DefaultInstance]) -> frozenset[Atom]:
     return frozenset(Atom(_guard(each.default), each.individuals) for each in instances)
 
 
@@ -140,15 +143,15 @@ def _class_axioms(default: Inclusion, binds: bool) -> Iterator[Java]:
         yield factory().getOWLSubClassOfAxiom(default.subject, or_named)
 
 
-def _property_rules(default: Inclusion, binds: bool) -> Iterator[Rule]:
+def _property_rules(default: Inclusion, binds: bool) -> Iterator[DisjunctiveRule]:
     """OWL cannot say these. A data value has no name, so only a link's subject can be exempt."""
     low, high = _link(default.subject), _link(default.object)
-    yield Rule((low, Atom(_guard(default), ("X",))), (high,))
+    yield DisjunctiveRule((low, Atom(_guard(default), ("X",))), (high,))
     if default.is_of_pairs:
-        yield Rule((low, Atom(_guard(default), ("X", "Y"))), (high,))
+        yield DisjunctiveRule((low, Atom(_guard(default), ("X", "Y"))), (high,))
     if binds:
         for end in ("X", "Y") if default.is_of_pairs else ("X",):
-            yield Rule((low,), (high, Atom(_NAMED, (end,))))
+            yield DisjunctiveRule((low,), (high, Atom(_NAMED, (end,))))
 
 
 def _link(property_: Java) -> Atom:

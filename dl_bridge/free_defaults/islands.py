@@ -24,6 +24,8 @@ _ASKING_FOR_LINKS = ("OWLObjectSomeValuesFrom", "OWLObjectMinCardinality", "OWLO
 
 @dataclass(frozen=True)
 class Island:
+    """Some individuals, with all the axioms and defaults that bear on them."""
+
     individuals: list[str]
     strict: list[Java]
     defaults: list[Inclusion]
@@ -40,6 +42,8 @@ def _individuals(thing: Java) -> frozenset[str]:
 
 
 class Islands:
+    """Cuts an ontology into islands, if `can_be_cut`."""
+
     def __init__(self, ontology: Ontology) -> None:
         self._ontology = ontology
         self._defaults = ontology.all_defaults

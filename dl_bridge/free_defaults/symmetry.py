@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import combinations_with_replacement, product
 
-from dl_bridge.free_defaults.instances import Instance, Instances
+from dl_bridge.free_defaults.instances import DefaultInstance, InstanceSet
 from dl_bridge.jvm import Java, is_a
 from dl_bridge.ontology import Ontology
 
@@ -55,15 +55,15 @@ def _said_of(individual: Java, axiom: Java, compared: set[Java]) -> Hashable:
 
 
 def distinct_choices(
-    tangles: Sequence[Sequence[Instances]], twins: dict[str, Hashable]
-) -> Iterator[Instances]:
+    tangles: Sequence[Sequence[InstanceSet]], twins: dict[str, Hashable]
+) -> Iterator[InstanceSet]:
     """Sets that take one way out of each tangle. Every other such set mirrors one of them."""
     named = [
         {n for way in ways for i in way for n in i.individuals} & twins.keys() for ways in tangles
     ]
     entangled = {name for names in named if len(names) > 1 for name in names}
-    owned: dict[str, list[Sequence[Instances]]] = defaultdict(list)
-    groups: dict[Hashable, list[Sequence[Instances]]] = defaultdict(list)
+    owned: dict[str, list[Sequence[InstanceSet]]] = defaultdict(list)
+    groups: dict[Hashable, list[Sequence[InstanceSet]]] = defaultdict(list)
     for number, (ways, names) in enumerate(zip(tangles, named, strict=True)):
         if owner := next(iter(names - entangled), None):
             owned[owner].append(ways)
@@ -73,20 +73,20 @@ def distinct_choices(
         if math.prod(map(len, own)) > _MOST_WAYS_OF_A_TWIN:
             groups |= {(owner, number): [ways] for number, ways in enumerate(own)}
             continue
-        joined = (frozenset[Instance]().union(*ways) for ways in product(*own))
+        joined = (frozenset[DefaultInstance]().union(*ways) for ways in product(*own))
         shapes = {tuple(sorted(_shape(instance, owner) for instance in way)): way for way in joined}
         groups[twins[owner], frozenset(shapes)].append([shapes[shape] for shape in sorted(shapes)])
     return _combined(list(groups.values()))
 
 
-def _shape(instance: Instance, owner: str) -> tuple[int, tuple[str, ...]]:
+def _shape(instance: DefaultInstance, owner: str) -> tuple[int, tuple[str, ...]]:
     return instance.default.number, tuple("" if n == owner else n for n in instance.individuals)
 
 
-def _combined(groups: list[list[Sequence[Instances]]]) -> Iterator[Instances]:
+def _combined(groups: list[list[Sequence[InstanceSet]]]) -> Iterator[InstanceSet]:
     """Like an odometer, since `product` would first list each group's choices, however many."""
 
-    def choices(members: list[Sequence[Instances]]) -> Iterator[Instances]:
+    def choices(members: list[Sequence[InstanceSet]]) -> Iterator[InstanceSet]:
         for picks in combinations_with_replacement(range(len(members[0])), len(members)):
             yield frozenset().union(*(ways[at] for ways, at in zip(members, picks, strict=True)))
 

@@ -6,14 +6,26 @@ from functools import cached_property
 from itertools import product
 
 from dl_bridge.free_defaults.conflicts import ConflictSearch, ways_out
-from dl_bridge.free_defaults.grounds import Grounds
-from dl_bridge.free_defaults.instances import Instance, Instances, Instantiated, guards_of
-from dl_bridge.judge import NOTHING, combined, grounds_in_words, indented, no_in_words, within
+from dl_bridge.free_defaults.grounds import InstanceJustifier
+from dl_bridge.free_defaults.instances import (
+    DefaultInstance,
+    InstanceReasoner,
+    InstanceSet,
+    guards_of,
+)
+from dl_bridge.judge import (
+    NOTHING,
+    combined_cases,
+    grounds_in_words,
+    indented,
+    no_in_words,
+    time_budget,
+)
 from dl_bridge.jvm import Java, is_a
 from dl_bridge.ontology import Ontology
 from dl_bridge.options import OwlOptions
-from dl_bridge.protocol import SAME_AS, Connect, Probe, certain_classes
-from dl_bridge.questions import Claim, claims_of, link_claim
+from dl_bridge.protocol import SAME_AS, Probe, ReasonerFactory, certain_classes
+from dl_bridge.questions import Membership, claims_of, link_claim
 from dl_bridge.records import (
     Answer,
     ExceptionToDefault,
@@ -28,18 +40,24 @@ _COPYING_VALUES = "OWLSubDataPropertyOfAxiom", "OWLEquivalentDataPropertiesAxiom
 
 
 class FreeDefaults:
-    def __init__(self, ontology: Ontology, connect: Connect, options: OwlOptions) -> None:
-        self._ontology, self._connect, self._budget = ontology, connect, options.budget
+    """The `Judge` of free defaults, which also lists the exceptions and the links."""
+
+    def __init__(
+        self, ontology: Ontology, new_reasoner: ReasonerFactory, options: OwlOptions
+    ) -> None:
+        self._ontology, self._new_reasoner, self._budget = ontology, new_reasoner, options.budget
         self._defaults = ontology.all_defaults
         strict, individuals = [*ontology.terminology, *ontology.facts], list(ontology.individuals)
-        self._strictly = connect(strict, ())
-        self._whole = Instantiated(connect, strict, individuals, self._defaults, self._defaults)
-        self._grounds = Grounds(ontology, connect)
+        self._strictly = new_reasoner(strict, ())
+        self._whole = InstanceReasoner(
+            new_reasoner, strict, individuals, self._defaults, self._defaults
+        )
+        self._justifier = InstanceJustifier(ontology, new_reasoner)
         self._gave_up: UndecidedError | None = None
 
     def require_consistent_facts(self) -> None:
         if not self._strictly.admits(Probe()):
-            conflict = self._grounds.excluding(Probe(), (), ())
+            conflict = self._justifier.excluding(Probe(), (), ())
             raise InconsistentError("the ontology is inconsistent; these conflict:", conflict)
 
     def _require_a_consistent_set(self) -> None:
@@ -47,7 +65,7 @@ class FreeDefaults:
             raise InconsistentError(
                 "no set of exceptions is consistent, since only named individuals can be "
                 "exceptions; these conflict:",
-                self._grounds.excluding(Probe(), (), self._defaults),
+                self._justifier.excluding(Probe(), (), self._defaults),
             )
 
     @cached_property
@@ -55,12 +73,12 @@ class FreeDefaults:
         return self._whole.admits(Probe(), ())
 
     @cached_property
-    def _conflicts(self) -> list[Instances]:
+    def _conflicts(self) -> list[InstanceSet]:
         """Those that the budget allows to find. Each is real, but only all of them prove a yes."""
         self._require_a_consistent_set()
-        search = ConflictSearch(self._whole, self._ontology, self._connect)
+        search = ConflictSearch(self._whole, self._ontology, self._new_reasoner)
         try:
-            with within(self._budget, "finding all exceptions") as deadline:
+            with time_budget(self._budget, "finding all exceptions") as deadline:
                 search.find_all(deadline)
         except UndecidedError as error:
             self._gave_up = error
@@ -72,21 +90,21 @@ class FreeDefaults:
             raise self._gave_up
 
     @cached_property
-    def _tangles(self) -> list[list[Instances]]:
+    def _tangles(self) -> list[list[InstanceSet]]:
         """A maximal consistent set drops one of each."""
         conflicts = self._conflicts
-        with within(self._budget, "listing the sets of exceptions") as deadline:
+        with time_budget(self._budget, "listing the sets of exceptions") as deadline:
             return ways_out(conflicts, deadline)
 
     @cached_property
-    def _always_kept(self) -> list[Instance]:
+    def _always_kept(self) -> list[DefaultInstance]:
         return self._whole.all_but(frozenset().union(*self._conflicts))
 
     @cached_property
-    def _kept_in_one(self) -> list[Instance]:
+    def _kept_in_one(self) -> list[DefaultInstance]:
         return self._whole.all_but(frozenset().union(*(ways[0] for ways in self._tangles)))
 
-    def _search(self, probe: Probe) -> tuple[Instances | None, list[Instances]]:
+    def _search(self, probe: Probe) -> tuple[InstanceSet | None, list[InstanceSet]]:
         """What a maximal set that admits the probe drops; or else, why each set excludes it.
 
         Each reason is a set of the contested instances, and every maximal set keeps one reason.
@@ -101,7 +119,7 @@ class FreeDefaults:
             members = frozenset().union(*ways)
             exactly = ([drops[i] if i in way else -drops[i] for i in members] for way in ways)
             circuit.require(*map(circuit.all, exactly))
-        with within(self._budget, "trying the sets of exceptions") as deadline:
+        with time_budget(self._budget, "trying the sets of exceptions") as deadline:
             while holds := circuit.solve((), deadline):
                 kept = [instance for instance in contested if not holds(drops[instance])]
                 if not kept or self._whole.admits(probe, (*self._always_kept, *kept)):
@@ -111,7 +129,7 @@ class FreeDefaults:
         self.require_all_conflicts()
         return None, reasons
 
-    def holds(self, claim: Claim, strict: bool) -> bool:
+    def holds(self, claim: Membership, strict: bool) -> bool:
         denier = claim.subject.denying(claim.class_)
         if not self._strictly.admits(denier):
             if not strict:
@@ -136,7 +154,7 @@ class FreeDefaults:
         typically = {
             name
             for name in (sure.keys() & possible.keys() & classes.keys()) - strictly
-            if sure[name] or self.holds(Claim(subject, classes[name]), strict=False)
+            if sure[name] or self.holds(Membership(subject, classes[name]), strict=False)
         }
         return 0, strictly, typically
 
@@ -186,7 +204,7 @@ class FreeDefaults:
         """Those that were found, which may not be all."""
         smallest = {i: c for c in sorted(self._conflicts, key=len, reverse=True) for i in c}
         reasons = {
-            c: self._grounds.excluding(Probe(), c, self._defaults) for c in {*smallest.values()}
+            c: self._justifier.excluding(Probe(), c, self._defaults) for c in {*smallest.values()}
         }
         for instance in sorted(smallest, key=lambda each: each.order):
             yield ExceptionToDefault(
@@ -196,37 +214,37 @@ class FreeDefaults:
                 reasons[smallest[instance]],
             )
 
-    def explain(self, question: str, claims: list[Claim], strict: bool) -> OwlExplanation:
+    def explain(self, question: str, claims: list[Membership], strict: bool) -> OwlExplanation:
         failing = next((claim for claim in claims if not self.holds(claim, strict)), None)
         if failing:
             return self._explain_no(question, failing, strict)
         cases: list[tuple[str, ...]] = [()]
         for claim in claims:
             grounds = list(self._cases(claim.subject.denying(claim.class_)))
-            cases = combined(cases, grounds)
+            cases = combined_cases(cases, grounds)
         text = "\n".join((f"{Answer.YES}  {question}", *grounds_in_words(cases)))
         return OwlExplanation(question, Answer.YES, None, (), (), tuple(cases), text)
 
     def _cases(self, denier: Probe) -> Iterator[tuple[str, ...]]:
         if not self._strictly.admits(denier):
-            yield self._grounds.excluding(denier, (), ())
+            yield self._justifier.excluding(denier, (), ())
             return
         for reason in self._search(denier)[1]:
             more = self._whole.excluding(denier, self._always_kept, list(reason))
-            yield self._grounds.excluding(denier, reason | more, self._defaults)
+            yield self._justifier.excluding(denier, reason | more, self._defaults)
 
-    def _explain_no(self, question: str, claim: Claim, strict: bool) -> OwlExplanation:
+    def _explain_no(self, question: str, claim: Membership, strict: bool) -> OwlExplanation:
         """With the exceptions that the individual asked about is part of."""
         denier = claim.subject.denying(claim.class_)
         lines, conflict = [], tuple[str, ...]()
-        dropped = frozenset[Instance]() if strict else self._search(denier)[0] or frozenset()
+        dropped = frozenset[DefaultInstance]() if strict else self._search(denier)[0] or frozenset()
         for instance in sorted(dropped, key=lambda each: each.order):
             if (
                 denier.individual is not None
                 and str(denier.individual.getIRI()) in instance.individuals
             ):
                 cause = min((c for c in self._conflicts if c & dropped == {instance}), key=len)
-                conflict += (grounds := self._grounds.excluding(Probe(), cause, self._defaults))
+                conflict += (grounds := self._justifier.excluding(Probe(), cause, self._defaults))
                 verb = "is" if len(cause) == 1 else "may be"
                 lines += [f"There {verb} an exception, because these conflict:", *indented(grounds)]
         lines.append(no_in_words(strict))

@@ -7,20 +7,26 @@ from typing import TypeVar
 
 from dl_bridge.jvm import Java, factory, iri, java_set, owl
 from dl_bridge.literals import typed_literal
-from dl_bridge.manchester.grammar import BARE_DATATYPES, HEADINGS, OPERATORS, RESTRICTIONS, Sort
-from dl_bridge.manchester.tokens import Cursor, Kind, Token, unquoted
+from dl_bridge.manchester.grammar import (
+    BARE_DATATYPES,
+    HEADINGS,
+    OPERATORS,
+    RESTRICTIONS,
+    EntitySort,
+)
+from dl_bridge.manchester.tokens import ManchesterCursor, ManchesterToken, TokenKind, unquoted
 from rhodf.errors import ParseError
 from rhodf.rdf import OWL, RDF, RDFS, XSD
 
 ItemT = TypeVar("ItemT")
 
 _WANTED = {
-    Sort.ANNOTATION_PROPERTY: "an annotation property",
-    Sort.DATATYPE: "a datatype",
-    Sort.OBJECT_PROPERTY: "an object property",
-    Sort.DATA_PROPERTY: "a data property",
-    Sort.CLASS: "a class",
-    Sort.INDIVIDUAL: "an individual",
+    EntitySort.ANNOTATION_PROPERTY: "an annotation property",
+    EntitySort.DATATYPE: "a datatype",
+    EntitySort.OBJECT_PROPERTY: "an object property",
+    EntitySort.DATA_PROPERTY: "a data property",
+    EntitySort.CLASS: "a class",
+    EntitySort.INDIVIDUAL: "an individual",
 }
 _OWN_DATATYPES = {f"{RDFS}Literal", f"{OWL}real", f"{OWL}rational"}
 _RESTRICTIONS = {keyword.lower(): name for keyword, name in RESTRICTIONS.items()}
@@ -36,59 +42,59 @@ _BARE_LITERAL = re.compile(
 _LARGEST_CARDINALITY = 2**31 - 1
 
 
-def built_in(name: str, sort: Sort) -> Java | None:
+def built_in(name: str, sort: EntitySort) -> Java | None:
     """The entity of this IRI, if OWL gives it this sort with no declaration."""
     if not name.startswith((OWL, RDF, RDFS, XSD)):
         return None
     entity = new_entity(name, sort)
-    if sort == Sort.DATATYPE:
+    if sort == EntitySort.DATATYPE:
         return entity if name.startswith((XSD, RDF)) or name in _OWN_DATATYPES else None
     return entity if entity.isBuiltIn() else None
 
 
-def new_entity(name: str, sort: Sort) -> Java:
+def new_entity(name: str, sort: EntitySort) -> Java:
     return getattr(factory(), f"getOWL{sort}")(iri(name))
 
 
 class ExpressionReader(ABC):
     """One method for each production. Documents and questions differ in what a name means."""
 
-    def __init__(self, cursor: Cursor) -> None:
+    def __init__(self, cursor: ManchesterCursor) -> None:
         self.cursor = cursor
 
     @abstractmethod
-    def look_up(self, name: Token, sort: Sort) -> Java | None:
+    def look_up(self, name: ManchesterToken, sort: EntitySort) -> Java | None:
         """The entity of this sort that the name stands for."""
 
     def misplaced(self, wanted: str) -> ParseError:
         """The error for a next token that is not what is wanted."""
         return self.cursor.unexpected(wanted)
 
-    def is_name(self, token: Token) -> bool:
-        is_word = token.kind == Kind.WORD and token.text.lower() not in _HEADINGS
-        return is_word or token.kind in (Kind.IRI, Kind.LABEL)
+    def is_name(self, token: ManchesterToken) -> bool:
+        is_word = token.kind == TokenKind.WORD and token.text.lower() not in _HEADINGS
+        return is_word or token.kind in (TokenKind.IRI, TokenKind.LABEL)
 
-    def find(self, sort: Sort, ahead: int = 0) -> Java | None:
+    def find(self, sort: EntitySort, ahead: int = 0) -> Java | None:
         token = self.cursor.peek(ahead)
-        if sort == Sort.DATATYPE and token.text in BARE_DATATYPES:
+        if sort == EntitySort.DATATYPE and token.text in BARE_DATATYPES:
             return new_entity(XSD + token.text, sort)
         return self.look_up(token, sort) if self.is_name(token) else None
 
-    def entity(self, sort: Sort) -> Java:
+    def entity(self, sort: EntitySort) -> Java:
         if (entity := self.find(sort)) is None:
             raise self.misplaced(_WANTED[sort])
         self.cursor.take()
         return entity
 
-    def expression(self, sort: Sort) -> Java:
+    def expression(self, sort: EntitySort) -> Java:
         """An entity of the sort, or whatever else can stand in the place of one."""
-        if sort == Sort.CLASS:
+        if sort == EntitySort.CLASS:
             return self.description()
-        if sort == Sort.DATATYPE:
+        if sort == EntitySort.DATATYPE:
             return self.data_range()
-        if sort == Sort.OBJECT_PROPERTY:
+        if sort == EntitySort.OBJECT_PROPERTY:
             return self.object_property()
-        return self.individual() if sort == Sort.INDIVIDUAL else self.entity(sort)
+        return self.individual() if sort == EntitySort.INDIVIDUAL else self.entity(sort)
 
     def list_of(self, read: Callable[[], ItemT], *separators: str) -> list[ItemT]:
         items = [read()]
@@ -102,7 +108,7 @@ class ExpressionReader(ABC):
             return False
         return self.cursor.peek(ahead).text in OPERATORS or not any(
             self.find(sort, ahead)
-            for sort in (Sort.CLASS, Sort.OBJECT_PROPERTY, Sort.DATA_PROPERTY)
+            for sort in (EntitySort.CLASS, EntitySort.OBJECT_PROPERTY, EntitySort.DATA_PROPERTY)
         )
 
     def accept_keyword(self, keyword: str) -> bool:
@@ -129,24 +135,24 @@ class ExpressionReader(ABC):
             return factory().getOWLObjectOneOf(java_set(members))
         if self.at_keyword("inverse") or cursor.at(*_RESTRICTIONS, "onlysome", ahead=1):
             return self._restriction()
-        if self.find(Sort.OBJECT_PROPERTY) and not self.find(Sort.CLASS):
+        if self.find(EntitySort.OBJECT_PROPERTY) and not self.find(EntitySort.CLASS):
             return self._restriction()  # for the error that says what must follow
-        return self.entity(Sort.CLASS)
+        return self.entity(EntitySort.CLASS)
 
     def property(self) -> Java:
-        if self.find(Sort.DATA_PROPERTY):
-            return self.entity(Sort.DATA_PROPERTY)
-        if not (self.at_keyword("inverse") or self.find(Sort.OBJECT_PROPERTY)):
+        if self.find(EntitySort.DATA_PROPERTY):
+            return self.entity(EntitySort.DATA_PROPERTY)
+        if not (self.at_keyword("inverse") or self.find(EntitySort.OBJECT_PROPERTY)):
             raise self.misplaced("a property")
         return self.object_property()
 
     def object_property(self) -> Java:
         if not self.accept_keyword("inverse"):
-            return self.entity(Sort.OBJECT_PROPERTY)
+            return self.entity(EntitySort.OBJECT_PROPERTY)
         if self.cursor.accept("("):
             inverted = self.closed(self.object_property(), ")")
         else:
-            inverted = self.entity(Sort.OBJECT_PROPERTY)
+            inverted = self.entity(EntitySort.OBJECT_PROPERTY)
         return inverted.getInverseProperty().getSimplified()
 
     def _restriction(self) -> Java:
@@ -194,7 +200,7 @@ class ExpressionReader(ABC):
         return int(digits[1])
 
     def individual(self) -> Java:
-        return self.entity(Sort.INDIVIDUAL)
+        return self.entity(EntitySort.INDIVIDUAL)
 
     def data_range(self) -> Java:
         """It goes on past `and` or `or` only if a data range follows, and no class expression.
@@ -220,11 +226,13 @@ class ExpressionReader(ABC):
             ahead += 1
         if cursor.at("{", ahead=ahead):
             return self.is_literal(cursor.peek(ahead + 1)) and not self.find(
-                Sort.INDIVIDUAL, ahead + 1
+                EntitySort.INDIVIDUAL, ahead + 1
             )
         if cursor.at(*_RESTRICTIONS, ahead=ahead + 1):
             return False
-        return bool(self.find(Sort.DATATYPE, ahead)) and not self.find(Sort.CLASS, ahead)
+        return bool(self.find(EntitySort.DATATYPE, ahead)) and not self.find(
+            EntitySort.CLASS, ahead
+        )
 
     def _data_primary(self) -> Java:
         cursor = self.cursor
@@ -234,7 +242,7 @@ class ExpressionReader(ABC):
             return self.closed(self.data_range(), ")")
         if cursor.accept("{"):
             return factory().getOWLDataOneOf(java_set(self.closed(self.list_of(self.literal), "}")))
-        datatype = self.entity(Sort.DATATYPE)
+        datatype = self.entity(EntitySort.DATATYPE)
         if not cursor.accept("["):
             return datatype
         facets = self.closed(self.list_of(self._facet), "]")
@@ -247,21 +255,21 @@ class ExpressionReader(ABC):
         self.cursor.take()
         return factory().getOWLFacetRestriction(facet, self.literal())
 
-    def is_literal(self, token: Token) -> bool:
-        return token.kind == Kind.STRING or bool(_BARE_LITERAL.fullmatch(token.text))
+    def is_literal(self, token: ManchesterToken) -> bool:
+        return token.kind == TokenKind.STRING or bool(_BARE_LITERAL.fullmatch(token.text))
 
     def literal(self) -> Java:
         cursor = self.cursor
         if bare := _BARE_LITERAL.fullmatch(cursor.peek().text):
             cursor.take()
             datatype = str(bare.lastgroup)
-            return typed_literal(bare[datatype], new_entity(XSD + datatype, Sort.DATATYPE))
-        if cursor.peek().kind != Kind.STRING:
+            return typed_literal(bare[datatype], new_entity(XSD + datatype, EntitySort.DATATYPE))
+        if cursor.peek().kind != TokenKind.STRING:
             raise cursor.unexpected("a literal")
         text = unquoted(cursor.take().text)
         if cursor.accept("^^"):
-            return typed_literal(text, self.entity(Sort.DATATYPE))
-        language = cursor.take().text[1:] if cursor.peek().kind == Kind.LANGUAGE else ""
+            return typed_literal(text, self.entity(EntitySort.DATATYPE))
+        language = cursor.take().text[1:] if cursor.peek().kind == TokenKind.LANGUAGE else ""
         return factory().getOWLLiteral(text, language)
 
 

@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 
-class Sort(StrEnum):
+class EntitySort(StrEnum):
     """The sorts of entity, as the OWL API names them."""
 
     ANNOTATION_PROPERTY = "AnnotationProperty"
@@ -40,61 +40,69 @@ CHARACTERISTICS = {
 }
 
 
-class Link(NamedTuple):
+class BinaryAxiom(NamedTuple):
     """A section whose items each make one axiom with the subject of the frame."""
 
-    frame: Sort
+    frame: EntitySort
     keyword: str
     axiom: str
-    item: Sort | None
+    item: EntitySort | None
     """`None` is any IRI."""
     getters: tuple[str, str]
     """The axiom's methods that give the subject and the item."""
 
 
-class Group(NamedTuple):
+class NaryAxiom(NamedTuple):
     """An axiom about a set: in a section if it has two members, or else outside the frames."""
 
-    members: Sort
+    members: EntitySort
     section: str
     keyword: str
     axiom: str
     getter: str
 
 
-_CLASS, _INDIVIDUAL, _DATATYPE = Sort.CLASS, Sort.INDIVIDUAL, Sort.DATATYPE
-_OBJECT, _DATA, _NOTE = Sort.OBJECT_PROPERTY, Sort.DATA_PROPERTY, Sort.ANNOTATION_PROPERTY
+_CLASS, _INDIVIDUAL, _DATATYPE = EntitySort.CLASS, EntitySort.INDIVIDUAL, EntitySort.DATATYPE
+_OBJECT, _DATA, _NOTE = (
+    EntitySort.OBJECT_PROPERTY,
+    EntitySort.DATA_PROPERTY,
+    EntitySort.ANNOTATION_PROPERTY,
+)
 _DOMAIN, _RANGE = ("getProperty", "getDomain"), ("getProperty", "getRange")
 _BELOW = "getSubProperty", "getSuperProperty"
 _INVERSES = "getFirstProperty", "getSecondProperty"
-LINKS = (
-    Link(_CLASS, "SubClassOf", "SubClassOf", _CLASS, ("getSubClass", "getSuperClass")),
-    Link(_OBJECT, "Domain", "ObjectPropertyDomain", _CLASS, _DOMAIN),
-    Link(_OBJECT, "Range", "ObjectPropertyRange", _CLASS, _RANGE),
-    Link(_OBJECT, "SubPropertyOf", "SubObjectPropertyOf", _OBJECT, _BELOW),
-    Link(_OBJECT, "InverseOf", "InverseObjectProperties", _OBJECT, _INVERSES),
-    Link(_DATA, "Domain", "DataPropertyDomain", _CLASS, _DOMAIN),
-    Link(_DATA, "Range", "DataPropertyRange", _DATATYPE, _RANGE),
-    Link(_DATA, "SubPropertyOf", "SubDataPropertyOf", _DATA, _BELOW),
-    Link(_NOTE, "Domain", "AnnotationPropertyDomain", None, _DOMAIN),
-    Link(_NOTE, "Range", "AnnotationPropertyRange", None, _RANGE),
-    Link(_NOTE, "SubPropertyOf", "SubAnnotationPropertyOf", _NOTE, _BELOW),
-    Link(
+BINARY_AXIOMS = (
+    BinaryAxiom(_CLASS, "SubClassOf", "SubClassOf", _CLASS, ("getSubClass", "getSuperClass")),
+    BinaryAxiom(_OBJECT, "Domain", "ObjectPropertyDomain", _CLASS, _DOMAIN),
+    BinaryAxiom(_OBJECT, "Range", "ObjectPropertyRange", _CLASS, _RANGE),
+    BinaryAxiom(_OBJECT, "SubPropertyOf", "SubObjectPropertyOf", _OBJECT, _BELOW),
+    BinaryAxiom(_OBJECT, "InverseOf", "InverseObjectProperties", _OBJECT, _INVERSES),
+    BinaryAxiom(_DATA, "Domain", "DataPropertyDomain", _CLASS, _DOMAIN),
+    BinaryAxiom(_DATA, "Range", "DataPropertyRange", _DATATYPE, _RANGE),
+    BinaryAxiom(_DATA, "SubPropertyOf", "SubDataPropertyOf", _DATA, _BELOW),
+    BinaryAxiom(_NOTE, "Domain", "AnnotationPropertyDomain", None, _DOMAIN),
+    BinaryAxiom(_NOTE, "Range", "AnnotationPropertyRange", None, _RANGE),
+    BinaryAxiom(_NOTE, "SubPropertyOf", "SubAnnotationPropertyOf", _NOTE, _BELOW),
+    BinaryAxiom(
         _DATATYPE, "EquivalentTo", "DatatypeDefinition", _DATATYPE, ("getDatatype", "getDataRange")
     ),
 )
 _CLASSES, _PROPERTIES, _INDIVIDUALS = "getClassExpressions", "getProperties", "getIndividuals"
-GROUPS = (
-    Group(_CLASS, "EquivalentTo", "EquivalentClasses", "EquivalentClasses", _CLASSES),
-    Group(_CLASS, "DisjointWith", "DisjointClasses", "DisjointClasses", _CLASSES),
-    Group(
+NARY_AXIOMS = (
+    NaryAxiom(_CLASS, "EquivalentTo", "EquivalentClasses", "EquivalentClasses", _CLASSES),
+    NaryAxiom(_CLASS, "DisjointWith", "DisjointClasses", "DisjointClasses", _CLASSES),
+    NaryAxiom(
         _OBJECT, "EquivalentTo", "EquivalentProperties", "EquivalentObjectProperties", _PROPERTIES
     ),
-    Group(_OBJECT, "DisjointWith", "DisjointProperties", "DisjointObjectProperties", _PROPERTIES),
-    Group(_DATA, "EquivalentTo", "EquivalentProperties", "EquivalentDataProperties", _PROPERTIES),
-    Group(_DATA, "DisjointWith", "DisjointProperties", "DisjointDataProperties", _PROPERTIES),
-    Group(_INDIVIDUAL, "SameAs", "SameIndividual", "SameIndividual", _INDIVIDUALS),
-    Group(
+    NaryAxiom(
+        _OBJECT, "DisjointWith", "DisjointProperties", "DisjointObjectProperties", _PROPERTIES
+    ),
+    NaryAxiom(
+        _DATA, "EquivalentTo", "EquivalentProperties", "EquivalentDataProperties", _PROPERTIES
+    ),
+    NaryAxiom(_DATA, "DisjointWith", "DisjointProperties", "DisjointDataProperties", _PROPERTIES),
+    NaryAxiom(_INDIVIDUAL, "SameAs", "SameIndividual", "SameIndividual", _INDIVIDUALS),
+    NaryAxiom(
         _INDIVIDUAL, "DifferentFrom", "DifferentIndividuals", "DifferentIndividuals", _INDIVIDUALS
     ),
 )
@@ -107,8 +115,8 @@ HEADINGS = frozenset(
     """Prefix Ontology Import Annotations Characteristics SubPropertyChain DisjointUnionOf HasKey
     Type Types Facts Rule SuperClassOf SuperPropertyOf Individuals ValuePartition""".split()
 ).union(
-    (sort.frame.removesuffix(":") for sort in Sort),
-    (link.keyword for link in LINKS),
-    (word for group in GROUPS for word in (group.section, group.keyword)),
+    (sort.frame.removesuffix(":") for sort in EntitySort),
+    (binary.keyword for binary in BINARY_AXIOMS),
+    (word for nary in NARY_AXIOMS for word in (nary.section, nary.keyword)),
 )
 """The keywords that end in a colon, without it."""

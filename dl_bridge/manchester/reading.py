@@ -11,19 +11,19 @@ from dl_bridge.jvm import Java, factory, iri, is_a, java_list, java_set, ontolog
 from dl_bridge.manchester.expressions import ExpressionReader, built_in, new_entity
 from dl_bridge.manchester.grammar import (
     BARE_DATATYPES,
+    BINARY_AXIOMS,
     CHARACTERISTICS,
-    GROUPS,
-    LINKS,
+    NARY_AXIOMS,
     OPERATORS,
-    Group,
-    Sort,
+    EntitySort,
+    NaryAxiom,
 )
 from dl_bridge.manchester.rules import read_rule
 from dl_bridge.manchester.tokens import (
     IN_DOCUMENTS,
-    Cursor,
-    Kind,
-    Token,
+    ManchesterCursor,
+    ManchesterToken,
+    TokenKind,
     quoted_local_name,
     unescaped,
     unquoted,
@@ -35,9 +35,12 @@ from rhodf.rdf import OWL, SCHEME, STANDARD_PREFIXES, XSD, fault_in_iri
 ItemReader: TypeAlias = Callable[[Java, Java], Java]
 """Reads one item of a section. From the frame's subject and the annotations, it makes an axiom."""
 
-_FRAMES = {sort.frame.lower(): sort for sort in Sort}
-_GROUP_KEYWORDS = {f"{group.keyword.lower()}:" for group in GROUPS}
-_ALSO_SECTIONS = {"disjointclasses:": Sort.CLASS, "differentindividuals:": Sort.INDIVIDUAL}
+_FRAMES = {sort.frame.lower(): sort for sort in EntitySort}
+_NARY_KEYWORDS = {f"{nary.keyword.lower()}:" for nary in NARY_AXIOMS}
+_ALSO_SECTIONS = {
+    "disjointclasses:": EntitySort.CLASS,
+    "differentindividuals:": EntitySort.INDIVIDUAL,
+}
 """With one member, the OWL API takes these for a section of the frame that they follow."""
 _CHARACTERISTICS = {keyword.lower(): axiom for keyword, axiom in CHARACTERISTICS.items()}
 _CHARACTERISTICS["antisymmetric"] = CHARACTERISTICS["Asymmetric"]
@@ -47,7 +50,7 @@ _KNOWN_PREFIXES = STANDARD_PREFIXES | {"dc": "http://purl.org/dc/elements/1.1/"}
 def read(text: str, name: str, base_iri: str | None) -> tuple[Java, dict[str, str], set[str]]:
     """The ontology, the prefixes that it declares, and what it imports."""
     reader = _DocumentReader(
-        Cursor(text, IN_DOCUMENTS, name, f"not valid {OwlSyntax.MANCHESTER}"), base_iri
+        ManchesterCursor(text, IN_DOCUMENTS, name, f"not valid {OwlSyntax.MANCHESTER}"), base_iri
     )
     try:
         return reader.ontology(), reader.prefixes, reader.imports
@@ -59,21 +62,21 @@ def _axiom(name: str, *parts: Java) -> Java:
     return getattr(factory(), f"getOWL{name}Axiom")(*parts)
 
 
-def _prefix_and_local(name: Token) -> tuple[str, str]:
+def _prefix_and_local(name: ManchesterToken) -> tuple[str, str]:
     prefix, colon, local = name.text.partition(":")
     return (prefix, local) if colon and not prefix.startswith("'") else ("", name.text)
 
 
 class _DocumentReader(ExpressionReader):
-    def __init__(self, cursor: Cursor, base_iri: str | None) -> None:
+    def __init__(self, cursor: ManchesterCursor, base_iri: str | None) -> None:
         super().__init__(cursor)
         self._base_iri = base_iri or ""
         self.prefixes: dict[str, str] = {}
         self.imports: set[str] = set()
-        self._declared: dict[tuple[str, Sort], Java] = {}
-        self._quoted: dict[str, Token] = {}
+        self._declared: dict[tuple[str, EntitySort], Java] = {}
+        self._quoted: dict[str, ManchesterToken] = {}
         self._anonymous: dict[str, Java] = {}
-        self._sections = {sort: self._sections_of(sort) for sort in Sort}
+        self._sections = {sort: self._sections_of(sort) for sort in EntitySort}
 
     def ontology(self) -> Java:
         self._find_declarations()
@@ -81,7 +84,7 @@ class _DocumentReader(ExpressionReader):
         axioms: list[Java] = []
         notes: list[Java] = []
         names: list[Java] | None = None
-        while cursor.peek().kind != Kind.END:
+        while cursor.peek().kind != TokenKind.END:
             if cursor.accept("prefix:"):
                 self._prefix()
             elif names is None and cursor.accept("ontology:"):
@@ -94,8 +97,8 @@ class _DocumentReader(ExpressionReader):
                 notes += self._annotations()
             elif cursor.at(*_FRAMES):
                 axioms += self._frame(_FRAMES[cursor.take().text.lower()])
-            elif cursor.at(*_GROUP_KEYWORDS):
-                axioms.append(self._group())
+            elif cursor.at(*_NARY_KEYWORDS):
+                axioms.append(self._nary())
             elif cursor.accept("valuepartition:"):
                 axioms += self._value_partition()
             elif cursor.accept("rule:"):
@@ -119,9 +122,9 @@ class _DocumentReader(ExpressionReader):
                 self._prefix()
             elif heading in _FRAMES and self._at_lone_name() and not name.text.startswith("_:"):
                 sort = _FRAMES[heading]
-                if name.kind == Kind.LABEL:
+                if name.kind == TokenKind.LABEL:
                     self._quoted[self._expanded(name) or ""] = name
-                is_bare = sort == Sort.DATATYPE and name.text in BARE_DATATYPES
+                is_bare = sort == EntitySort.DATATYPE and name.text in BARE_DATATYPES
                 named = XSD + name.text if is_bare else self._iri(name)
                 self._declared[named, sort] = new_entity(named, sort)
         cursor.position, self.prefixes = 0, {}
@@ -153,29 +156,29 @@ class _DocumentReader(ExpressionReader):
 
     def _prefix(self) -> None:
         prefix, colon, rest = self.cursor.peek().text.partition(":")
-        if self.cursor.peek().kind != Kind.WORD or not colon or rest:
+        if self.cursor.peek().kind != TokenKind.WORD or not colon or rest:
             raise self.cursor.unexpected("a prefix that ends in a colon")
         self.cursor.take()
-        if self.cursor.peek().kind != Kind.IRI:
+        if self.cursor.peek().kind != TokenKind.IRI:
             raise self.cursor.unexpected("an IRI in angle brackets")
         self.prefixes[prefix] = self._iri(self.cursor.take())
 
-    def _expanded(self, name: Token) -> str | None:
-        if name.kind == Kind.IRI:
+    def _expanded(self, name: ManchesterToken) -> str | None:
+        if name.kind == TokenKind.IRI:
             given = name.text[1:-1]
             if re.match(SCHEME, given):
                 return given
             return urljoin(self._base_iri, given) + ("#" if given.endswith("#") else "")
         prefix, local = _prefix_and_local(name)
         namespace = self.prefixes.get(prefix) or _KNOWN_PREFIXES.get(prefix)
-        spelt = quoted_local_name if name.kind == Kind.LABEL else unescaped
+        spelt = quoted_local_name if name.kind == TokenKind.LABEL else unescaped
         return namespace + spelt(local) if namespace else None
 
-    def _iri(self, name: Token) -> str:
+    def _iri(self, name: ManchesterToken) -> str:
         if (expanded := self._expanded(name)) is None:
             prefix = _prefix_and_local(name)[0]
             raise self.cursor.error(f"{name.text} needs a line `Prefix: {prefix}: <…>`", name)
-        if name.kind == Kind.LABEL and expanded not in self._quoted:
+        if name.kind == TokenKind.LABEL and expanded not in self._quoted:
             cause = f"{name.text} is not declared, and a file cannot name an entity by its label"
             raise self.cursor.error(cause, name)
         if fault := fault_in_iri(expanded):
@@ -187,7 +190,7 @@ class _DocumentReader(ExpressionReader):
             raise self.cursor.unexpected("an IRI")
         return iri(self._iri(self.cursor.take()))
 
-    def look_up(self, name: Token, sort: Sort) -> Java | None:
+    def look_up(self, name: ManchesterToken, sort: EntitySort) -> Java | None:
         expanded = self._expanded(name) or ""
         found = self._declared.get((expanded, sort)) or built_in(expanded, sort)
         if found is None and name.text in ("Thing", "Nothing"):
@@ -210,7 +213,9 @@ class _DocumentReader(ExpressionReader):
         self.cursor.take()
         if name.text.startswith("_:"):  # a fresh one, as another file may have the same label
             return self._anonymous.setdefault(name.text, factory().getOWLAnonymousIndividual())
-        return self.look_up(name, Sort.INDIVIDUAL) or new_entity(self._iri(name), Sort.INDIVIDUAL)
+        return self.look_up(name, EntitySort.INDIVIDUAL) or new_entity(
+            self._iri(name), EntitySort.INDIVIDUAL
+        )
 
     def _annotations(self) -> Java:
         found = self.list_of(self._annotation) if self.cursor.accept("annotations:") else []
@@ -221,19 +226,19 @@ class _DocumentReader(ExpressionReader):
         return factory().getOWLAnnotation(*self._property_and_target(), notes)
 
     def _property_and_target(self) -> tuple[Java, Java]:
-        property_ = self.entity(Sort.ANNOTATION_PROPERTY)
+        property_ = self.entity(EntitySort.ANNOTATION_PROPERTY)
         if self.is_literal(target := self.cursor.peek()):
             return property_, self.literal()
         return property_, self.individual() if target.text.startswith("_:") else self._any_iri()
 
-    def _frame(self, sort: Sort) -> Iterator[Java]:
+    def _frame(self, sort: EntitySort) -> Iterator[Java]:
         subject = self.entity(sort) if self._at_declared(sort) else self.expression(sort)
         if is_a(subject, "OWLEntity"):
             yield _axiom("Declaration", subject)
         while True:
             heading = self.cursor.peek().text.lower()
             if _ALSO_SECTIONS.get(heading) == sort:
-                yield self._group(subject)
+                yield self._nary(subject)
             elif read_item := self._sections[sort].get(heading):
                 self.cursor.take()
                 yield read_item(subject, self._annotations())
@@ -242,35 +247,35 @@ class _DocumentReader(ExpressionReader):
             else:
                 return
 
-    def _at_declared(self, sort: Sort) -> bool:
+    def _at_declared(self, sort: EntitySort) -> bool:
         return self._at_lone_name() and bool(self.find(sort))
 
-    def _sections_of(self, sort: Sort) -> dict[str, ItemReader]:
+    def _sections_of(self, sort: EntitySort) -> dict[str, ItemReader]:
         sections: dict[str, ItemReader] = {"Annotations": self._annotation_assertion}
-        for link in LINKS:
-            if link.frame == sort:
-                sections[link.keyword] = partial(self._link, link.axiom, link.item)
-                if link.keyword.startswith("Sub"):  # the OWL API reads these either way round
-                    upwards = link.keyword.replace("Sub", "Super")
-                    sections[upwards] = partial(self._link_back, link.axiom, sort)
-        sections |= {g.section: partial(self._pair, g) for g in GROUPS if g.members == sort}
-        others: dict[Sort, dict[str, ItemReader]] = {
-            Sort.CLASS: {
+        for binary in BINARY_AXIOMS:
+            if binary.frame == sort:
+                sections[binary.keyword] = partial(self._binary, binary.axiom, binary.item)
+                if binary.keyword.startswith("Sub"):  # the OWL API reads these either way round
+                    upwards = binary.keyword.replace("Sub", "Super")
+                    sections[upwards] = partial(self._binary_reversed, binary.axiom, sort)
+        sections |= {g.section: partial(self._pair, g) for g in NARY_AXIOMS if g.members == sort}
+        others: dict[EntitySort, dict[str, ItemReader]] = {
+            EntitySort.CLASS: {
                 "DisjointUnionOf": self._disjoint_union,
                 "HasKey": self._key,
-                "Individuals": partial(self._link, "ClassAssertion", Sort.INDIVIDUAL),
+                "Individuals": partial(self._binary, "ClassAssertion", EntitySort.INDIVIDUAL),
             },
-            Sort.OBJECT_PROPERTY: {
+            EntitySort.OBJECT_PROPERTY: {
                 "Characteristics": partial(self._characteristic, _CHARACTERISTICS),
                 "SubPropertyChain": self._chain,
             },
-            Sort.DATA_PROPERTY: {
+            EntitySort.DATA_PROPERTY: {
                 "Characteristics": partial(
                     self._characteristic, {"functional": "FunctionalDataProperty"}
                 )
             },
-            Sort.INDIVIDUAL: {
-                "Types": partial(self._link_back, "ClassAssertion", Sort.CLASS),
+            EntitySort.INDIVIDUAL: {
+                "Types": partial(self._binary_reversed, "ClassAssertion", EntitySort.CLASS),
                 "Facts": self._fact,
             },
         }
@@ -285,34 +290,34 @@ class _DocumentReader(ExpressionReader):
         property_, target = self._property_and_target()
         return _axiom("AnnotationAssertion", property_, about, target, notes)
 
-    def _link(self, axiom: str, item: Sort | None, subject: Java, notes: Java) -> Java:
+    def _binary(self, axiom: str, item: EntitySort | None, subject: Java, notes: Java) -> Java:
         return _axiom(axiom, subject, self.expression(item) if item else self._any_iri(), notes)
 
-    def _link_back(self, axiom: str, item: Sort, subject: Java, notes: Java) -> Java:
+    def _binary_reversed(self, axiom: str, item: EntitySort, subject: Java, notes: Java) -> Java:
         return _axiom(axiom, self.expression(item), subject, notes)
 
-    def _pair(self, group: Group, subject: Java, notes: Java) -> Java:
-        return _axiom(group.axiom, java_set([subject, self.expression(group.members)]), notes)
+    def _pair(self, nary: NaryAxiom, subject: Java, notes: Java) -> Java:
+        return _axiom(nary.axiom, java_set([subject, self.expression(nary.members)]), notes)
 
-    def _members(self, sort: Sort, separator: str = ",") -> list[Java]:
+    def _members(self, sort: EntitySort, separator: str = ",") -> list[Java]:
         """The grammar asks for two or more, and the OWL API for one."""
         return self.list_of(partial(self.expression, sort), separator)
 
-    def _group(self, subject: Java | None = None) -> Java:
+    def _nary(self, subject: Java | None = None) -> Java:
         """The `subject` is that of a frame of which this could be a section."""
         heading = self.cursor.take()
         keyword = heading.text.lower()
         notes = self._annotations()
-        first, *others = (group for group in GROUPS if keyword == f"{group.keyword.lower()}:")
-        group = next((group for group in others if self.find(group.members)), first)
-        members = self._members(group.members)
+        first, *others = (nary for nary in NARY_AXIOMS if keyword == f"{nary.keyword.lower()}:")
+        nary = next((nary for nary in others if self.find(nary.members)), first)
+        members = self._members(nary.members)
         if len(members) == 1 and subject is not None:
             members.append(subject)
-            meaning = f"is read as `{group.section}:` in the frame before it"
+            meaning = f"is read as `{nary.section}:` in the frame before it"
             self.cursor.notify(f"`{heading.text}` with one member {meaning}", heading)
-        elif len(members) == 1 and group.axiom == "DisjointClasses":
+        elif len(members) == 1 and nary.axiom == "DisjointClasses":
             self.cursor.notify(f"`{heading.text}` with one member makes that class empty", heading)
-        return _axiom(group.axiom, java_set(members), notes)
+        return _axiom(nary.axiom, java_set(members), notes)
 
     def _value_partition(self) -> Iterator[Java]:
         """The OWL API's `ValuePartition: r V [A, B [C, D]]`. The values need not cover V."""
@@ -326,7 +331,7 @@ class _DocumentReader(ExpressionReader):
         self.cursor.expect("[")
         parts: set[Java] = set()
         while not parts or self.cursor.accept(","):
-            parts.add(part := self.entity(Sort.CLASS))
+            parts.add(part := self.entity(EntitySort.CLASS))
             yield _axiom("SubClassOf", part, whole)
             if self.cursor.at("["):
                 yield from self._parts_of(part)
@@ -338,7 +343,7 @@ class _DocumentReader(ExpressionReader):
     def _disjoint_union(self, subject: Java, notes: Java) -> Java:
         if subject.isAnonymous():
             raise self.cursor.error("only a named class can be a disjoint union")
-        return _axiom("DisjointUnion", subject, java_set(self._members(Sort.CLASS)), notes)
+        return _axiom("DisjointUnion", subject, java_set(self._members(EntitySort.CLASS)), notes)
 
     def _key(self, subject: Java, notes: Java) -> Java:
         properties = [self.property()]
@@ -352,7 +357,7 @@ class _DocumentReader(ExpressionReader):
         return _axiom(axioms[self.cursor.take().text.lower()], subject, notes)
 
     def _chain(self, subject: Java, notes: Java) -> Java:
-        chain = java_list(self._members(Sort.OBJECT_PROPERTY, "o"))
+        chain = java_list(self._members(EntitySort.OBJECT_PROPERTY, "o"))
         return _axiom("SubPropertyChainOf", chain, subject, notes)
 
     def _fact(self, subject: Java, notes: Java) -> Java:

@@ -5,7 +5,13 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from dl_bridge.jvm import Java, is_a
-from dl_bridge.manchester.grammar import CHARACTERISTICS, GROUPS, LINKS, RESTRICTIONS, Sort
+from dl_bridge.manchester.grammar import (
+    BINARY_AXIOMS,
+    CHARACTERISTICS,
+    NARY_AXIOMS,
+    RESTRICTIONS,
+    EntitySort,
+)
 from dl_bridge.manchester.rules import rule_as_text
 from rhodf.rdf import XSD
 
@@ -24,7 +30,7 @@ BARE_FORMS = {
 }
 
 
-class Entry(NamedTuple):
+class FrameEntry(NamedTuple):
     """An axiom as an item of a section or, with no subject, as a statement outside the frames."""
 
     subject: Java | None
@@ -33,6 +39,8 @@ class Entry(NamedTuple):
 
 
 class Renderer:
+    """Gives the OWL API's objects in Manchester syntax."""
+
     bare_forms = BARE_FORMS | {f"{XSD}boolean": ("true|false", "")}
     """For a datatype, the values that need no quotes, and what then follows them."""
 
@@ -119,46 +127,46 @@ class Renderer:
                 return value + suffix
         return f"{quoted}^^{self.text(literal.getDatatype())}"
 
-    def entry(self, axiom: Java) -> Entry:
+    def entry(self, axiom: Java) -> FrameEntry:
         """Of any axiom but a declaration, without its annotations."""
-        for link in LINKS:
-            if is_a(axiom, f"OWL{link.axiom}Axiom"):
-                subject, item = (getattr(axiom, getter)() for getter in link.getters)
-                return Entry(subject, link.keyword, self.text(item))
-        for group in GROUPS:
-            if is_a(axiom, f"OWL{group.axiom}Axiom"):
-                members = sorted(getattr(axiom, group.getter)())
+        for binary in BINARY_AXIOMS:
+            if is_a(axiom, f"OWL{binary.axiom}Axiom"):
+                subject, item = (getattr(axiom, getter)() for getter in binary.getters)
+                return FrameEntry(subject, binary.keyword, self.text(item))
+        for nary in NARY_AXIOMS:
+            if is_a(axiom, f"OWL{nary.axiom}Axiom"):
+                members = sorted(getattr(axiom, nary.getter)())
                 if len(members) in (1, 2):  # one, if the same was given twice
-                    return Entry(members[0], group.section, self.text(members[-1]))
-                return Entry(None, group.keyword, self._listed(members))
+                    return FrameEntry(members[0], nary.section, self.text(members[-1]))
+                return FrameEntry(None, nary.keyword, self._listed(members))
         if is_a(axiom, "OWLClassAssertionAxiom"):
-            return Entry(axiom.getIndividual(), "Types", self.text(axiom.getClassExpression()))
+            return FrameEntry(axiom.getIndividual(), "Types", self.text(axiom.getClassExpression()))
         if is_a(axiom, "OWLPropertyAssertionAxiom"):
             return self._fact(axiom)
         if is_a(axiom, "OWLAnnotationAssertionAxiom"):
-            return Entry(axiom.getSubject(), "Annotations", self.annotation(axiom))
+            return FrameEntry(axiom.getSubject(), "Annotations", self.annotation(axiom))
         if is_a(axiom, "OWLDisjointUnionAxiom"):
             classes = self._listed(axiom.getClassExpressions())
-            return Entry(axiom.getOWLClass(), "DisjointUnionOf", classes)
+            return FrameEntry(axiom.getOWLClass(), "DisjointUnionOf", classes)
         if is_a(axiom, "OWLHasKeyAxiom"):
             properties = self._listed(axiom.getPropertyExpressions(), " ")
-            return Entry(axiom.getClassExpression(), "HasKey", properties)
+            return FrameEntry(axiom.getClassExpression(), "HasKey", properties)
         if is_a(axiom, "OWLSubPropertyChainOfAxiom"):
             chain = " o ".join(map(self.text, axiom.getPropertyChain()))
-            return Entry(axiom.getSuperProperty(), "SubPropertyChain", chain)
+            return FrameEntry(axiom.getSuperProperty(), "SubPropertyChain", chain)
         if is_a(axiom, "SWRLRule"):
-            return Entry(None, "Rule", rule_as_text(axiom, self.text, self._operand))
+            return FrameEntry(None, "Rule", rule_as_text(axiom, self.text, self._operand))
         [keyword] = (keyword for name, keyword in _CHARACTERISTICS.items() if is_a(axiom, name))
-        return Entry(axiom.getProperty(), "Characteristics", keyword)
+        return FrameEntry(axiom.getProperty(), "Characteristics", keyword)
 
-    def _fact(self, axiom: Java) -> Entry:
+    def _fact(self, axiom: Java) -> FrameEntry:
         subject, property_, value = axiom.getSubject(), axiom.getProperty(), axiom.getObject()
         if property_.isAnonymous():  # a fact has no `inverse`
             if property_.getSimplified().isAnonymous():
                 subject, value = value, subject
             property_ = property_.getNamedProperty()
         negation = "not " if is_a(axiom, *_NEGATIVE) else ""
-        return Entry(subject, "Facts", f"{negation}{self.text(property_)} {self.text(value)}")
+        return FrameEntry(subject, "Facts", f"{negation}{self.text(property_)} {self.text(value)}")
 
     def annotation(self, note: Java) -> str:
         return f"{self.text(note.getProperty())} {self.text(note.getValue())}"
@@ -183,5 +191,5 @@ class Renderer:
         return forms.get(keyword, f"{subject} {keyword} {item}")
 
 
-def sort_of(entity: Java) -> Sort:
-    return Sort(str(entity.getEntityType().getName()))
+def sort_of(entity: Java) -> EntitySort:
+    return EntitySort(str(entity.getEntityType().getName()))

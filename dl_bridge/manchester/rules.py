@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from dl_bridge.jvm import Java, factory, iri, is_a, java_list, java_set, owl
 from dl_bridge.manchester.expressions import ExpressionReader
-from dl_bridge.manchester.grammar import Sort
+from dl_bridge.manchester.grammar import EntitySort
 
 _BUILT_INS = "http://www.w3.org/2003/11/swrlb#"
 _COMPARISONS = {"sameas": "SameIndividual", "differentfrom": "DifferentIndividuals"}
@@ -29,11 +29,11 @@ class _AtomReader:
             return self._applied("DataRange", [reader.data_range()], value)
         if cursor.at("("):
             return self._applied("Class", [reader.description()], thing)
-        if reader.find(Sort.CLASS):
-            return self._applied("Class", [reader.entity(Sort.CLASS)], thing)
-        if reader.find(Sort.DATA_PROPERTY):
+        if reader.find(EntitySort.CLASS):
+            return self._applied("Class", [reader.entity(EntitySort.CLASS)], thing)
+        if reader.find(EntitySort.DATA_PROPERTY):
             return self._applied("DataProperty", [reader.property()], thing, value)
-        if reader.find(Sort.OBJECT_PROPERTY) or cursor.at("inverse"):
+        if reader.find(EntitySort.OBJECT_PROPERTY) or cursor.at("inverse"):
             return self._applied("ObjectProperty", [reader.property()], thing, thing)
         if cursor.at(*_COMPARISONS):
             return self._applied(_COMPARISONS[cursor.take().text.lower()], [], thing, thing)

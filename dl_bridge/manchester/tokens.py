@@ -9,7 +9,7 @@ from rhodf.errors import ParseError, notify
 from rhodf.rdf import NOT_IN_AN_IRI
 
 
-class Kind(StrEnum):
+class TokenKind(StrEnum):
     IRI = auto()
     STRING = auto()
     LANGUAGE = auto()
@@ -22,13 +22,13 @@ class Kind(StrEnum):
     END = auto()
 
 
-class Token(NamedTuple):
-    kind: Kind
+class ManchesterToken(NamedTuple):
+    kind: TokenKind
     text: str
     start: int
 
 
-def _lexicon(in_word: str, comment: str, label_prefix: str = "") -> re.Pattern[str]:
+def _token_pattern(in_word: str, comment: str, label_prefix: str = "") -> re.Pattern[str]:
     return re.compile(
         rf"""(?:\s++|(?:{comment})[^\r\n]*+)*+
         (?: (?P<iri>      <(?![-+=\d]|\.\d)[^<>"\x00-\x20]*+>)  # `[<5,>1]` holds two facets
@@ -44,21 +44,21 @@ def _lexicon(in_word: str, comment: str, label_prefix: str = "") -> re.Pattern[s
 
 
 _IN_WORD = r"""(?:[^\s(){}\[\],"<>^\#*\\]|\\[_~.\-!$&'()*+,;=/?\#@%])"""
-IN_DOCUMENTS = _lexicon(_IN_WORD, r"\#|(?<![\w-])\*|\*(?!\w)", r"(?:[\w.-]*+:)?")
+IN_DOCUMENTS = _token_pattern(_IN_WORD, r"\#|(?<![\w-])\*|\*(?!\w)", r"(?:[\w.-]*+:)?")
 """The OWL API also opens a comment with `*`. That of `HLA-A*02` is too doubtful, and is stray."""
-IN_QUESTIONS = _lexicon(rf"{_IN_WORD}|[\#*]", r"\#")
+IN_QUESTIONS = _token_pattern(rf"{_IN_WORD}|[\#*]", r"\#")
 """There a name may be a bare IRI, or a label such as C#, so only a `#` apart opens a comment."""
 _LINE_BREAK = re.compile(r"\r\n?|\n")
 _MOST_SHOWN = 80
 
 
-def _tokens_in(text: str, lexicon: re.Pattern[str]) -> list[Token]:
+def _tokens_in(text: str, token_pattern: re.Pattern[str]) -> list[ManchesterToken]:
     """The last one is always the end."""
     tokens = []
-    for found in lexicon.finditer(text):
-        kind = Kind(found.lastgroup or Kind.END)
-        tokens.append(Token(kind, found[kind], found.start(kind)))
-        if kind == Kind.END:
+    for found in token_pattern.finditer(text):
+        kind = TokenKind(found.lastgroup or TokenKind.END)
+        tokens.append(ManchesterToken(kind, found[kind], found.start(kind)))
+        if kind == TokenKind.END:
             break
     return tokens
 
@@ -77,17 +77,19 @@ def quoted_local_name(quoted: str) -> str:
     return re.sub(f"[{NOT_IN_AN_IRI}]", lambda found: quote(found[0]), f"'{unquoted(quoted)}'")
 
 
-class Cursor:
-    def __init__(self, text: str, lexicon: re.Pattern[str], source: str, complaint: str) -> None:
+class ManchesterCursor:
+    def __init__(
+        self, text: str, token_pattern: re.Pattern[str], source: str, complaint: str
+    ) -> None:
         """An error names the `source`, and its cause follows the `complaint`."""
-        self.tokens = _tokens_in(text, lexicon)
+        self.tokens = _tokens_in(text, token_pattern)
         self.position = 0
         self._text, self._source, self._complaint = text, source, complaint
 
-    def peek(self, ahead: int = 0) -> Token:
+    def peek(self, ahead: int = 0) -> ManchesterToken:
         return self.tokens[min(self.position + ahead, len(self.tokens) - 1)]
 
-    def take(self) -> Token:
+    def take(self) -> ManchesterToken:
         token = self.peek()
         self.position += 1
         return token
@@ -106,26 +108,26 @@ class Cursor:
             raise self.unexpected(f"`{terminal}`")
 
     def expect_end(self) -> None:
-        if self.peek().kind != Kind.END:
+        if self.peek().kind != TokenKind.END:
             raise self.unexpected("the end")
 
     def unexpected(self, wanted: str) -> ParseError:
         token = self.peek()
-        if token.kind == Kind.END:
+        if token.kind == TokenKind.END:
             return self.error(f"it ends too soon; expected {wanted}")
         if token.text in ('"', "'"):
             return self.error("this quotation mark is never closed")
-        if token.text == "*" and token.kind == Kind.STRAY:
+        if token.text == "*" and token.kind == TokenKind.STRAY:
             return self.error(r"write `\*` in a name, or a space before a comment")
         return self.error(f"{token.text[:_MOST_SHOWN]} cannot stand there; expected {wanted}")
 
-    def error(self, cause: str, token: Token | None = None) -> ParseError:
+    def error(self, cause: str, token: ManchesterToken | None = None) -> ParseError:
         place = self._place(token or self.peek())
         return ParseError(f"{self._complaint}: {cause}", self._source, *place)
 
-    def notify(self, message: str, token: Token) -> None:
+    def notify(self, message: str, token: ManchesterToken) -> None:
         notify(f"{self._source}, line {self._place(token)[0]}: {message}")
 
-    def _place(self, token: Token) -> tuple[int, int]:
+    def _place(self, token: ManchesterToken) -> tuple[int, int]:
         lines = _LINE_BREAK.split(self._text[: token.start])
         return len(lines), len(lines[-1]) + 1

@@ -7,12 +7,12 @@ from dl_bridge.jvm import Java, factory, is_a
 from dl_bridge.manchester.grammar import (
     BARE_DATATYPES,
     CHARACTERISTICS,
-    GROUPS,
     HEADINGS,
+    NARY_AXIOMS,
     OPERATORS,
-    Sort,
+    EntitySort,
 )
-from dl_bridge.manchester.rendering import BARE_FORMS, Entry, Renderer, sort_of
+from dl_bridge.manchester.rendering import BARE_FORMS, FrameEntry, Renderer, sort_of
 from rhodf.rdf import is_name
 
 _KEYWORDS = {
@@ -30,10 +30,10 @@ _KEYWORDS = {
 }
 _LISTS = ("DisjointUnionOf", "HasKey", "SubPropertyChain")
 """The sections that hold just one axiom."""
-_OUTSIDE_FRAMES = {f"OWL{group.axiom}Axiom": group.keyword for group in GROUPS}
+_OUTSIDE_FRAMES = {f"OWL{nary.axiom}Axiom": nary.keyword for nary in NARY_AXIOMS}
 
 
-class NoFormError(Exception):
+class InexpressibleError(Exception):
     """Manchester syntax cannot say this axiom."""
 
     def __init__(self, axiom: Java) -> None:
@@ -80,19 +80,19 @@ class _DocumentWriter(Renderer):
         if notes := self._annotations(self._ontology):
             yield notes.rstrip()
         frames, others = self._sorted_out()
-        order = list(Sort)
+        order = list(EntitySort)
         for sort, name in sorted(frames, key=lambda frame: (order.index(frame[0]), frame[1])):
             yield f"\n{sort.frame} {name}"
             for keyword, items in sorted(frames[sort, name].items()):
-                if keyword in _LISTS or sort in (Sort.DATATYPE, Sort.DATA_PROPERTY):
+                if keyword in _LISTS or sort in (EntitySort.DATATYPE, EntitySort.DATA_PROPERTY):
                     yield from (f"    {keyword}: {item}" for item in sorted(items))
                 else:
                     yield f"    {keyword}: " + ",\n        ".join(sorted(items))
         yield from (f"\n{statement}" for statement in sorted(others))
 
-    def _sorted_out(self) -> tuple[dict[tuple[Sort, str], dict[str, list[str]]], list[str]]:
+    def _sorted_out(self) -> tuple[dict[tuple[EntitySort, str], dict[str, list[str]]], list[str]]:
         """The items of each section of each frame, and the statements outside the frames."""
-        frames: dict[tuple[Sort, str], dict[str, list[str]]] = defaultdict(
+        frames: dict[tuple[EntitySort, str], dict[str, list[str]]] = defaultdict(
             lambda: defaultdict(list)
         )
         entities = sorted(self._entities())
@@ -126,21 +126,21 @@ class _DocumentWriter(Renderer):
                     entities.add(thing.getValue().getDatatype())
         return entities
 
-    def _frame(self, subject: Java) -> tuple[Sort, str]:
-        sort = sort_of(subject) if is_a(subject, "OWLEntity") else Sort.INDIVIDUAL
+    def _frame(self, subject: Java) -> tuple[EntitySort, str]:
+        sort = sort_of(subject) if is_a(subject, "OWLEntity") else EntitySort.INDIVIDUAL
         return sort, self.text(subject)
 
-    def _placed(self, axiom: Java) -> Entry:
+    def _placed(self, axiom: Java) -> FrameEntry:
         """A frame is about a name, never about an expression."""
         subject, keyword, item = entry = self.entry(axiom)
         if not is_a(subject, "OWLAnonymousClassExpression", "OWLObjectInverseOf"):
             return entry
         for name, outside in _OUTSIDE_FRAMES.items():
             if is_a(axiom, name):
-                return Entry(None, outside, f"{self.text(subject)}, {item}")
+                return FrameEntry(None, outside, f"{self.text(subject)}, {item}")
         if keyword == "InverseOf" and not axiom.getSecondProperty().isAnonymous():
-            return Entry(axiom.getSecondProperty(), keyword, self.text(subject))
-        raise NoFormError(axiom)
+            return FrameEntry(axiom.getSecondProperty(), keyword, self.text(subject))
+        raise InexpressibleError(axiom)
 
     def _annotations(self, thing: Java) -> str:
         """Those of the thing, to go before it."""

@@ -4,19 +4,21 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from dl_bridge.defaults import Inclusion
-from dl_bridge.judge import combined, grounds_in_words, indented, no_in_words
+from dl_bridge.judge import combined_cases, grounds_in_words, indented, no_in_words
 from dl_bridge.protocol import Probe
-from dl_bridge.questions import Claim
+from dl_bridge.questions import Membership
 from dl_bridge.records import Answer, OwlExplanation, RankedInclusion
 from rhodf.errors import counted
 from rhodf.explaining import rank_in_words
 from rhodf.logic import Rank
 
 if TYPE_CHECKING:
-    from dl_bridge.ranked.theory import Theory
+    from dl_bridge.ranked.theory import RankedOntology
 
 
-def ranked(theory: "Theory", defaults: Collection[Inclusion]) -> tuple[RankedInclusion, ...]:
+def ranked(
+    theory: "RankedOntology", defaults: Collection[Inclusion]
+) -> tuple[RankedInclusion, ...]:
     render = theory.ontology.names.render
     found = (
         RankedInclusion(render(d.subject), render(d.object), theory.rank_of(d), d.priority)
@@ -26,7 +28,7 @@ def ranked(theory: "Theory", defaults: Collection[Inclusion]) -> tuple[RankedInc
 
 
 def axioms_excluding(
-    theory: "Theory", probe: Probe, defaults: Collection[Inclusion] = ()
+    theory: "RankedOntology", probe: Probe, defaults: Collection[Inclusion] = ()
 ) -> tuple[str, ...]:
     strict = theory.strict_axioms(with_facts=theory.needs_facts(probe))
     return theory.justifier.shown(
@@ -34,7 +36,9 @@ def axioms_excluding(
     )
 
 
-def explain(theory: "Theory", question: str, claims: list[Claim], strict: bool) -> OwlExplanation:
+def explain(
+    theory: "RankedOntology", question: str, claims: list[Membership], strict: bool
+) -> OwlExplanation:
     """Of several claims, the first that fails; or else all of them."""
     failing = next((claim for claim in claims if not theory.holds(claim, strict)), None)
     rank: Rank | None = None
@@ -45,16 +49,16 @@ def explain(theory: "Theory", question: str, claims: list[Claim], strict: bool) 
         denier = claim.subject.denying(claim.class_)
         supports: list[frozenset[Inclusion]] = [] if failing else [frozenset()]
         if not strict and not theory.holds(claim, strict=True):
-            with theory.choice(claim.subject) as choice:
-                supports = choice.supports(denier) or []
+            with theory.in_force(claim.subject) as in_force:
+                supports = in_force.supports(denier) or []
                 if rank is None:
-                    rank, dropped = choice.level, ranked(theory, choice.dropped())
-                    if choice.level:
+                    rank, dropped = in_force.level, ranked(theory, in_force.dropped())
+                    if in_force.level:
                         conflict = axioms_excluding(
-                            theory, claim.subject, theory.ranking.levels[choice.level - 1]
+                            theory, claim.subject, theory.ranking.levels[in_force.level - 1]
                         )
         grounds = [axioms_excluding(theory, denier, support) for support in supports]
-        cases = combined(cases, grounds)
+        cases = combined_cases(cases, grounds)
     answer = Answer.NO if failing else Answer.YES
     lines = [f"{answer}  {question}"]
     if rank is not None:

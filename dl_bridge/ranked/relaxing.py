@@ -1,20 +1,20 @@
 """Algorithm 1 of Casini et al., "Introducing Defeasibility into OWL Ontologies"."""
 
 from dl_bridge.defaults import CAN_BE_DEFAULTS
-from dl_bridge.justification import module
+from dl_bridge.justification import locality_module
 from dl_bridge.jvm import Java, is_a
 from dl_bridge.ontology import Ontology
-from dl_bridge.protocol import Connect, Probe
+from dl_bridge.protocol import Probe, ReasonerFactory
 
 
-def unsatisfiable(ontology: Ontology, connect: Connect) -> list[Java]:
+def unsatisfiable(ontology: Ontology, new_reasoner: ReasonerFactory) -> list[Java]:
     """The left-hand sides and named classes that the strict terminology leaves no member."""
     inclusions = (axiom for axiom in ontology.terminology if is_a(axiom, *CAN_BE_DEFAULTS))
     sides = (side for axiom in inclusions for side in _left_hand_sides(axiom))
     classes = [
         c for c in dict.fromkeys((*ontology.classes.values(), *sides)) if not c.isOWLNothing()
     ]
-    reasoner = connect(ontology.terminology, classes)
+    reasoner = new_reasoner(ontology.terminology, classes)
     return [class_ for class_ in classes if not reasoner.admits(Probe(inside=(class_,)))]
 
 
@@ -29,7 +29,7 @@ def to_relax(ontology: Ontology, empty: list[Java]) -> list[Java]:
     """The module holds every justification of their emptiness, without any being computed."""
     if not empty:
         return []
-    near = module(
+    near = locality_module(
         ontology.terminology, (entity for class_ in empty for entity in class_.getSignature())
     )
     return [

@@ -11,8 +11,8 @@ from dl_bridge.justification import Justifier
 from dl_bridge.jvm import Java
 from dl_bridge.ontology import Ontology
 from dl_bridge.options import OwlOptions
-from dl_bridge.protocol import Connect, DlReasoner, Probe, certain_classes
-from dl_bridge.questions import Claim
+from dl_bridge.protocol import DlReasoner, Probe, ReasonerFactory, certain_classes
+from dl_bridge.questions import Membership
 from dl_bridge.ranked import explaining
 from dl_bridge.records import InconsistentError, OwlExplanation, UndecidedError
 from rhodf.logic import DefaultsInForce, HittingSetSolver, OutOfTimeError, Rank, Ranking
@@ -21,7 +21,9 @@ _GUARD = "urn:x-rhodf:guard:"
 
 
 @dataclass(frozen=True)
-class _Test:
+class _TestUnderDefaults:
+    """The reasoner, with the guards that switch one set of defaults on."""
+
     reasoner: DlReasoner
     guards: frozenset[str]
 
@@ -32,7 +34,7 @@ class _Test:
         return certain_classes(self.reasoner, subject, classes, self.guards)
 
 
-class Guarded:
+class GuardedReasoner:
     """One reasoner for any set of defaults.
 
     A default `A ⊑ B` is loaded as `G ⊓ A ⊑ B` with a new class G, so that it binds just the element
@@ -41,7 +43,7 @@ class Guarded:
 
     def __init__(
         self,
-        connect: Connect,
+        new_reasoner: ReasonerFactory,
         strict: Collection[Java],
         defaults: Sequence[Inclusion],
         ranking: Ranking[Inclusion, Probe] | None = None,
@@ -50,17 +52,17 @@ class Guarded:
         axioms = [default.guarded(f"{_GUARD}{default.number}") for default in defaults]
         if ranking:
             axioms += [d.guarded(f"{_GUARD}rank{ranking.ranks[d]}") for d in defaults]
-        self._reasoner = connect([*strict, *axioms], [default.subject for default in defaults])
+        self._reasoner = new_reasoner([*strict, *axioms], [default.subject for default in defaults])
         self.test_under = lru_cache(64)(self._test_under)
 
-    def _test_under(self, defaults: frozenset[Inclusion]) -> _Test:
+    def _test_under(self, defaults: frozenset[Inclusion]) -> _TestUnderDefaults:
         whole = [rank for rank, level in enumerate(self._levels) if level <= defaults]
         others = defaults - self._levels[whole[0]] if whole else defaults
         names = (*(f"rank{rank}" for rank in whole), *(default.number for default in others))
-        return _Test(self._reasoner, frozenset(f"{_GUARD}{name}" for name in names))
+        return _TestUnderDefaults(self._reasoner, frozenset(f"{_GUARD}{name}" for name in names))
 
     @property
-    def strictly(self) -> _Test:
+    def strictly(self) -> _TestUnderDefaults:
         return self.test_under(frozenset())
 
 
@@ -68,11 +70,15 @@ def _has_nominals(things: Iterable[Java]) -> bool:
     return any(not thing.getIndividualsInSignature().isEmpty() for thing in things)
 
 
-class Theory:
-    def __init__(self, ontology: Ontology, connect: Connect, options: OwlOptions) -> None:
+class RankedOntology:
+    """The `Judge` of rational and lexicographic closure."""
+
+    def __init__(
+        self, ontology: Ontology, new_reasoner: ReasonerFactory, options: OwlOptions
+    ) -> None:
         self.ontology = ontology
-        self.justifier = Justifier(ontology, connect)
-        self._connect = connect
+        self.justifier = Justifier(ontology, new_reasoner)
+        self._new_reasoner = new_reasoner
         self._options = options
         self.infinite: list[Inclusion] = []
         """Totally exceptional defaults, which have become strict."""
@@ -86,9 +92,9 @@ class Theory:
                 break
             self.infinite += [d for d in self.finite if d in self.ranking.infinite]
             self.finite = [d for d in self.finite if d not in self.ranking.infinite]
-        self._hitter = None
+        self._hitting_sets = None
         if options.semantics == "lexicographic":
-            self._hitter = HittingSetSolver(
+            self._hitting_sets = HittingSetSolver(
                 self.finite, lambda d: (self.ranking.ranks[d], d.priority)
             )
 
@@ -101,8 +107,8 @@ class Theory:
         strict: list[Java],
         defaults: Sequence[Inclusion],
         ranking: Ranking[Inclusion, Probe] | None = None,
-    ) -> Guarded:
-        guarded = Guarded(self._connect, strict, defaults, ranking)
+    ) -> GuardedReasoner:
+        guarded = GuardedReasoner(self._new_reasoner, strict, defaults, ranking)
         if not guarded.strictly.admits(Probe()):
             conflict = self.justifier.shown(
                 self.justifier.excluding(strict, (), Probe()), self.rank_of
@@ -119,13 +125,13 @@ class Theory:
         return math.inf if default in self.infinite else self.ranking.ranks[default]
 
     @cached_property
-    def of_classes(self) -> Guarded:
-        return Guarded(
-            self._connect, self.strict_axioms(with_facts=False), self.finite, self.ranking
+    def of_classes(self) -> GuardedReasoner:
+        return GuardedReasoner(
+            self._new_reasoner, self.strict_axioms(with_facts=False), self.finite, self.ranking
         )
 
     @cached_property
-    def _of_individuals(self) -> Guarded:
+    def _of_individuals(self) -> GuardedReasoner:
         return self._consistent(self.strict_axioms(with_facts=True), self.finite, self.ranking)
 
     @cached_property
@@ -138,18 +144,22 @@ class Theory:
             return True
         return bool(self.ontology.facts) and _has_nominals((*probe.inside, *probe.outside))
 
-    def strictly(self, probe: Probe) -> _Test:
+    def strictly(self, probe: Probe) -> _TestUnderDefaults:
         return (self._of_individuals if self.needs_facts(probe) else self.of_classes).strictly
 
-    def _guarded_for(self, subject: Probe) -> Guarded:
+    def _guarded_for(self, subject: Probe) -> GuardedReasoner:
         return self.of_classes if subject.individual is None else self._of_individuals
 
     @contextmanager
-    def choice(self, subject: Probe) -> Iterator[DefaultsInForce[Inclusion, Probe]]:
+    def in_force(self, subject: Probe) -> Iterator[DefaultsInForce[Inclusion, Probe]]:
         budget = self._options.budget
         try:
             yield DefaultsInForce(
-                self.ranking, subject, self._guarded_for(subject).test_under, self._hitter, budget
+                self.ranking,
+                subject,
+                self._guarded_for(subject).test_under,
+                self._hitting_sets,
+                budget,
             )
         except OutOfTimeError:
             named = subject.inside[0] if subject.individual is None else subject.individual
@@ -159,17 +169,17 @@ class Theory:
             ) from None
 
     def rank(self, subject: Probe) -> Rank:
-        with self.choice(subject) as choice:
-            return math.inf if choice.level is None else choice.level
+        with self.in_force(subject) as in_force:
+            return math.inf if in_force.level is None else in_force.level
 
-    def holds(self, claim: Claim, strict: bool) -> bool:
+    def holds(self, claim: Membership, strict: bool) -> bool:
         denier = claim.subject.denying(claim.class_)
         if not self.strictly(denier).admits(denier):
             return True
         if strict or not self.finite:
             return False
-        with self.choice(claim.subject) as choice:
-            return choice.supports(denier) is not None
+        with self.in_force(claim.subject) as in_force:
+            return in_force.supports(denier) is not None
 
     def named_classes(self, subject: Probe, strict: bool) -> tuple[Rank, set[str], set[str]]:
         """The subject's rank, the classes that it is strictly in, and those only typically."""
@@ -180,17 +190,17 @@ class Theory:
         strictly = test.certain_classes(subject, classes)
         if strict or not self.finite:
             return 0, strictly, set()
-        with self.choice(subject) as choice:
-            assert choice.level is not None, "the last level holds no default"
-            test = self._guarded_for(subject).test_under(choice.one())
+        with self.in_force(subject) as in_force:
+            assert in_force.level is not None, "the last level holds no default"
+            test = self._guarded_for(subject).test_under(in_force.one())
             others = {name: class_ for name, class_ in classes.items() if name not in strictly}
             in_one_best_set = test.certain_classes(subject, others)
-            if in_one_best_set and not choice.is_unique():
+            if in_one_best_set and not in_force.is_unique():
                 deniers = ((name, subject.denying(classes[name])) for name in in_one_best_set)
                 in_one_best_set = {
-                    name for name, denier in deniers if choice.supports(denier) is not None
+                    name for name, denier in deniers if in_force.supports(denier) is not None
                 }
-            return choice.level, strictly, in_one_best_set
+            return in_force.level, strictly, in_one_best_set
 
-    def explain(self, question: str, claims: list[Claim], strict: bool) -> OwlExplanation:
+    def explain(self, question: str, claims: list[Membership], strict: bool) -> OwlExplanation:
         return explaining.explain(self, question, claims, strict)

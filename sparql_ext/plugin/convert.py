@@ -11,7 +11,7 @@ from rdflib.term import Identifier
 from rhodf.errors import InputError
 from rhodf.rdf import XSD, Term, from_rdflib, is_irregular, is_valid_iri, original_label
 from rhodf.store import GraphName
-from sparql_ext.querying import Results
+from sparql_ext.querying import QueryResults
 
 _STRING = ox.NamedNode(f"{XSD}string")
 
@@ -40,7 +40,7 @@ def to_rdflib_value(term: Term) -> Identifier:
     return to_rdflib(term, normalize=None)
 
 
-def to_rdflib_result(results: Results) -> Result:
+def to_rdflib_result(results: QueryResults) -> Result:
     """Read to the end, so that the result holds no lock and may cross threads."""
     if isinstance(results, ox.QueryBoolean):
         result = Result("ASK")

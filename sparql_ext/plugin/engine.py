@@ -14,14 +14,16 @@ from rdflib.plugins.sparql.sparql import SPARQLError
 from rdflib.term import Identifier
 
 from rhodf.rdf import RHODF, from_rdflib
-from sparql_ext.calls import ARITIES, Function, functions
+from sparql_ext.calls import ARITIES, CustomFunction, functions
 from sparql_ext.plugin.convert import to_rdflib_value
 from sparql_ext.plugin.graphs import triples_of_graph
 
-_last_run: WeakKeyDictionary[Any, tuple[object, dict[ox.NamedNode, Function]]] = WeakKeyDictionary()
+_last_run: WeakKeyDictionary[Any, tuple[object, dict[ox.NamedNode, CustomFunction]]] = (
+    WeakKeyDictionary()
+)
 
 
-def _functions_for(context: Any) -> dict[ox.NamedNode, Function]:
+def _functions_for(context: Any) -> dict[ox.NamedNode, CustomFunction]:
     """On any other store than ours, the graph is reasoned over once for each run of a query."""
     from rhodf import Reasoner
     from sparql_ext.plugin.store import RhoDFStore

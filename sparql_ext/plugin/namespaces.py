@@ -16,7 +16,7 @@ def _rdflibs_own() -> dict[str, URIRef]:
     return dict(Graph().namespaces())
 
 
-class Namespaces:
+class BoundPrefixes:
     """What the caller binds wins over what the reasoner loads, and that over rdflib's own."""
 
     def __init__(self) -> None:

@@ -24,10 +24,10 @@ from rhodf.sparql import (
     variables_in,
 )
 from rhodf.store import RESERVED, GraphName
-from sparql_ext.calls import Function
+from sparql_ext.calls import CustomFunction
 from sparql_ext.plugin.convert import to_rdflib_result, to_rdflib_value
-from sparql_ext.querying import Evaluator, query, values_of
-from sparql_ext.request import Request
+from sparql_ext.querying import QueryEvaluator, query, values_of
+from sparql_ext.request import RequestText
 from sparql_ext.updating import Retracting, run_operations
 
 ReadT = TypeVar("ReadT")
@@ -99,11 +99,11 @@ class RdflibRequest:
         if self._valueless:
             self._require_values(modifications)
         self._functions.require_none_raw(each.where for each in modifications if each.where)
-        kb, request = self._kb, Request(self._text, "update", allow_network=True)
+        kb, request = self._kb, RequestText(self._text, "update", allow_network=True)
         with kb.transaction():
             entailment, named_graphs = self._entailment_and_named_graphs(default_graph)
             values = values_of(kb, self._values)
-            evaluator = Evaluator(kb, request, entailment, values, self._functions.plain)
+            evaluator = QueryEvaluator(kb, request, entailment, values, self._functions.plain)
             run_operations(
                 kb, evaluator, operations, target, default_graph, named_graphs, retracting
             )
@@ -118,7 +118,7 @@ class RdflibRequest:
             _refuse("update", used & self._valueless)
 
     def _read(self, parse: Callable[..., ReadT], name: str) -> ReadT:
-        request = Request(self._text, name, allow_network=True)
+        request = RequestText(self._text, name, allow_network=True)
         return request.read(parse, self._kb.prefixes, self._prefixes, self._base)
 
     def _entailment_and_named_graphs(
@@ -148,7 +148,7 @@ class _RegisteredFunctions:
     """Those of rdflib's `register_custom_function`, but for its casts and for our own."""
 
     def __init__(self) -> None:
-        self.plain: dict[ox.NamedNode, Function] = {}
+        self.plain: dict[ox.NamedNode, CustomFunction] = {}
         self.raw: set[str] = set()
         self._failures: list[Exception] = []
         # Whoever has registered one has imported this, and nobody else need wait for it.
@@ -164,7 +164,7 @@ class _RegisteredFunctions:
             else:
                 self.plain[ox.NamedNode(str(iri))] = self._for_oxigraph(function)
 
-    def _for_oxigraph(self, function: Callable[..., Any]) -> Function:
+    def _for_oxigraph(self, function: Callable[..., Any]) -> CustomFunction:
         def call(*arguments: Term) -> Term | None:
             try:
                 value = function(*map(to_rdflib_value, arguments))

@@ -22,19 +22,19 @@ from rhodf.store import DEFEASIBLE, STRICT, GraphName, asserted_graphs, graph_na
 from sparql_ext.plugin.convert import to_rdflib
 
 DEFAULT = ox.DefaultGraph()
-INFERRED: list[GraphName] = [STRICT, DEFEASIBLE]
+_INFERRED_GRAPHS: list[GraphName] = [STRICT, DEFEASIBLE]
 _MADE_UP_LABEL = re.compile("N[0-9a-f]{32}")
 """What rdflib calls a graph that is given no identifier."""
 _NOT_AN_IRI = "urn:x-rdflib:name:"
 """Goes before the name of a graph such as `Graph(identifier="people")`."""
-_parsing: ContextVar["Roles | None"] = ContextVar("parsing", default=None)
+_parsing: ContextVar["GraphRoles | None"] = ContextVar("parsing", default=None)
 
 
-class AsStored(Graph):
+class ListedGraph(Graph):
     """One graph of a dataset's listing. Even the default graph is then without its inferences."""
 
 
-class Sight(Enum):
+class ReadScope(Enum):
     """What a graph reads."""
 
     OWN = auto()
@@ -44,20 +44,20 @@ class Sight(Enum):
     """All graphs of a dataset, even those that are apart from the main graph."""
 
 
-class View(NamedTuple):
+class GraphView(NamedTuple):
     """The stored graph that one of rdflib's writes to, and what it reads."""
 
     own: GraphName
-    sight: Sight
+    scope: ReadScope
 
 
-UNION = View(DEFAULT, Sight.UNION)
-WHOLE = View(DEFAULT, Sight.WHOLE_STORE)
-DATASETS_DEFAULT = View(DEFAULT, Sight.WITH_INFERENCES)
+UNION = GraphView(DEFAULT, ReadScope.UNION)
+WHOLE = GraphView(DEFAULT, ReadScope.WHOLE_STORE)
+DATASETS_DEFAULT = GraphView(DEFAULT, ReadScope.WITH_INFERENCES)
 
 
 @dataclass
-class Roles:
+class GraphRoles:
     """Which graph is the main one, and how the others stand to it."""
 
     main: Node | None = None
@@ -87,36 +87,36 @@ class Roles:
         finally:
             _parsing.reset(token)
 
-    def view_of_graph(self, graph: Graph, kb: Reasoner) -> View:
+    def view_of_graph(self, graph: Graph, kb: Reasoner) -> GraphView:
         if isinstance(graph, ConjunctiveGraph):
             is_union, graph = graph.default_union, default_graph_of(graph)
             if is_union:
-                return View(self.stored_name(graph.identifier), self.view_of_union().sight)
-        if isinstance(graph, AsStored):
-            return View(self.stored_name(graph.identifier), Sight.OWN)
+                return GraphView(self.stored_name(graph.identifier), self.view_of_union().scope)
+        if isinstance(graph, ListedGraph):
+            return GraphView(self.stored_name(graph.identifier), ReadScope.OWN)
         return self._view(graph.identifier, _is_of_a_dataset(graph), kb)
 
-    def view_of_union(self) -> View:
+    def view_of_union(self) -> GraphView:
         if self.main is None and self.has_dataset:
             self.main = DATASET_DEFAULT_GRAPH_ID
         return UNION
 
-    def view_of_request(self, identifier: Node, kb: Reasoner) -> View:
+    def view_of_request(self, identifier: Node, kb: Reasoner) -> GraphView:
         """Of a query or an update, rdflib gives only the name of the graph."""
         return self._view(identifier, self.has_dataset and not self._is_main(identifier), kb)
 
     def _is_main(self, identifier: Node) -> bool:
         return identifier == self.main or identifier in self.whole
 
-    def _view(self, identifier: Node, is_of_a_dataset: bool, kb: Reasoner) -> View:
+    def _view(self, identifier: Node, is_of_a_dataset: bool, kb: Reasoner) -> GraphView:
         self._meet(DATASET_DEFAULT_GRAPH_ID if is_of_a_dataset else identifier, kb)
         own = self.stored_name(identifier)
         if self._is_main(identifier) and not is_of_a_dataset:
-            return WHOLE if identifier in self.whole else View(own, Sight.WITH_INFERENCES)
+            return WHOLE if identifier in self.whole else GraphView(own, ReadScope.WITH_INFERENCES)
         may_look_on = self.whole and not self.is_written and not is_of_a_dataset
         if may_look_on and _is_blank_slate(identifier, kb):
-            return View(own, Sight.WHOLE_STORE)
-        return View(own, Sight.WITH_INFERENCES if own == DEFAULT else Sight.OWN)
+            return GraphView(own, ReadScope.WHOLE_STORE)
+        return GraphView(own, ReadScope.WITH_INFERENCES if own == DEFAULT else ReadScope.OWN)
 
     def _meet(self, identifier: Node, kb: Reasoner) -> None:
         """`open` does not say which graph calls it, so a new one that comes next counts."""
@@ -134,23 +134,23 @@ class Roles:
         """A made-up name is gone with the program, so the main graph keeps to the default graph."""
         return DEFAULT if identifier in self.whole else _as_named(identifier)
 
-    def read_by(self, view: View, store: ox.Store) -> list[GraphName]:
-        if view.sight is Sight.OWN:
+    def read_by(self, view: GraphView, store: ox.Store) -> list[GraphName]:
+        if view.scope is ReadScope.OWN:
             return [view.own]
-        if view.sight is Sight.WITH_INFERENCES:
-            return [view.own, *INFERRED]
-        hidden = self.apart if view.sight is Sight.WHOLE_STORE else ()
-        return [DEFAULT, *(g for g in asserted_graphs(store) if g not in hidden), *INFERRED]
+        if view.scope is ReadScope.WITH_INFERENCES:
+            return [view.own, *_INFERRED_GRAPHS]
+        hidden = self.apart if view.scope is ReadScope.WHOLE_STORE else ()
+        return [DEFAULT, *(g for g in asserted_graphs(store) if g not in hidden), *_INFERRED_GRAPHS]
 
-    def note_writing(self, view: View) -> None:
+    def note_writing(self, view: GraphView) -> None:
         self.is_written = True
         if view != WHOLE and _parsing.get() is not self:
             self.is_shared = True
             if isinstance(view.own, ox.BlankNode):
                 self.apart.add(view.own)
 
-    def removes_everywhere(self, view: View) -> bool:
-        return view.sight is Sight.UNION or (view == WHOLE and not self.is_shared)
+    def removes_everywhere(self, view: GraphView) -> bool:
+        return view.scope is ReadScope.UNION or (view == WHOLE and not self.is_shared)
 
 
 def _is_made_up(identifier: Node) -> bool:

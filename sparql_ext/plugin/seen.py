@@ -10,13 +10,13 @@ from rhodf import Reasoner
 from rhodf.errors import notify
 from rhodf.rdf import Statement, Term, from_rdflib
 from rhodf.store import RESERVED, GraphName
-from sparql_ext.plugin.roles import UNION, Roles, Sight, View
+from sparql_ext.plugin.roles import UNION, GraphRoles, GraphView, ReadScope
 
 
 class SeenTriples(NamedTuple):
     kb: Reasoner
-    roles: Roles
-    view: View
+    roles: GraphRoles
+    view: GraphView
 
     def matches(self, pattern: Any) -> list[ox.Quad]:
         """All read at once: callers edit a graph while they go through it."""
@@ -30,7 +30,7 @@ class SeenTriples(NamedTuple):
             except (ValueError, TypeError):  # a term that cannot be in that place matches nothing
                 return []
             if any(isinstance(quad.object, ox.Literal | ox.Triple) for quad in found):
-                found = kb.as_written(found, inferred=view.sight is not Sight.OWN)
+                found = kb.as_written(found, inferred=view.scope is not ReadScope.OWN)
         if isinstance(terms[2], ox.Literal):  # another spelling is found only for want of this one
             return [quad for quad in found if quad.object == terms[2]] or found
         return found
@@ -53,8 +53,8 @@ class SeenTriples(NamedTuple):
         """That of a request. `None` is the union, in which the reasoner gives no triple twice."""
         kb, roles, view = self
         graphs = roles.read_by(view, kb.store)
-        is_all = view.sight is Sight.UNION or (
-            view.sight is Sight.WHOLE_STORE and graphs == roles.read_by(UNION, kb.store)
+        is_all = view.scope is ReadScope.UNION or (
+            view.scope is ReadScope.WHOLE_STORE and graphs == roles.read_by(UNION, kb.store)
         )
         if not is_all and len(set(graphs) - RESERVED) > 1:
             raise NotImplementedError("Oxigraph would repeat a triple that two of the graphs hold")
@@ -71,7 +71,7 @@ class SeenTriples(NamedTuple):
         kb, roles, view = self
         if roles.removes_everywhere(view):
             return triples
-        if view.sight is Sight.WHOLE_STORE:
+        if view.scope is ReadScope.WHOLE_STORE:
             store = kb.store
             seen = set(roles.read_by(view, store)) - RESERVED
             found = (quad for triple in triples for quad in store.quads_for_pattern(*triple))  # type: ignore[arg-type]

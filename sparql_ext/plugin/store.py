@@ -25,7 +25,7 @@ from rhodf.sparql import GraphOperation
 from rhodf.store import RESERVED, GraphName, graph_name, holds_a_store
 from sparql_ext.plugin import folder
 from sparql_ext.plugin.convert import irregular_terms, to_quad, to_rdflib_triple
-from sparql_ext.plugin.namespaces import Namespaces
+from sparql_ext.plugin.namespaces import BoundPrefixes
 from sparql_ext.plugin.registry import register_subclasses
 from sparql_ext.plugin.requests import RdflibRequest
 from sparql_ext.plugin.roles import (
@@ -33,10 +33,10 @@ from sparql_ext.plugin.roles import (
     DEFAULT,
     UNION,
     WHOLE,
-    AsStored,
-    Roles,
-    Sight,
-    View,
+    GraphRoles,
+    GraphView,
+    ListedGraph,
+    ReadScope,
     identifier_of,
     manager_of,
 )
@@ -66,15 +66,15 @@ class RhoDFStore(Store):
         self._folder: Path | None = None
         self._is_closed = False
         self._has_told_of_irregular = False
-        self._roles = Roles()
-        self._namespaces = Namespaces()
+        self._roles = GraphRoles()
+        self._namespaces = BoundPrefixes()
         self._known_graphs: set[GraphName] = set()
         """Those that are listed even while they hold nothing."""
         self._default_graphs: weakref.WeakValueDictionary[int, Graph]
         self._default_graphs = weakref.WeakValueDictionary()
         """By `id`, each object that has stood for a dataset's default graph."""
         self._dropped_unused: Graph | None = None
-        self._last_used: tuple[Callable[[], Graph | None], View] = (lambda: None, UNION)
+        self._last_used: tuple[Callable[[], Graph | None], GraphView] = (lambda: None, UNION)
         super().__init__(configuration, identifier)
 
     @property
@@ -162,26 +162,28 @@ class RhoDFStore(Store):
     def namespaces(self) -> Iterator[tuple[str, URIRef]]:
         return iter(list(self._namespaces.table(self._reasoner.prefixes).namespaces()))
 
-    def _view(self, context: Graph | None) -> View:
+    def _view(self, context: Graph | None) -> GraphView:
         if context is None:
             return self._roles.view_of_union()
         last, view = self._last_used
         if last() is not context:  # most calls come in runs from one graph
             view = self._roles.view_of_graph(context, self._reasoner)
-            if view.sight is not Sight.WHOLE_STORE or view == WHOLE:  # or a write will change it
+            if (
+                view.scope is not ReadScope.WHOLE_STORE or view == WHOLE
+            ):  # or a write will change it
                 self._last_used = weakref.ref(context), view
             if view == DATASETS_DEFAULT:
                 self._default_graphs[id(context)] = context
         return view
 
-    def _seen(self, view: View) -> SeenTriples:
+    def _seen(self, view: GraphView) -> SeenTriples:
         return SeenTriples(self._reasoner, self._roles, view)
 
     def _parsing_into(self, graph: Graph) -> AbstractContextManager[None]:
         return self._roles.parsing_into(graph, self._reasoner)
 
     def _listed(self, graph: GraphName) -> Graph:
-        return AsStored(self, identifier_of(graph))
+        return ListedGraph(self, identifier_of(graph))
 
     def add(self, triple: Any, context: Graph, quoted: bool = False) -> None:
         if quoted:
@@ -217,7 +219,7 @@ class RhoDFStore(Store):
     def _before_writing_out(self, graph: Graph) -> None:
         """A serialiser first reads the whole graph, and only then shortens its IRIs."""
         prefixes = self._reasoner.prefixes
-        if prefixes.declared and not isinstance(graph, AsStored):
+        if prefixes.declared and not isinstance(graph, ListedGraph):
             self._namespaces.inform(graph.namespace_manager, prefixes)
 
     def __len__(self, context: Graph | None = None) -> int:
@@ -226,7 +228,7 @@ class RhoDFStore(Store):
     def remove(self, triple: Any, context: Graph | None = None) -> None:
         self._remove(triple, self._view(context))
 
-    def _remove(self, pattern: Any, view: View) -> None:
+    def _remove(self, pattern: Any, view: GraphView) -> None:
         seen = self._seen(view)
         found = seen.matches(pattern)
         asserted = seen.removable([quad for quad in found if quad.graph_name not in RESERVED])
@@ -254,7 +256,7 @@ class RhoDFStore(Store):
 
     def add_graph(self, graph: Graph) -> None:
         if graph is self._dropped_unused:
-            self._remove(_ANY, View(DEFAULT, Sight.OWN))
+            self._remove(_ANY, GraphView(DEFAULT, ReadScope.OWN))
         self._dropped_unused = None
         if (name := self._view(graph).own) not in RESERVED:
             self._known_graphs.add(name)
@@ -267,10 +269,10 @@ class RhoDFStore(Store):
             self._dropped_unused = graph
             return
         name = self._view(graph).own
-        self._remove(_ANY, View(name, Sight.OWN))
+        self._remove(_ANY, GraphView(name, ReadScope.OWN))
         self._known_graphs.discard(name)
 
-    def _view_of_request(self, graph: Any) -> View:
+    def _view_of_request(self, graph: Any) -> GraphView:
         if graph in (None, "__UNION__"):
             return self._view(None)
         return self._roles.view_of_request(graph, self._reasoner)
@@ -305,7 +307,7 @@ class RhoDFStore(Store):
 
     def _update(
         self,
-        view: View,
+        view: GraphView,
         update: Any,
         initNs: Mapping[str, Any],
         initBindings: Mapping[str, Identifier],

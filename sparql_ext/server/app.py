@@ -13,7 +13,7 @@ from starlette.types import Send
 
 from sparql_ext.server.access import Access
 from sparql_ext.server.protocol import engine_request
-from sparql_ext.server.supervisor import Answer, EngineLostError, Supervisor
+from sparql_ext.server.supervisor import EngineAnswer, EngineLostError, Supervisor
 from sparql_ext.server.wire import HttpError
 
 _ASSETS = {
@@ -96,7 +96,7 @@ class _Streaming(StreamingResponse):
             await super().stream_response(send)
 
 
-def _response(answer: Answer) -> Response:
+def _response(answer: EngineAnswer) -> Response:
     sort = Response if isinstance(answer.body, bytes) else _Streaming
     response = sort(answer.body, answer.status, media_type=answer.media_type)  # type: ignore[arg-type]
     for notice in answer.notices:

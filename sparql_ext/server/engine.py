@@ -25,8 +25,8 @@ from sparql_ext.network import NetworkRefusedError
 from sparql_ext.querying import query
 from sparql_ext.server import wire
 from sparql_ext.server.description import describe
-from sparql_ext.server.exploring import Explorer
-from sparql_ext.server.keeper import Keeper
+from sparql_ext.server.exploring import PageViews
+from sparql_ext.server.keeper import StoreKeeper
 from sparql_ext.server.negotiation import GRAPH_FORMATS, RESULT_FORMATS, choose
 from sparql_ext.server.wire import HttpError
 from sparql_ext.updating import update
@@ -93,9 +93,11 @@ class _Reply:
 
 
 class Engine:
-    def __init__(self, keeper: Keeper) -> None:
+    """Answers the web server's requests. Each operation has a method of its name."""
+
+    def __init__(self, keeper: StoreKeeper) -> None:
         self._keeper = keeper
-        self._explorer: Explorer | None = None
+        self._views: PageViews | None = None
         """Kept, for its index of labels, until the next update."""
 
     def serve(self, connection: socket.socket) -> None:
@@ -154,7 +156,7 @@ class Engine:
         def on_writing() -> None:
             reply.require_wanted()
             reply.send(wire.WRITING)
-            self._explorer = None
+            self._views = None
 
         self._keeper.update(
             lambda kb: update(kb, text, **options), lambda: reply.send(wire.WAITING), on_writing
@@ -168,8 +170,8 @@ class Engine:
 
     def _explore(self, reply: _Reply, view: str, arguments: dict[str, str]) -> None:
         with self._keeper.reading() as kb:
-            explorer = self._explorer = self._explorer or Explorer(kb)
-            found = explorer.view(view, arguments)
+            views = self._views = self._views or PageViews(kb)
+            found = views.view(view, arguments)
         reply.media_type = "application/json"
         reply.write(json.dumps(found).encode())
 
@@ -199,7 +201,7 @@ def main(folder: str, listening: int, budget: float) -> None:
     warnings.simplefilter("always", Notice)
     warnings.showwarning = _keep_notice  # type: ignore[assignment]
     enlarge_stacks(_STACK_BYTES)
-    keeper = Keeper(Path(folder), budget)
+    keeper = StoreKeeper(Path(folder), budget)
     engine, listener = Engine(keeper), socket.socket(fileno=listening)
 
     def in_a_thread(work: Callable[..., object], *arguments: object) -> threading.Thread:

@@ -35,7 +35,9 @@ _PARAMETERS = {
 }
 
 
-class Explorer:
+class PageViews:
+    """Answers `/page/{view}`. Each view has a method of its name."""
+
     def __init__(self, kb: Reasoner) -> None:
         self._kb = kb
 

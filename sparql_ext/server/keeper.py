@@ -10,7 +10,7 @@ from typing import Any
 
 from rhodf import Reasoner
 from rhodf.errors import RhodfError
-from sparql_ext.server.turns import Turns
+from sparql_ext.server.turns import ReadWriteTurns
 from sparql_ext.server.wire import HttpError
 
 # Oxigraph gives the system's words for an error, and not its number.
@@ -50,7 +50,7 @@ class _LateWriter(Reasoner):
             block.enter_context(super().transaction())
 
 
-class Keeper:
+class StoreKeeper:
     """Oxigraph takes no more writes once one has failed, so the store is then opened again.
 
     On a disk that is still full it opens only for reading, and each update tries once more.
@@ -59,7 +59,7 @@ class Keeper:
     def __init__(self, folder: Path, budget: float) -> None:
         self._folder = folder
         self._budget = budget
-        self._turns = Turns()
+        self._turns = ReadWriteTurns()
         self._opening = threading.Lock()
         self._writable: _LateWriter | None = None
         self._read_only: Reasoner | None = None

@@ -22,7 +22,9 @@ _ATTEMPTS = 3
 
 
 @dataclass(frozen=True)
-class Answer:
+class EngineAnswer:
+    """What goes into the HTTP response. A long body is streamed."""
+
     status: int
     media_type: str
     notices: list[str]
@@ -56,6 +58,8 @@ class _Exchange:
 
 
 class Supervisor:
+    """Runs the engine process, and holds each request to the limits of time and memory."""
+
     engine_arguments: tuple[str, ...] = ("-P", "-m", "sparql_ext.server.engine")
 
     def __init__(
@@ -107,7 +111,7 @@ class Supervisor:
                 oldest.blame = HttpError(503, f"stopped: the request needs more than {limit}")
                 self._restart()
 
-    async def ask(self, request: dict[str, Any]) -> Answer:
+    async def ask(self, request: dict[str, Any]) -> EngineAnswer:
         places = self._update_place if request["operation"] == "update" else self._reader_places
         for _ in range(_ATTEMPTS):
             exchange = _Exchange()
@@ -125,7 +129,7 @@ class Supervisor:
                 raise
         raise HttpError(503, "the engine stopped while it was answering")
 
-    async def _answer(self, exchange: _Exchange) -> Answer:
+    async def _answer(self, exchange: _Exchange) -> EngineAnswer:
         head = json.loads((await exchange.next())[1])
         _, first = await exchange.next()
         kind, second = await exchange.next()
@@ -144,7 +148,7 @@ class Supervisor:
 
         if kind == wire.END and second:
             raise HttpError(500, second.decode())
-        return Answer(**head, body=first if kind == wire.END else stream())
+        return EngineAnswer(**head, body=first if kind == wire.END else stream())
 
     async def _pump(self, request: bytes, exchange: _Exchange) -> None:
         reader, writer = await asyncio.open_unix_connection(self._address)

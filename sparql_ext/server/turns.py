@@ -8,7 +8,7 @@ from contextlib import contextmanager
 _FIRST_PATIENCE_SECONDS = 0.25
 
 
-class Turns:
+class ReadWriteTurns:
     """Many readers, or the one update that the web server lets through at a time.
 
     A waiting update holds new readers back, or it would starve. But once a running reader is

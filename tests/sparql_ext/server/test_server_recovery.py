@@ -17,7 +17,7 @@ from server_support import ENDLESS, PATIENCE, serving
 from support import BIRDS, PREFIXES, rhodf, start
 
 from rhodf import Reasoner
-from sparql_ext.server.turns import Turns
+from sparql_ext.server.turns import ReadWriteTurns
 
 RUNAWAY = f"SELECT (COUNT(*) AS ?n) {{ {ENDLESS} }}"
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
@@ -195,7 +195,7 @@ def test_no_reader_sees_half_an_edit_and_no_update_starves(store):
 
 
 def test_an_update_gets_through_slow_readers_that_overlap():
-    turns, has_written, inside = Turns(), threading.Event(), []
+    turns, has_written, inside = ReadWriteTurns(), threading.Event(), []
 
     def read(delay):
         time.sleep(delay)
