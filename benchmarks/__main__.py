@@ -5,14 +5,14 @@ from pathlib import Path
 
 import click
 
-from benchmarks import batch, cluster, growth, other_semantics, scaling, suites
+from benchmarks import cluster, growth, materialising, other_semantics, scaling, suites
 from benchmarks.bench import Bench
 
 _USUAL = (
-    batch.files,
-    batch.syntaxes,
-    batch.startup,
-    batch.peers,
+    materialising.files,
+    materialising.syntaxes,
+    materialising.startup,
+    materialising.peers,
     suites.load,
     suites.defaults,
     suites.schema,

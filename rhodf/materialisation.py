@@ -16,8 +16,8 @@ from rhodf.errors import notify, require_choice
 from rhodf.explaining.ignored_vocabulary import input_notices
 from rhodf.explaining.reports import trouble_in
 from rhodf.files import earlier_output, writer
-from rhodf.files.finding import sources_in
 from rhodf.files.formats import keeps_graphs_apart
+from rhodf.files.locating import sources_in
 from rhodf.files.options import InputOptions, PathLike
 from rhodf.files.overwriting import inputs_of, protect
 from rhodf.files.reader import chunks_of

@@ -15,7 +15,7 @@ from rhodf.errors import BudgetError, InputError, RhodfError, counted, notify, r
 from rhodf.explaining import reports
 from rhodf.explaining.ignored_vocabulary import input_notices, unused_in_rows
 from rhodf.explaining.questions import Questions
-from rhodf.files.finding import sources_in
+from rhodf.files.locating import sources_in
 from rhodf.files.options import InputOptions, PathLike
 from rhodf.files.overwriting import Input, inputs_of
 from rhodf.logic.facts import contains
@@ -25,12 +25,12 @@ from rhodf.rdf import vocabulary as v
 from rhodf.rdf.prefixes import Prefixes
 from rhodf.rdf.terms import Quad, Statement, TermLike, resolve_graph, resolve_statement
 from rhodf.records import Summary
-from rhodf.store import directory, forking, graphs
-from rhodf.store.blocks import block
+from rhodf.store import after_fork, directory, graphs
 from rhodf.store.database import Database, EditOutcome
 from rhodf.store.lock import FairLock
 from rhodf.store.opening import open_database, open_for_reading
 from rhodf.store.spellings import in_stored_form
+from rhodf.store.with_blocks import block
 from rhodf.system.progress import Progress, quietly
 from rhodf.system.workspace import Workspace
 
@@ -63,14 +63,14 @@ class Reasoner(Questions):
         if outcome:
             self._tell(outcome)
 
-    def _start(self, database: Database, home: forking.Home) -> None:
+    def _start(self, database: Database, home: after_fork.Home) -> None:
         self._database = database
         self._lock = FairLock()
         self._deferred: list[ox.Quad] = []
         self._on_disk = home == "folder"
         self._inputs: list[Input] = []
         """The files that were loaded, which a dump must not destroy."""
-        forking.watch(database.handle, self._lock, home)
+        after_fork.watch(database.handle, self._lock, home)
 
     @classmethod
     def _for_reading(cls, folder: Path, budget: float) -> Self:

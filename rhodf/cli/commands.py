@@ -127,7 +127,7 @@ def load(
 ) -> None:
     """Add files to a store on disk, creating it if need be."""
     from rhodf import Reasoner
-    from rhodf.files.finding import sources_in
+    from rhodf.files.locating import sources_in
 
     if not files and not refresh:
         raise click.UsageError("give FILE... or --refresh")

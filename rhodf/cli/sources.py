@@ -59,7 +59,7 @@ def questions(
             yield kb
         return
     from rhodf.explaining.file_questions import FileQuestions
-    from rhodf.files.finding import sources_in
+    from rhodf.files.locating import sources_in
     from rhodf.files.options import InputOptions
     from rhodf.logic.options import Options
     from rhodf.materialisation import close_files

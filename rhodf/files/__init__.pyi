@@ -1,15 +1,15 @@
-from .broken import tell_irregular
+from .compression import packers_for
 from .encoding import decoded
-from .finding import one_source, read_text, sources_in
 from .formats import OwlSyntax, without_compression
 from .lines import from_parsed, unusual_terms
+from .locating import one_source, read_text, sources_in
 from .options import InputOptions, InputPath, PathLike
 from .overwriting import Input, inputs_of, other_input, protect
-from .packing import packers_for
 from .parsing import chunks_in
 from .rdfxml import XmlText, write_rdfxml
 from .reader import read_source, scoped
 from .source import Source
+from .syntax_errors import tell_irregular
 from .targets import descriptor_named
 from .writer import replacing, syntax_for, write_quads
 from .xml_input import CheckedXml

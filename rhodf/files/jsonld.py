@@ -12,7 +12,7 @@ import pyoxigraph as ox
 
 from rhodf.errors import ParseError
 from rhodf.files.encoding import decoded
-from rhodf.files.finding import read_text
+from rhodf.files.locating import read_text
 from rhodf.files.options import PathLike
 from rhodf.files.source import Source
 from rhodf.rdf.limits import DEEPEST, too_deep

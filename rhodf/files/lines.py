@@ -18,8 +18,8 @@ import pyoxigraph as ox
 
 from rhodf.errors import ParseError
 from rhodf.files import screening
-from rhodf.files.broken import Skipped, worded
 from rhodf.files.streams import whole_lines
+from rhodf.files.syntax_errors import Skipped, worded
 from rhodf.rdf import frames
 from rhodf.rdf.frames import SPO, SPOG, G, O
 from rhodf.rdf.limits import LONGEST_LINE, check_triple_terms, too_long

@@ -12,10 +12,10 @@ import pyoxigraph as ox
 
 from rhodf.errors import InputError, ParseError, counted, notify
 from rhodf.files import jsonld, lines, screening, turtle_text
-from rhodf.files.broken import SKIPPING_HELPS, Skipped, worded
 from rhodf.files.formats import LINE_FORMATS, LINES_LOOKED_AT, OwlSyntax
 from rhodf.files.source import BLOCK_BYTES, Source
 from rhodf.files.streams import as_stream
+from rhodf.files.syntax_errors import SKIPPING_HELPS, Skipped, worded
 from rhodf.files.xml_input import CheckedXml
 from rhodf.files.xml_rewriting import NO_LANGUAGE
 from rhodf.rdf.frames import O

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from rhodf.errors import counted, notify
-from rhodf.files.broken import tell_irregular
 from rhodf.files.parsing import chunks_in
 from rhodf.files.source import Source
+from rhodf.files.syntax_errors import tell_irregular
 from rhodf.rdf import frames
 from rhodf.rdf import vocabulary as v
 from rhodf.rdf.frames import G, O

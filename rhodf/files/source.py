@@ -12,7 +12,7 @@ from typing import IO, NamedTuple, Self, TypeAlias
 from pyoxigraph import RdfFormat
 
 from rhodf.errors import InputError, notify
-from rhodf.files import encoding, packing
+from rhodf.files import compression, encoding
 from rhodf.files.formats import OwlSyntax, detect, format_of
 from rhodf.files.options import InputOptions
 from rhodf.files.streams import Pipe
@@ -92,11 +92,13 @@ class Source:
             else:
                 raw = opened(content)
             stack.enter_context(raw)
-            yield stack.enter_context(closing(packing.unpacked(raw, self.name, size, packed_size)))  # type: ignore[type-var]
+            yield stack.enter_context(
+                closing(compression.unpacked(raw, self.name, size, packed_size))
+            )  # type: ignore[type-var]
 
     def _member(self, member: Member) -> IO[bytes]:
         try:
-            with packing.damage_reported(self.name):
+            with compression.damage_reported(self.name):
                 return member.archive.open(member.entry)
         except RuntimeError as error:  # encrypted, or packed in a way that Python lacks
             cause = "it is encrypted" if member.entry.flag_bits & 1 else error

@@ -12,7 +12,7 @@ import polars as pl
 import pyoxigraph as ox
 
 from rhodf.errors import InputError
-from rhodf.files import lines, packing, rdfxml, targets
+from rhodf.files import compression, lines, rdfxml, targets
 from rhodf.files.formats import LINE_FORMATS, format_of, has_rdf_name
 from rhodf.files.options import PathLike
 from rhodf.rdf import frames
@@ -83,7 +83,7 @@ def as_quads(quads: pl.DataFrame) -> Iterator[ox.Quad]:
 
 def syntax_for(output: PathLike | IO[bytes], format: str | ox.RdfFormat | None) -> ox.RdfFormat:
     if isinstance(output, str | os.PathLike):
-        packing.packers_for(os.fspath(output))  # an error about these says more
+        compression.packers_for(os.fspath(output))  # an error about these says more
         if targets.descriptor_named(output) is None or has_rdf_name(os.fspath(output)):
             return format_of(os.fspath(output), format)
     return format_of("", format or "ntriples")
@@ -96,7 +96,7 @@ def destination(output: PathLike | IO[bytes]) -> AbstractContextManager[IO[bytes
 @contextmanager
 def replacing(path: PathLike) -> Iterator[IO[bytes]]:
     """A stream into `path`, compressed if the name says so. On failure the old file remains."""
-    packers = packing.packers_for(name := os.fspath(path))
+    packers = compression.packers_for(name := os.fspath(path))
     with ExitStack() as stack:
         stream = stack.enter_context(targets.opened_for_writing(name))
         for packer in packers:

@@ -11,8 +11,8 @@ import polars as pl
 from pyspark.sql import DataFrame, SparkSession, functions
 
 from rhodf.errors import InputError, counted, notify
-from rhodf.files.finding import one_source
 from rhodf.files.formats import EXTENSIONS, FORMATS, LINE_FORMATS, has_rdf_name, is_part_file
+from rhodf.files.locating import one_source
 from rhodf.files.options import InputOptions
 from rhodf.files.reader import chunks_of
 from rhodf.files.source import Source

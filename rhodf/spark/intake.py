@@ -13,8 +13,8 @@ from pyspark.sql import DataFrame
 from rhodf.bulk.extract import RowFilter, SchemaExtract, starting_points
 from rhodf.bulk.survey import Survey, counts_in
 from rhodf.errors import ParseError, RefusedError, counted, notify
-from rhodf.files.broken import Skipped, tell_irregular
 from rhodf.files.reader import IN_OWN_GRAPHS, outside_own_graphs
+from rhodf.files.syntax_errors import Skipped, tell_irregular
 from rhodf.logic.compiling import CompiledSchema
 from rhodf.logic.defaults.typicality import Typicality
 from rhodf.logic.options import Options

@@ -8,9 +8,9 @@ import polars as pl
 
 from rhodf.errors import ParseError
 from rhodf.files import lines
-from rhodf.files.broken import SKIPPING_HELPS
 from rhodf.files.formats import FORMATS
 from rhodf.files.reader import scoped
+from rhodf.files.syntax_errors import SKIPPING_HELPS
 from rhodf.rdf.limits import LimitError
 from rhodf.spark import tasks
 from rhodf.spark.intake import shelved

@@ -8,8 +8,8 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from rhodf.errors import StoreError
+from rhodf.store.after_fork import store_in
 from rhodf.store.changes import Quads
-from rhodf.store.forking import store_in
 from rhodf.store.state import FORMAT, State, require_readable
 from rhodf.system.stopping import temporary
 

@@ -8,7 +8,7 @@ from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING
 
 from rhodf.errors import InputError, notify
-from rhodf.store.blocks import block
+from rhodf.store.with_blocks import block
 
 if TYPE_CHECKING:
     from asyncio import Task

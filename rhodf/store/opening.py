@@ -9,8 +9,8 @@ import pyoxigraph as ox
 from rhodf.errors import InputError, StoreError, notify
 from rhodf.logic.options import Options
 from rhodf.store import directory
+from rhodf.store.after_fork import store_in
 from rhodf.store.database import Database, EditOutcome
-from rhodf.store.forking import store_in
 from rhodf.store.graphs import StoreHandle
 from rhodf.store.journal import Journal
 from rhodf.store.spellings import has_records

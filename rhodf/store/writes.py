@@ -4,10 +4,10 @@ from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 
 from rhodf.errors import InputError, StoreError
-from rhodf.store.blocks import block
 from rhodf.store.changes import Change
 from rhodf.store.graphs import StoreHandle
 from rhodf.store.journal import Journal
+from rhodf.store.with_blocks import block
 
 
 @dataclass(eq=False)

@@ -13,7 +13,7 @@ from support import BIRDS, DATA, PREFIXES, loaded
 
 import dl_bridge
 from rhodf import InputError, ParseError, Reasoner, RhodfError
-from rhodf.files.finding import sources_in
+from rhodf.files.locating import sources_in
 from rhodf.files.options import InputOptions
 from rhodf.files.reader import read_source
 from rhodf.files.writer import as_quads

@@ -18,7 +18,7 @@ from support import CORPUS, PREFIXES, needs_corpus, rhodf, spelt, triples, write
 
 import dl_bridge
 from rhodf import InputError, Notice, ParseError, Reasoner, materialise
-from rhodf.files import packing, source
+from rhodf.files import compression, source
 
 TURTLE = ":Bird rdfs:subClassOf :Animal . :zoë a :Bird ; :says 'café “crème” €2' ."
 CLEAN = triples(TURTLE + ":zoë a :Animal .")
@@ -56,7 +56,7 @@ PACKERS = {
     "gz": gzip.compress,
     "bz2": bz2.compress,
     "xz": lzma.compress,
-    "zst": packing.zstd().compress,
+    "zst": compression.zstd().compress,
     "zip": lambda content: zipped({"data": content}),
 }
 

@@ -12,7 +12,7 @@ import pytest
 from support import BIRDS, rhodf, start, write
 
 from rhodf import InputError, Notice, materialise
-from rhodf.files.packing import zstd
+from rhodf.files.compression import zstd
 
 TRIPLE = "<a:s> <a:p> <a:o> .\n"
 

@@ -10,7 +10,7 @@ from pathlib import Path, PurePath
 from urllib.parse import quote
 
 from rhodf.errors import InputError, RhodfError, counted, notify
-from rhodf.files import packing
+from rhodf.files import compression
 from rhodf.files.formats import LINE_FORMATS, has_rdf_name, is_part_file, looks_like_rdf
 from rhodf.files.options import InputOptions, InputPath, PathLike
 from rhodf.files.source import Member, Source, Whole, opened
@@ -88,7 +88,7 @@ def _at(name: str, reading: InputOptions) -> list[Source]:
 
 def _in_file(name: str, address: str, content: Whole, reading: InputOptions) -> list[Source]:
     with opened(content) as stream:
-        is_zip = packing.ZIP.match(packing.head_of(stream))
+        is_zip = compression.ZIP.match(compression.head_of(stream))
     if not is_zip:
         return [Source.unread(name, address, content, reading).detected()]
     members = list(_in_archive(name, address, content, reading))
@@ -118,7 +118,7 @@ def _in_folder(folder: Path, reading: InputOptions) -> Iterator[Source]:
 
 
 def _in_archive(name: str, address: str, content: Whole, reading: InputOptions) -> Iterator[Source]:
-    with packing.damage_reported(name):
+    with compression.damage_reported(name):
         archive = zipfile.ZipFile(content if isinstance(content, Path) else opened(content))
     entries = [
         e for e in archive.infolist() if not (e.is_dir() or _is_hidden(PurePath(e.filename)))
