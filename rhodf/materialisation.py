@@ -57,10 +57,10 @@ def materialise(
     require_choice("entailment", entailment, ENTAILMENTS)
     options = Options(semantics, all_disjointness, budget)
     workspace = Workspace.chosen(memory_limit, temp_dir)
-    reading = InputOptions(
+    input_options = InputOptions(
         input_format, encoding, base_iri, skip_invalid, contexts, workspace.temp_dir
     )
-    sources, unread = sources_in([inputs], reading), None
+    sources, unread = sources_in([inputs], input_options), None
     syntax = writer.syntax_for(output, format)
     if path := Path(output).absolute() if isinstance(output, str | os.PathLike) else None:
         sources, unread = earlier_output.set_aside(sources, path.resolve())
@@ -73,7 +73,7 @@ def materialise(
         progress("reasoning and writing")
         with prefixes.in_errors():
             sections = (chain.from_iterable(map(written.of_closure, s())) for s in closed.sections)
-            checked = earlier_output.covering(unread, sections) if unread else sections
+            checked = earlier_output.requiring_all_of(unread, sections) if unread else sections
             writer.write_quads(checked, stream, syntax, prefixes.for_output())
     if in_place:
         written.tell_of_guesses()

@@ -63,14 +63,14 @@ class Reasoner(Questions):
         if outcome:
             self._tell(outcome)
 
-    def _start(self, database: Database, home: after_fork.Home) -> None:
+    def _start(self, database: Database, origin: after_fork.StoreOrigin) -> None:
         self._database = database
         self._lock = FairLock()
         self._deferred: list[ox.Quad] = []
-        self._on_disk = home == "folder"
+        self._on_disk = origin == "folder"
         self._inputs: list[Input] = []
         """The files that were loaded, which a dump must not destroy."""
-        after_fork.watch(database.handle, self._lock, home)
+        after_fork.watch(database.handle, self._lock, origin)
 
     @classmethod
     def _for_reading(cls, folder: Path, budget: float) -> Self:
@@ -216,18 +216,18 @@ class Reasoner(Questions):
 
         target = graphs.writable(resolve_graph(graph, self.prefixes))
         temp_dir = self._database.workspace.temp_dir
-        reading = InputOptions(format, encoding, base_iri, skip_invalid, contexts, temp_dir)
-        sources = sources_in(paths, reading, data)
-        arrivals, prefixes = AddedQuads(self._database.workspace), Prefixes()
+        options = InputOptions(format, encoding, base_iri, skip_invalid, contexts, temp_dir)
+        sources = sources_in(paths, options, data)
+        new_quads, prefixes = AddedQuads(self._database.workspace), Prefixes()
         for file, quads in chunks_of(sources, prefixes, f"b{secrets.token_hex(6)}_", progress):
-            arrivals.add(into_graph(quads, target), file)
+            new_quads.add(into_graph(quads, target), file)
         unused = input_notices(
-            arrivals.intake.survey.counts(), (source.base_iri for source in sources)
+            new_quads.intake.survey.counts(), (source.base_iri for source in sources)
         )
         progress("reasoning and indexing")
-        with self._using(writing=True) as database, arrivals.intake.naming_files(prefixes):
+        with self._using(writing=True) as database, new_quads.intake.naming_files(prefixes):
             state = replace(database.state, prefixes=self.prefixes.merged(prefixes))
-            outcome = database.edit(arrivals, (), state, progress)
+            outcome = database.edit(new_quads, (), state, progress)
             self._inputs += (each for each in inputs_of(sources) if each.file)
         self._tell(outcome, *unused)
 

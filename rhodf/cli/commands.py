@@ -79,9 +79,9 @@ def materialise(
         del options["memory_limit"]
         place = {"master": master, "parts": parts, "temp_dir": options.pop("temp_dir")}
         shape |= sources.chosen(place) | {"options": Options.given(**options)}
-        paths, reading = [file.path for file in files], files[0].reading
+        paths, input_options = [file.path for file in files], files[0].reading
         with stopping.unhurried():  # only Spark can remove what it has written
-            summary = on_spark(paths, folder, reading, progress=console.progress, **shape)
+            summary = on_spark(paths, folder, input_options, progress=console.progress, **shape)
     elif master is not None or parts is not None:
         raise click.UsageError("--master and --parts go with --engine spark")
     elif store is None:

@@ -52,6 +52,8 @@ _all_disjointness = click.option(
 
 
 class Commands(click.Group):
+    """A group of commands that takes `materialize` for `materialise`."""
+
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return super().get_command(ctx, "materialise" if cmd_name == "materialize" else cmd_name)
 
@@ -122,15 +124,15 @@ def reading(command: Command) -> Command:
         help="A local copy of a JSON-LD context. May be repeated.",
     )
     @functools.wraps(command)
-    def with_reading(**given: Any) -> Any:
+    def with_input_options(**given: Any) -> Any:
         names = "input_format", "encoding", "base", "skip_invalid", "context"
         format, encoding, base, skips, contexts = map(given.pop, names)
-        how = InputOptions(format, encoding, base, skips, dict(contexts) or None)
+        options = InputOptions(format, encoding, base, skips, dict(contexts) or None)
         refuse_redirection_onto(*given["files"], *dict(contexts).values())
-        given["files"] = tuple(InputPath(file, how) for file in given["files"])
+        given["files"] = tuple(InputPath(file, options) for file in given["files"])
         return command(**given)
 
-    return cast("Command", with_reading)
+    return cast("Command", with_input_options)
 
 
 def files(command: Command) -> Command:

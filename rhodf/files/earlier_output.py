@@ -38,7 +38,7 @@ def set_aside(sources: list[Source], output: Path) -> tuple[list[Source], Source
     return others, None if is_named_too or _is_marked(output) else unread[0]
 
 
-def covering(
+def requiring_all_of(
     earlier: Source, sections: Iterable[Iterable[pl.DataFrame]]
 ) -> Iterator[Iterator[pl.DataFrame]]:
     """The sections of the new result, and then an error if they lacked some of the earlier."""

@@ -27,7 +27,9 @@ _MOST_CONTEXTS_IN_A_ROW = 10
 def self_contained(source: Source) -> bytes:
     content = _shallow(b"".join(source.blocks()), source.name)
     if source.reading.contexts and content.strip():
-        content = json.dumps(_Inliner(source.name, source.reading.contexts).of(content)).encode()
+        content = json.dumps(
+            _ContextInliner(source.name, source.reading.contexts).of(content)
+        ).encode()
     if content.strip():
         _parsed(content, source.name, partial(_check_definitions, source.name))
     return content
@@ -61,7 +63,7 @@ def _mentioned(term: str, meaning: object) -> set[str]:
 
 
 def refuse_remote_contexts(source: Source) -> None:
-    _Inliner(source.name, {}).of(self_contained(source))
+    _ContextInliner(source.name, {}).of(self_contained(source))
 
 
 def is_about_an_irregular_iri(error: SyntaxError) -> bool:
@@ -116,7 +118,9 @@ def _parsed(content: bytes, name: str, hook: Callable[[Any], Any] | None = None)
         raise ParseError("a number has too many digits", name) from None
 
 
-class _Inliner:
+class _ContextInliner:
+    """Puts the user's local copy in the place of each context that is named by its address."""
+
     def __init__(self, name: str, copies: Mapping[str, PathLike]) -> None:
         self._name = name
         self._copies = {address.rstrip("/"): path for address, path in copies.items()}

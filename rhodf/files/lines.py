@@ -19,7 +19,7 @@ import pyoxigraph as ox
 from rhodf.errors import ParseError
 from rhodf.files import screening
 from rhodf.files.streams import whole_lines
-from rhodf.files.syntax_errors import Skipped, worded
+from rhodf.files.syntax_errors import SkippedErrors, as_parse_error
 from rhodf.rdf import frames
 from rhodf.rdf.frames import SPO, SPOG, G, O
 from rhodf.rdf.limits import LONGEST_LINE, check_triple_terms, too_long
@@ -46,26 +46,28 @@ _MOST_LINES_AT_ONCE = 250_000
 _LINE = pl.col("line")
 
 
-class Block(NamedTuple):
+class ParsedBlock(NamedTuple):
+    """The quads of a block of text, and how many lines it had."""
+
     quads: pl.DataFrame
     lines: int
-    skipped: Skipped
+    skipped: SkippedErrors
 
 
 def read(
     blocks: Iterable[bytes],
     format: ox.RdfFormat,
     name: str,
-    skipped: Skipped | None,
+    skipped: SkippedErrors | None,
     on_irregular: Callable[[str], None],
 ) -> Iterator[pl.DataFrame]:
     """Frames of text. With `skipped`, broken lines are counted there, and raise no error."""
     lines_before = 0
 
-    def work(text: bytes) -> Block:
+    def work(text: bytes) -> ParsedBlock:
         return read_block(text, format, name, skipped is not None, on_irregular)
 
-    for future in _under_way(whole_lines(blocks), work):
+    for future in _submitted(whole_lines(blocks), work):
         try:
             block = future.result()
         except ParseError as error:
@@ -79,10 +81,12 @@ def read(
         yield block.quads
 
 
-def _under_way(blocks: Iterable[bytes], work: Callable[[bytes], Block]) -> Iterator[Future[Block]]:
+def _submitted(
+    blocks: Iterable[bytes], work: Callable[[bytes], ParsedBlock]
+) -> Iterator[Future[ParsedBlock]]:
     # Two blocks at a time, so that reading and unpacking the file overlap with the splitting.
     with ThreadPoolExecutor(2) as pool:
-        pending: deque[Future[Block]] = deque()
+        pending: deque[Future[ParsedBlock]] = deque()
         for block in blocks:
             pending.append(pool.submit(work, block))
             if len(pending) > 2:
@@ -96,11 +100,11 @@ def read_block(
     name: str = "",
     skip_invalid: bool = False,
     on_irregular: Callable[[str], None] | None = None,
-) -> Block:
+) -> ParsedBlock:
     """Whole lines that end in line feeds. An error counts its line from the first of them."""
     _require_short_lines(block, name)
     texts = _lines_of(block)
-    quads, skipped = [frames.NO_QUADS], Skipped()
+    quads, skipped = [frames.NO_QUADS], SkippedErrors()
     for start in range(0, len(texts), _MOST_LINES_AT_ONCE):
         lines = texts.slice(start, _MOST_LINES_AT_ONCE)
         rows, mask = _canonical(lines, format)
@@ -111,7 +115,7 @@ def read_block(
             numbered = dict(zip(numbers, lines.cast(pl.Binary).filter(others), strict=True))
             skipping = skipped if skip_invalid else None
             quads.append(_parsed(numbered, format, name, skipping, on_irregular))
-    return Block(pl.concat(quads), len(texts), skipped)
+    return ParsedBlock(pl.concat(quads), len(texts), skipped)
 
 
 def _lines_of(block: bytes) -> pl.Series:
@@ -146,7 +150,7 @@ def _parsed(
     lines: dict[int, bytes],
     format: ox.RdfFormat,
     name: str,
-    skipped: Skipped | None,
+    skipped: SkippedErrors | None,
     on_irregular: Callable[[str], None] | None,
 ) -> pl.DataFrame:
     check_triple_terms(together := b"\n".join(lines.values()), name)
@@ -159,8 +163,8 @@ def _parsed(
             quads += _parsed_line(line.removeprefix(BOM_UTF8), format)  # as `cat` leaves it
         except SyntaxError as error:
             if skipped is None:
-                raise worded(error, name, number) from None
-            skipped.add(worded(error, name, number))
+                raise as_parse_error(error, name, number) from None
+            skipped.add(as_parse_error(error, name, number))
     frame = from_parsed(quads)
     if on_irregular and (term := next(filter(is_irregular, unusual_terms(frame)), None)):
         on_irregular(term)

@@ -13,8 +13,8 @@ from rhodf.errors import InputError, RhodfError, counted, notify
 from rhodf.files import compression
 from rhodf.files.formats import LINE_FORMATS, has_rdf_name, is_part_file, looks_like_rdf
 from rhodf.files.options import InputOptions, InputPath, PathLike
-from rhodf.files.source import Member, Source, Whole, opened
-from rhodf.files.streams import Pipe
+from rhodf.files.source import FileContent, Source, ZipMember, opened
+from rhodf.files.streams import RewindablePipe
 from rhodf.files.targets import status_of
 from rhodf.rdf.limits import check_ratio
 
@@ -23,7 +23,7 @@ _MOST_NAMED = 3
 
 def sources_in(
     paths: Iterable[PathLike | Iterable[PathLike]],
-    reading: InputOptions,
+    options: InputOptions,
     data: str | bytes | None = None,
 ) -> list[Source]:
     """A source that has been found or fetched already may stand among the paths."""
@@ -32,22 +32,22 @@ def sources_in(
         if isinstance(item, Source):
             found.append(item)
         elif isinstance(item, str | os.PathLike):
-            own = item.reading if isinstance(item, InputPath) else reading
-            own = replace(own, temp_dir=reading.temp_dir)
-            found += _at(os.fspath(item), own)
+            own = item.reading if isinstance(item, InputPath) else options
+            own = replace(own, temp_dir=options.temp_dir)
+            found += _sources_at(os.fspath(item), own)
         elif isinstance(item, bytes) or hasattr(item, "read"):
             raise InputError("a path is expected here; give the content itself as `data`")
         else:
-            found += sources_in(item, reading)
+            found += sources_in(item, options)
     if data is not None:
         # The mark overrules any encoding that XML text, already decoded, still declares.
         content = data.removeprefix("\ufeff").encode("utf-8-sig") if isinstance(data, str) else data
-        found += _in_file("<data>", _address(Path("data")), content, reading)
+        found += _in_file("<data>", _address(Path("data")), content, options)
     return found
 
 
-def one_source(path: PathLike, reading: InputOptions) -> Source:
-    found = sources_in([path], reading)
+def one_source(path: PathLike, options: InputOptions) -> Source:
+    found = sources_in([path], options)
     if len(found) != 1:
         raise InputError(f"{os.fspath(path)}: it holds {len(found):,} files, and one is expected")
     return found[0]
@@ -55,44 +55,45 @@ def one_source(path: PathLike, reading: InputOptions) -> Source:
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:
     """A query or a context, with the same care as data."""
-    reading = InputOptions(
-        format="turtle", encoding=encoding
-    )  # any format, so that none is detected
+    # Any format, so that none is detected.
+    options = InputOptions(format="turtle", encoding=encoding)
     if Path(path).is_dir():
         raise InputError(f"{os.fspath(path)}: this is a folder, and a file is expected")
-    return one_source(os.fspath(path), reading).text()
+    return one_source(os.fspath(path), options).text()
 
 
 def _address(path: Path) -> str:
     return path.absolute().as_uri()
 
 
-def _at(name: str, reading: InputOptions) -> list[Source]:
+def _sources_at(name: str, options: InputOptions) -> list[Source]:
     if re.match(r"https?://", name):
         raise InputError(
             f"{name}: only local files are read; for a SPARQL endpoint, use --from-endpoint"
         )
     if name == "-":
-        pipe = Pipe(sys.stdin.buffer, reading.temp_dir)
-        found = _in_file("standard input", _address(Path("stdin")), pipe, reading)
+        pipe = RewindablePipe(sys.stdin.buffer, options.temp_dir)
+        found = _in_file("standard input", _address(Path("stdin")), pipe, options)
         return [replace(source, file=status_of(sys.stdin.buffer)) for source in found]
     if not name:
         raise InputError("the name of a file is empty")
     path = Path(name)
     file = path.stat()
     if path.is_dir():
-        return _of_rdf(name, _in_folder(path, reading))
-    content = path.absolute() if path.is_file() else Pipe(path.open("rb"), reading.temp_dir)
-    return [replace(found, file=file) for found in _in_file(name, _address(path), content, reading)]
+        return _only_rdf(name, _in_folder(path, options))
+    content = (
+        path.absolute() if path.is_file() else RewindablePipe(path.open("rb"), options.temp_dir)
+    )
+    return [replace(found, file=file) for found in _in_file(name, _address(path), content, options)]
 
 
-def _in_file(name: str, address: str, content: Whole, reading: InputOptions) -> list[Source]:
+def _in_file(name: str, address: str, content: FileContent, options: InputOptions) -> list[Source]:
     with opened(content) as stream:
         is_zip = compression.ZIP.match(compression.head_of(stream))
     if not is_zip:
-        return [Source.unread(name, address, content, reading).detected()]
-    members = list(_in_archive(name, address, content, reading))
-    return [members[0].detected()] if len(members) == 1 else _of_rdf(name, members)
+        return [Source.unread(name, address, content, options).detected()]
+    members = list(_in_archive(name, address, content, options))
+    return [members[0].detected()] if len(members) == 1 else _only_rdf(name, members)
 
 
 def _is_hidden(path: PurePath) -> bool:
@@ -100,7 +101,7 @@ def _is_hidden(path: PurePath) -> bool:
     return any(part.startswith(".") or part in ("_SUCCESS", "__MACOSX") for part in path.parts)
 
 
-def _in_folder(folder: Path, reading: InputOptions) -> Iterator[Source]:
+def _in_folder(folder: Path, options: InputOptions) -> Iterator[Source]:
     def fail(error: OSError) -> None:
         raise error
 
@@ -110,14 +111,16 @@ def _in_folder(folder: Path, reading: InputOptions) -> Iterator[Source]:
         for link in (path for name in folders if (path := Path(parent, name)).is_symlink()):
             notify(f"{link}: did not follow this link to a folder")
         for path in (Path(parent, n) for n in sorted(files) if not _is_hidden(PurePath(n))):
-            place = str(path), _address(path), path.absolute(), reading
+            place = str(path), _address(path), path.absolute(), options
             if path.suffix.lower() == ".zip":
                 yield from (replace(m, file=path.stat(), folder=top) for m in _in_archive(*place))
             elif path.is_file() or has_rdf_name(path.name):
                 yield replace(Source.unread(*place), file=path.stat(), folder=top)
 
 
-def _in_archive(name: str, address: str, content: Whole, reading: InputOptions) -> Iterator[Source]:
+def _in_archive(
+    name: str, address: str, content: FileContent, options: InputOptions
+) -> Iterator[Source]:
     with compression.damage_reported(name):
         archive = zipfile.ZipFile(content if isinstance(content, Path) else opened(content))
     entries = [
@@ -127,17 +130,17 @@ def _in_archive(name: str, address: str, content: Whole, reading: InputOptions) 
     check_ratio(sum(entry.file_size for entry in entries), archive.start_dir, name)
     for entry in sorted(entries, key=lambda entry: entry.filename):
         inside = f"{name}/{entry.filename}", f"{address}/{quote(entry.filename)}"
-        yield Source.unread(*inside, Member(archive, entry), reading)
+        yield Source.unread(*inside, ZipMember(archive, entry), options)
 
 
-def _of_rdf(name: str, candidates: Iterable[Source]) -> list[Source]:
+def _only_rdf(name: str, candidates: Iterable[Source]) -> list[Source]:
     """Those that are RDF or OWL by their names or, failing that, by their content."""
     kept, others = [], []
     for source in candidates:
         path = PurePath(source.name)
         if is_part_file(path.name):
-            part = replace(source, dump=path.parent).detected()
-            kept.append(part if part.format in LINE_FORMATS else replace(part, dump=None))
+            part = replace(source, parts_folder=path.parent).detected()
+            kept.append(part if part.format in LINE_FORMATS else replace(part, parts_folder=None))
         elif has_rdf_name(path.name) or _is_rdf(source):
             kept.append(source.detected())
         else:

@@ -50,7 +50,7 @@ def is_encoding(name: str) -> bool:
 
 @dataclass(frozen=True)
 class InputPath:
-    """A path that brings its own way of reading, as those of a command line do."""
+    """A path that brings its own options, as those of a command line do."""
 
     path: str
     reading: InputOptions

@@ -21,7 +21,7 @@ from rhodf.files.formats import (
     without_compression,
 )
 from rhodf.files.options import PathLike
-from rhodf.files.source import Member, Source
+from rhodf.files.source import Source, ZipMember
 from rhodf.files.targets import descriptor_named, is_appending, status_of
 
 _TURTLE_FORMATS = RdfFormat.TURTLE, RdfFormat.TRIG
@@ -55,7 +55,7 @@ def inputs_of(sources: Iterable[Source]) -> list[Input]:
     for source in sources:
         contexts.update((source.reading.contexts or {}).values())
         lost = None
-        if isinstance(source.content, Member):
+        if isinstance(source.content, ZipMember):
             lost = "the files in the archive"
         elif source.seen.is_partly_ignored:
             lost = "what was skipped"

@@ -15,7 +15,7 @@ from rhodf.files import jsonld, lines, screening, turtle_text
 from rhodf.files.formats import LINE_FORMATS, LINES_LOOKED_AT, OwlSyntax
 from rhodf.files.source import BLOCK_BYTES, Source
 from rhodf.files.streams import as_stream
-from rhodf.files.syntax_errors import SKIPPING_HELPS, Skipped, worded
+from rhodf.files.syntax_errors import SKIPPING_HELPS, SkippedErrors, as_parse_error
 from rhodf.files.xml_input import CheckedXml
 from rhodf.files.xml_rewriting import NO_LANGUAGE
 from rhodf.rdf.frames import O
@@ -62,15 +62,15 @@ def _converted(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
 
 
 @contextmanager
-def _errors_worded(name: str) -> Iterator[None]:
+def _as_parse_errors(name: str) -> Iterator[None]:
     try:
         yield
     except SyntaxError as error:
-        raise worded(error, name) from None
+        raise as_parse_error(error, name) from None
     except MemoryError as error:
         if "buffer" not in str(error):
             raise
-        raise worded(error, name) from None
+        raise as_parse_error(error, name) from None
 
 
 def _in_chunks(
@@ -99,9 +99,9 @@ def _noting_irregular(chunks: Iterable[pl.DataFrame], source: Source) -> Iterato
 def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
     """The formats in which a parser can go on after an error."""
     name, blocks = source.name, source.blocks(last=True)
-    skipped = Skipped() if source.reading.skip_invalid else None
+    skipped = SkippedErrors() if source.reading.skip_invalid else None
     try:
-        with _errors_worded(name):
+        with _as_parse_errors(name):
             if format in LINE_FORMATS:
                 yield from lines.read(blocks, format, name, skipped, source.seen.note_irregular)
             else:
@@ -130,7 +130,7 @@ def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Ite
 
 
 def _valid(
-    parser: Iterator[ox.Quad], screen: screening.TokenScreen, name: str, skipped: Skipped
+    parser: Iterator[ox.Quad], screen: screening.TokenScreen, name: str, skipped: SkippedErrors
 ) -> Iterator[ox.Quad]:
     """After an error, Oxigraph goes on past the next full stop."""
     last_line = None
@@ -146,7 +146,7 @@ def _valid(
                     ParseError("a quote or a < is not closed on its line", name, error.lineno)
                 )
             elif error.lineno != last_line:
-                skipped.add(worded(screen.explained(error), name))
+                skipped.add(as_parse_error(screen.explained(error), name))
             last_line = error.lineno
 
 
@@ -171,7 +171,7 @@ def _rdf_xml(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
         # The strict parser stops at the attribute itself, unless an irregular term comes first.
         if (strict := _first_fault(xml, source, lenient=False)) and cause in strict[0]:
             cause, line = strict
-        failure = _unskippable(worded(SyntaxError(cause), source.name, line), source)
+        failure = _unskippable(as_parse_error(SyntaxError(cause), source.name, line), source)
         if any("heterogeneity/alignment" in namespace for namespace in xml.prefixes.values()):
             failure.msg += "; this is a matcher's alignment, which `rhodf dl align` reads as it is"
         raise failure from None
@@ -196,6 +196,8 @@ def _unskippable(error: ParseError, source: Source) -> ParseError:
 
 
 class _LineByLine(io.RawIOBase):
+    """Gives a parser one line at a time, so that `line` is the one that it has reached."""
+
     def __init__(self, stream: IO[bytes]) -> None:
         self._stream = stream
         self._line_ends = 0
@@ -214,7 +216,7 @@ def _json_ld(source: Source, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
     if not content.strip():
         return
     try:
-        with _errors_worded(source.name):
+        with _as_parse_errors(source.name):
             chunks, written = _json_ld_chunks(content, source, prefixes)
     except ParseError as error:
         if "LoadDocumentCallback" in error.msg:

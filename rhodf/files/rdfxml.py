@@ -25,7 +25,7 @@ _ITS = "http://www.w3.org/2005/11/its"
 def write_rdfxml(quads: Iterable[ox.Quad], output: IO[bytes], prefixes: Mapping[str, str]) -> None:
     usable = {p: iri for p, iri in prefixes.items() if re.fullmatch(f"(?!(?i:xml)){_NAME}", p)}
     usable |= {"rdf": RDF, "its": _ITS}
-    writer = _Writer({iri: prefix for prefix, iri in usable.items()})
+    writer = _DescriptionWriter({iri: prefix for prefix, iri in usable.items()})
     declared = "".join(f"\n    xmlns:{p}={quoteattr(iri)}" for p, iri in sorted(usable.items()))
     output.write(f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{declared}>\n'.encode())
     for _, about in groupby((quad.triple for quad in quads), key=lambda triple: triple.subject):
@@ -51,7 +51,7 @@ class XmlText:
         self._output.flush()
 
 
-class _Writer:
+class _DescriptionWriter:
     def __init__(self, prefix_of: dict[str, str]) -> None:
         self._prefix_of = prefix_of
         self._tags: dict[ox.NamedNode, tuple[str, str]] = {}

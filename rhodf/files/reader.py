@@ -34,7 +34,7 @@ def chunks_of(
 
     `scope` starts every blank node label, to keep it from older ones.
     """
-    documents = [at if s.dump is None else s.dump for at, s in enumerate(sources)]
+    documents = [at if s.parts_folder is None else s.parts_folder for at, s in enumerate(sources)]
     numbers = {document: number for number, document in enumerate(dict.fromkeys(documents), 1)}
     for document, source in zip(documents, sources, strict=True):
         own_scope = f"{scope}f{numbers[document]}_" if len(numbers) > 1 else scope
@@ -46,7 +46,7 @@ def chunks_of(
             total, skipped = total + chunk.height, skipped + chunk.height - kept.height
             progress(f"reading {source.name}: {total:,} triples")
             yield source.name, scoped(kept, own_scope) if own_scope else kept
-        if not total and source.dump is None:
+        if not total and source.parts_folder is None:
             notify(f"{source.name} holds no triples")
         if skipped:
             notify(f"{source.name}: skipped {counted(skipped, 'triple')} {IN_OWN_GRAPHS}")

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import IO, NamedTuple, Self, TypeAlias
 
 from pyoxigraph import RdfFormat
@@ -15,21 +15,24 @@ from rhodf.errors import InputError, notify
 from rhodf.files import compression, encoding
 from rhodf.files.formats import OwlSyntax, detect, format_of
 from rhodf.files.options import InputOptions
-from rhodf.files.streams import Pipe
+from rhodf.files.streams import RewindablePipe
 
 BLOCK_BYTES = 8 << 20
 HEAD_BYTES = 1 << 18
 
-Whole: TypeAlias = Path | bytes | Pipe
+FileContent: TypeAlias = Path | bytes | RewindablePipe
+"""All of a file, unlike a `ZipMember`."""
 
 
-class Member(NamedTuple):
+class ZipMember(NamedTuple):
     archive: zipfile.ZipFile
     entry: zipfile.ZipInfo
 
 
 @dataclass
 class SeenInSource:
+    """What reading a source has shown so far."""
+
     size: int = 0
     """The bytes of text that the latest pass has read."""
     notices: set[str] = field(default_factory=set)
@@ -42,19 +45,21 @@ class SeenInSource:
         self.irregular = self.irregular or term
 
 
-def opened(content: Whole) -> IO[bytes]:
+def opened(content: FileContent) -> IO[bytes]:
     return io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
 
 
 @dataclass(frozen=True)
 class Source:
+    """A file, a member of an archive, a pipe or given text, whose content can be read again."""
+
     name: str
     format: RdfFormat | OwlSyntax
     base_iri: str | None
-    content: Whole | Member
+    content: FileContent | ZipMember
     reading: InputOptions = field(default_factory=InputOptions)
-    dump: object = None
-    """The part files of one dump have the same, and share their blank nodes."""
+    parts_folder: PurePath | None = None
+    """Only for a part file of a dump. Those of one folder share their blank nodes."""
     seen: SeenInSource = field(default_factory=SeenInSource, compare=False)
     file: os.stat_result | None = None
     """Of the file, or the archive, that holds it."""
@@ -63,17 +68,17 @@ class Source:
 
     @classmethod
     def unread(
-        cls, name: str, address: str, content: Whole | Member, reading: InputOptions
+        cls, name: str, address: str, content: FileContent | ZipMember, options: InputOptions
     ) -> Self:
         """Unless the user has named the format, `detected` must follow."""
-        format = format_of(name, reading.format or RdfFormat.TRIG)
-        return cls(name, format, reading.base_iri or address, content, reading)
+        format = format_of(name, options.format or RdfFormat.TRIG)
+        return cls(name, format, options.base_iri or address, content, options)
 
     def detected(self) -> Self:
         if self.reading.format:
             return self
         head, is_whole = self.head()
-        as_lines = isinstance(self.content, Pipe) or self.dump is not None
+        as_lines = isinstance(self.content, RewindablePipe) or self.parts_folder is not None
         return replace(self, format=detect(self.name, head, is_whole, as_lines))
 
     def head(self) -> tuple[str, bool]:
@@ -87,16 +92,15 @@ class Source:
     def _unpacked(self, size: int) -> Iterator[Iterator[bytes]]:
         with ExitStack() as stack:
             content, packed_size = self.content, None
-            if isinstance(content, Member):
+            if isinstance(content, ZipMember):
                 raw, packed_size = self._member(content), content.entry.compress_size
             else:
                 raw = opened(content)
             stack.enter_context(raw)
-            yield stack.enter_context(
-                closing(compression.unpacked(raw, self.name, size, packed_size))
-            )  # type: ignore[type-var]
+            blocks = compression.unpacked(raw, self.name, size, packed_size)
+            yield stack.enter_context(closing(blocks))  # type: ignore[type-var]
 
-    def _member(self, member: Member) -> IO[bytes]:
+    def _member(self, member: ZipMember) -> IO[bytes]:
         try:
             with compression.damage_reported(self.name):
                 return member.archive.open(member.entry)
@@ -108,7 +112,7 @@ class Source:
         """`last` says that no further pass will come, so that a pipe need not be kept."""
         with self._unpacked(BLOCK_BYTES) as blocks:
             text = encoding.as_utf8(blocks, self.reading.encoding, self.name, self.tell)
-            if last and isinstance(self.content, Pipe):
+            if last and isinstance(self.content, RewindablePipe):
                 self.content.stop_keeping()
             self.seen.size = 0
             for block in text:

@@ -11,7 +11,7 @@ from rhodf.rdf.limits import LONGEST_LINE
 _KEPT_IN_MEMORY = 16 << 20
 
 
-class Pipe:
+class RewindablePipe:
     """Keeps what has been read: telling the format takes a first look, and some take two passes."""
 
     def __init__(self, stream: IO[bytes], temp_dir: str | None) -> None:
@@ -20,7 +20,7 @@ class Pipe:
         self._is_keeping = True
 
     def open(self, _mode: Literal["rb"]) -> IO[bytes]:
-        return io.BufferedReader(_Pass(self))
+        return io.BufferedReader(_PipeReader(self))
 
     def stop_keeping(self) -> None:
         self._is_keeping = False
@@ -40,8 +40,10 @@ class Pipe:
         return data
 
 
-class _Pass(io.RawIOBase):
-    def __init__(self, pipe: Pipe) -> None:
+class _PipeReader(io.RawIOBase):
+    """One pass over a `RewindablePipe`, from its start."""
+
+    def __init__(self, pipe: RewindablePipe) -> None:
         self._pipe = pipe
         self._position = 0
 
@@ -63,7 +65,7 @@ class _Pass(io.RawIOBase):
         return len(data)
 
 
-class _Joined(io.RawIOBase):
+class _BlockReader(io.RawIOBase):
     def __init__(self, blocks: Iterable[bytes]) -> None:
         self._blocks = filter(None, blocks)
         self._block = io.BytesIO()
@@ -79,7 +81,7 @@ class _Joined(io.RawIOBase):
 
 
 def as_stream(blocks: Iterable[bytes]) -> IO[bytes]:
-    return io.BufferedReader(_Joined(blocks), 1 << 18)
+    return io.BufferedReader(_BlockReader(blocks), 1 << 18)
 
 
 def with_line_feeds(blocks: Iterable[bytes]) -> Iterator[bytes]:

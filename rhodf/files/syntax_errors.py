@@ -15,7 +15,7 @@ _MOST_SHOWN = 3
 _LONGEST_CAUSE = 300
 
 
-def worded(error: BaseException, name: str, line: int | None = None) -> ParseError:
+def as_parse_error(error: BaseException, name: str, line: int | None = None) -> ParseError:
     """Oxigraph's error as ours."""
     if isinstance(error, ParseError):
         return error
@@ -44,7 +44,9 @@ def tell_irregular(examples: Mapping[str, str]) -> None:
 
 
 @dataclass
-class Skipped:
+class SkippedErrors:
+    """How many broken lines or statements were skipped, with the first few errors."""
+
     count: int = 0
     first: list[ParseError] = field(default_factory=list)
 
@@ -53,7 +55,7 @@ class Skipped:
         if len(self.first) < _MOST_SHOWN:
             self.first.append(error)
 
-    def take(self, other: "Skipped") -> None:
+    def take(self, other: "SkippedErrors") -> None:
         self.count += other.count
         self.first += other.first[: _MOST_SHOWN - len(self.first)]
 

@@ -7,7 +7,7 @@ from typing import IO, Any, cast
 from rhodf.errors import printable
 
 
-class _Escaping(io.RawIOBase):
+class _EscapingStream(io.RawIOBase):
     def __init__(self, terminal: IO[bytes]) -> None:
         self._terminal = terminal
         self._decoder = codecs.getincrementaldecoder("utf-8")("backslashreplace")
@@ -25,4 +25,4 @@ class _Escaping(io.RawIOBase):
 
 
 def safe_for_a_terminal(stream: IO[bytes]) -> IO[bytes]:
-    return cast("IO[bytes]", _Escaping(stream)) if stream.isatty() else stream
+    return cast("IO[bytes]", _EscapingStream(stream)) if stream.isatty() else stream

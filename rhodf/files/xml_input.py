@@ -41,7 +41,7 @@ _MAYBE_A_TRIPLE_TERM = r"""parseType\s*=\s*["'][^CRL]"""
 
 
 class CheckedXml:
-    """Making one refuses XML that is not well-formed."""
+    """The XML of a source, fit for Oxigraph. Making one refuses XML that is not well-formed."""
 
     def __init__(self, source: Source) -> None:
         require_polars()

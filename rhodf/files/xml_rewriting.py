@@ -18,31 +18,33 @@ NO_LANGUAGE = "x-rhodf-none"
 _PIECE_BYTES = 1 << 16
 
 
-class _Context(NamedTuple):
+class _OpenElement(NamedTuple):
+    """What an element passes on to those inside it."""
+
     triple_terms: int = 0
     is_literal: bool = False
     base: str = ""
 
 
 def rewritten(blocks: Iterable[bytes], source: Source) -> Iterator[bytes]:
-    writer = _Writer(source)
+    rewriter = _Rewriter(source)
     for block in blocks:
         for at in range(0, len(block), _PIECE_BYTES):
-            yield writer.feed(block[at : at + _PIECE_BYTES])
-    yield writer.feed(b"")
+            yield rewriter.feed(block[at : at + _PIECE_BYTES])
+    yield rewriter.feed(b"")
 
 
 def _is_xml_name(text: str) -> bool:
     return bool(text) and text[0] not in "0123456789" and is_name(f"{text}_")
 
 
-class _Writer:
+class _Rewriter:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._written: list[str] = []
         self._line = 1
         self._identifiers: set[tuple[str, str]] = set()
-        self._open = [_Context(is_literal=source.format != RdfFormat.RDF_XML)]
+        self._open = [_OpenElement(is_literal=source.format != RdfFormat.RDF_XML)]
         self._parser = parser = expat.ParserCreate("utf-8")
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._text
@@ -55,7 +57,7 @@ class _Writer:
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         line, outer = self._parser.CurrentLineNumber, self._open[-1]
         sort = next((value for key, value in attributes.items() if key.endswith("parseType")), "")
-        inner = _Context(
+        inner = _OpenElement(
             outer.triple_terms + (sort == "Triple"),
             outer.is_literal or sort == "Literal",
             attributes.get("xml:base", outer.base),

@@ -20,7 +20,7 @@ _COMMENT = re.compile(rb"#[^\r\n]*")
 
 
 class LimitError(ParseError):
-    """Never skipped as one more broken line."""
+    """Input past a limit, which is never skipped as one more broken line."""
 
 
 def too_deep(what: str, name: str, line: int | None = None, limit: int = DEEPEST) -> LimitError:

@@ -12,7 +12,7 @@ from urllib.error import URLError
 from urllib.parse import parse_qsl, quote, urlencode, urljoin, urlsplit
 
 from rhodf.errors import EndpointError, InputError, notify, printable
-from rhodf.remote.results import MalformedError, Solution, solutions_in
+from rhodf.remote.results import MalformedError, SentSolution, solutions_in
 
 _Fields: TypeAlias = list[tuple[str, str]]
 
@@ -50,6 +50,8 @@ _FAILURES = (OSError, http.client.HTTPException, MalformedError, _StatusError, _
 
 @dataclass(frozen=True)
 class Endpoint:
+    """The address of a SPARQL endpoint, with how to sign in and how long to try."""
+
     url: str
     user: str | None = None
     password: str | None = None
@@ -70,20 +72,20 @@ class Endpoint:
     def name(self) -> str:
         return _without_parameters(self.url)
 
-    def select(self, text: str) -> list[Solution]:
+    def select(self, text: str) -> list[SentSolution]:
         pause, attempts = _FIRST_PAUSE, 0
         while True:
             attempts += 1
             try:
                 return self._following_redirects(text)
             except _FAILURES as error:
-                if attempts > self.retries or not _may_pass(error):
+                if attempts > self.retries or not _is_transient(error):
                     tries = f" after {attempts} attempts" if attempts > 1 else ""
                     raise EndpointError(f"{self.name}: {self._in_words(error)}{tries}") from None
                 time.sleep(min(_pause_asked_for(error, pause), _LONGEST_PAUSE))
                 pause *= 2
 
-    def _following_redirects(self, text: str) -> list[Solution]:
+    def _following_redirects(self, text: str) -> list[SentSolution]:
         """urllib would turn a POST into a GET with no query, or not follow it at all."""
         address, fields = self.name, [("query", text), *_parameters(self.url)]
         if "entailment" not in dict(fields):
@@ -101,17 +103,17 @@ class Endpoint:
                         return self._fetch(address)
         raise _BadRedirectError("it redirects in a circle")
 
-    def _send(self, address: str, fields: _Fields) -> list[Solution]:
+    def _send(self, address: str, fields: _Fields) -> list[SentSolution]:
         present = dict(_parameters(address))
         if "query" in present:
             return self._fetch(address)
         is_short = len(dict(fields)["query"]) < _LONGEST_GET
-        form = urlencode(self._fit_for(address, [f for f in fields if f[0] not in present]))
+        form = urlencode(self._fields_for(address, [f for f in fields if f[0] not in present]))
         if is_short:
             return self._fetch(f"{address}{'&' if '?' in address else '?'}{form}")
         return self._fetch(address, form.encode())
 
-    def _fit_for(self, address: str, fields: _Fields) -> _Fields:
+    def _fields_for(self, address: str, fields: _Fields) -> _Fields:
         private = sorted({name for name, _ in fields if name not in _PUBLIC_FIELDS})
         if not private or _origin(address) == _origin(self.url):
             return fields
@@ -124,7 +126,7 @@ class Endpoint:
             notify(notice)
         return [(name, value) for name, value in fields if name in _PUBLIC_FIELDS]
 
-    def _fetch(self, address: str, form: bytes | None = None) -> list[Solution]:
+    def _fetch(self, address: str, form: bytes | None = None) -> list[SentSolution]:
         request = urllib.request.Request(_in_ascii(address), form, _HEADERS)
         if _origin(address) == _origin(self.url) and (credentials := self._credentials()):
             request.add_header("Authorization", credentials)
@@ -197,7 +199,7 @@ def _without_parameters(address: str) -> str:
     return urlsplit(address)._replace(query="", fragment="").geturl()
 
 
-def _may_pass(error: Exception) -> bool:
+def _is_transient(error: Exception) -> bool:
     if isinstance(error, _StatusError):
         return error.status in (408, 429) or error.status >= 500
     return not isinstance(error, _BadRedirectError)

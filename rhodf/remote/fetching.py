@@ -11,7 +11,7 @@ from functools import cache
 from rhodf.errors import EndpointError
 from rhodf.remote import rounding
 from rhodf.remote.client import Endpoint
-from rhodf.remote.results import Cell, Solution, spelling_of
+from rhodf.remote.results import SentSolution, SentTerm, spelling_of
 from rhodf.system.progress import Progress
 
 _LARGEST_PAGE = 100_000
@@ -21,7 +21,7 @@ _LASTING_LABEL = "nodeID://"
 
 
 @dataclass(frozen=True)
-class Selection:
+class SelectQuery:
     """What to ask for, as pieces of a query's text."""
 
     prologue: str
@@ -33,12 +33,12 @@ class Selection:
     """Whether it matters how often a solution comes."""
 
 
-class Fetcher:
-    def __init__(self, endpoint: Endpoint, selection: Selection, progress: Progress) -> None:
+class SolutionFetcher:
+    def __init__(self, endpoint: Endpoint, query: SelectQuery, progress: Progress) -> None:
         self._endpoint = endpoint
-        self._selection = selection
+        self._query = query
         self._progress = progress
-        self._variables = [f"?{name}" for name in selection.variables]
+        self._variables = [f"?{name}" for name in query.variables]
         self._names = " ".join(self._variables)
         self._rounds = False
 
@@ -47,11 +47,11 @@ class Fetcher:
         spelt = cache(spelling_of)
         for row in self._all_rows():
             try:
-                yield {name: spelt(cell) for name, cell in row.items()}
+                yield {name: spelt(term) for name, term in row.items()}
             except ValueError as error:
                 raise self._failure(f"it sent what RDF cannot hold: {error}") from None
 
-    def _all_rows(self) -> list[Solution]:
+    def _all_rows(self) -> list[SentSolution]:
         has_blank = " || ".join(f"(BOUND({v}) && isBlank({v}))" for v in self._variables)
         is_ground = f"!({has_blank})"
         ground_total, blank_total = self._count(is_ground), self._count(has_blank)
@@ -63,7 +63,7 @@ class Fetcher:
         ):
             self._require_same(total, len(rows))
             self._require_same(self._count(condition), len(rows))
-        if any(cell.parts and _blank_labels(cell) for row in ground for cell in row.values()):
+        if any(term.parts and _blank_labels(term) for row in ground for term in row.values()):
             raise self._failure("a triple term holds a blank node, which cannot be matched up")
         return ground + blank
 
@@ -74,11 +74,11 @@ class Fetcher:
                 "it limits paging, or its data changed meanwhile"
             )
 
-    def _blank_rows(self, condition: str, total: int) -> list[Solution]:
+    def _blank_rows(self, condition: str, total: int) -> list[SentSolution]:
         rows = self._rows(self._filtered(condition)) if total else []
         if len(rows) >= total:
             return rows
-        labels = {label for row in rows for cell in row.values() for label in _blank_labels(cell)}
+        labels = {label for row in rows for term in row.values() for label in _blank_labels(term)}
         if self._rounds and labels and all(label.startswith(_LASTING_LABEL) for label in labels):
             return self._pages(condition, total, len(rows))
         raise self._failure(
@@ -86,19 +86,19 @@ class Fetcher:
             "which cannot be matched from one answer to the next; narrow the query, or use a dump"
         )
 
-    def _ground_rows(self, condition: str, total: int) -> list[Solution]:
+    def _ground_rows(self, condition: str, total: int) -> list[SentSolution]:
         rows = self._rows(self._filtered(condition)) if 0 < total <= _LARGEST_PAGE else []
         if len(rows) >= total:
             return rows
         return self._pages(condition, total, len(rows) or _LARGEST_PAGE)
 
-    def _pages(self, condition: str, total: int, size: int) -> list[Solution]:
+    def _pages(self, condition: str, total: int, size: int) -> list[SentSolution]:
         # Values that compare equal, such as 1 and 1.0, need an order too. Virtuoso cannot sort
         # by a long string that it has computed, nor past its cap beside a LIMIT.
         ties = " ".join(f"SUBSTR(STR({v}),1,99) LANG({v}) DATATYPE({v})" for v in self._variables)
         order = f"ORDER BY {self._names} {ties}"
         ordered = f"{{ SELECT {self._names} {{ {self._filtered(condition)} }} {order} }}"
-        rows: list[Solution] = []
+        rows: list[SentSolution] = []
         while len(rows) < total:
             page = self._rows(ordered, f"LIMIT {size} OFFSET {len(rows)}")
             if not page:
@@ -110,13 +110,13 @@ class Fetcher:
         return rows
 
     def _filtered(self, condition: str, distinct: bool = False) -> str:
-        solutions = f"{{ SELECT {self._names} {self._selection.pattern} }}"
-        if distinct or not self._selection.keeps_repeats:
+        solutions = f"{{ SELECT {self._names} {self._query.pattern} }}"
+        if distinct or not self._query.keeps_repeats:
             solutions = f"{{ SELECT DISTINCT {self._names} {{ {solutions} }} }}"
         return f"{solutions} FILTER({condition})"
 
-    def _select(self, head: str, pattern: str, tail: str = "") -> list[Solution]:
-        prologue, dataset = self._selection.prologue, self._selection.dataset
+    def _select(self, head: str, pattern: str, tail: str = "") -> list[SentSolution]:
+        prologue, dataset = self._query.prologue, self._query.dataset
         return self._endpoint.select(
             f"{prologue}\nSELECT {head} {dataset} WHERE {{ {pattern} }} {tail}"
         )
@@ -129,19 +129,19 @@ class Fetcher:
                 return int(row[_COUNT].value)
         raise self._failure("it does not say how many solutions there are")
 
-    def _rows(self, pattern: str, tail: str = "") -> list[Solution]:
+    def _rows(self, pattern: str, tail: str = "") -> list[SentSolution]:
         if not self._rounds:
             return self._select(self._names, pattern, tail)
         details = " ".join(
             f"({rounding.detail_of(f'?{name}')} AS ?{_DETAIL}{name})"
-            for name in self._selection.variables
+            for name in self._query.variables
         )
         rows = self._select(f"{self._names} {details}", pattern, tail)
         try:
             return [
                 {
-                    name: rounding.exact(cell, row.get(_DETAIL + name))
-                    for name, cell in row.items()
+                    name: rounding.exact(term, row.get(_DETAIL + name))
+                    for name, term in row.items()
                     if not name.startswith(_DETAIL)
                 }
                 for row in rows
@@ -153,7 +153,7 @@ class Fetcher:
         return EndpointError(f"{self._endpoint.name}: nothing was loaded, because {reason}")
 
 
-def _blank_labels(cell: Cell) -> list[str]:
-    if cell.kind == "bnode":
-        return [cell.value]
-    return [label for part in cell.parts for label in _blank_labels(part)]
+def _blank_labels(term: SentTerm) -> list[str]:
+    if term.kind == "bnode":
+        return [term.value]
+    return [label for part in term.parts for label in _blank_labels(part)]

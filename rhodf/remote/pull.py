@@ -13,7 +13,7 @@ from rhodf.rdf.prefixes import fault_in_iri
 from rhodf.rdf.vocabulary import is_blank
 from rhodf.remote.booleans import with_casts
 from rhodf.remote.client import Endpoint
-from rhodf.remote.fetching import Fetcher, Selection
+from rhodf.remote.fetching import SelectQuery, SolutionFetcher
 from rhodf.sparql import Pattern, fill, parse_query, variables_in, written
 from rhodf.sparql.templates import slots_in
 from rhodf.system.progress import Progress
@@ -27,12 +27,12 @@ def pull(endpoint: Endpoint, query: str | None, graph: str | None, progress: Pro
     if query and graph:
         raise InputError("give either a query or a graph to pull from the endpoint")
     try:
-        template, selection = _taken_apart(query or _query_for(graph), endpoint.name)
+        template, select = _taken_apart(query or _query_for(graph), endpoint.name)
     except ParseError as error:
         raise InputError(f"the endpoint needs a valid CONSTRUCT {error}") from None
     lines = (
         f"{subject} {predicate} {object_} .\n"
-        for solution in Fetcher(endpoint, selection, progress).solutions()
+        for solution in SolutionFetcher(endpoint, select, progress).solutions()
         for subject, predicate, object_, _ in fill(template, solution)
     )
     return Source(endpoint.name, ox.RdfFormat.N_TRIPLES, None, "".join(lines).encode())
@@ -46,7 +46,7 @@ def _query_for(graph: str | None) -> str:
     return f"CONSTRUCT {{ ?s ?p ?o }} {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}"
 
 
-def _taken_apart(text: str, base_iri: str) -> tuple[list[Pattern], Selection]:
+def _taken_apart(text: str, base_iri: str) -> tuple[list[Pattern], SelectQuery]:
     """The pattern goes on in its own words, and may use prefixes that only the endpoint knows."""
     query = parse_query(text, lambda _prefix: None, base_iri)
     if query.form != "CONSTRUCT":
@@ -58,7 +58,7 @@ def _taken_apart(text: str, base_iri: str) -> tuple[list[Pattern], Selection]:
     except ParseError as error:
         raise InputError(f"the template of the CONSTRUCT query {error.msg}") from None
     start = tree.children("group")[0].tokens()[0].start
-    return template, Selection(
+    return template, SelectQuery(
         prologue=text[: tree.tokens()[0].start],
         variables=variables_in(template) or [_UNBOUND],
         dataset=written(tree.children("dataset")),

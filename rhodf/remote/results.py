@@ -16,7 +16,7 @@ _XML_DIRECTION = "{http://www.w3.org/2005/11/its}dir"
 _POSITIONS = ("subject", "predicate", "object")
 
 
-class Cell(NamedTuple):
+class SentTerm(NamedTuple):
     """A term as it was sent. Some endpoints tell apart what RDF does not, and count it twice."""
 
     kind: str
@@ -25,17 +25,17 @@ class Cell(NamedTuple):
     datatype: str = ""
     language: str = ""
     direction: str = ""
-    parts: tuple["Cell", ...] = ()
+    parts: tuple["SentTerm", ...] = ()
 
 
-Solution: TypeAlias = dict[str, Cell]
+SentSolution: TypeAlias = dict[str, SentTerm]
 
 
 class MalformedError(Exception):
     """An answer that is not the result of a SELECT query."""
 
 
-def solutions_in(answer: bytes, is_xml: bool) -> list[Solution]:
+def solutions_in(answer: bytes, is_xml: bool) -> list[SentSolution]:
     try:
         return _from_xml(answer) if is_xml else _from_json(answer)
     except KeyError as error:
@@ -44,40 +44,40 @@ def solutions_in(answer: bytes, is_xml: bool) -> list[Solution]:
         raise MalformedError(error) from None
 
 
-def _from_json(answer: bytes) -> list[Solution]:
+def _from_json(answer: bytes) -> list[SentSolution]:
     return [
-        {name: _json_cell(term) for name, term in bindings.items()}
+        {name: _json_term(term) for name, term in bindings.items()}
         for bindings in json.loads(answer)["results"]["bindings"]
     ]
 
 
-def _json_cell(term: dict[str, Any]) -> Cell:
+def _json_term(term: dict[str, Any]) -> SentTerm:
     kind, value = term["type"], term["value"]
     if kind == "triple":
-        return Cell(kind, parts=tuple(_json_cell(value[position]) for position in _POSITIONS))
-    return _plain_cell(
+        return SentTerm(kind, parts=tuple(_json_term(value[position]) for position in _POSITIONS))
+    return _plain_term(
         kind, value, term.get("datatype", ""), term.get("xml:lang", ""), term.get("its:dir", "")
     )
 
 
-def _from_xml(answer: bytes) -> list[Solution]:
+def _from_xml(answer: bytes) -> list[SentSolution]:
     results = ElementTree.fromstring(answer).find(f"{_XML_RESULTS}results")
     if results is None:
         raise KeyError("results")
-    return [{binding.attrib["name"]: _xml_cell(binding) for binding in row} for row in results]
+    return [{binding.attrib["name"]: _xml_term(binding) for binding in row} for row in results]
 
 
-def _xml_cell(holder: ElementTree.Element) -> Cell:
+def _xml_term(holder: ElementTree.Element) -> SentTerm:
     [term] = holder
     kind = term.tag.removeprefix(_XML_RESULTS)
     if kind == "triple":
         holders = {child.tag.removeprefix(_XML_RESULTS): child for child in term}
-        return Cell(kind, parts=tuple(_xml_cell(holders[position]) for position in _POSITIONS))
+        return SentTerm(kind, parts=tuple(_xml_term(holders[position]) for position in _POSITIONS))
     attributes = (term.get(name, "") for name in ("datatype", _XML_LANG, _XML_DIRECTION))
-    return _plain_cell(kind, term.text or "", *attributes)
+    return _plain_term(kind, term.text or "", *attributes)
 
 
-def _plain_cell(kind: str, value: str, *attributes: str) -> Cell:
+def _plain_term(kind: str, value: str, *attributes: str) -> SentTerm:
     if kind == "typed-literal":  # a draft of the format had it, and Virtuoso still does
         kind = "literal"
     if kind not in ("uri", "bnode", "literal"):
@@ -85,23 +85,23 @@ def _plain_cell(kind: str, value: str, *attributes: str) -> Cell:
     if not all(isinstance(text, str) for text in (value, *attributes)):
         raise ValueError(f"{value!r} is not text")
     datatype, language, direction = attributes
-    return Cell(kind, value, datatype, language, direction)
+    return SentTerm(kind, value, datatype, language, direction)
 
 
-def spelling_of(cell: Cell) -> str:
+def spelling_of(term: SentTerm) -> str:
     """As in N-Triples. Raises `ValueError` for what that could not hold."""
-    if cell.kind == "bnode":
-        return f"_:b{cell.value.encode().hex()}"
-    if cell.kind == "triple":
-        return f"<<( {' '.join(map(spelling_of, cell.parts))} )>>"
+    if term.kind == "bnode":
+        return f"_:b{term.value.encode().hex()}"
+    if term.kind == "triple":
+        return f"<<( {' '.join(map(spelling_of, term.parts))} )>>"
     try:
-        if cell.kind == "uri":
-            return str(named_node(cell.value))
-        if not cell.language:
-            return str(literal(cell.value, cell.datatype))
-        tagged = literal(cell.value, language=cell.language)
+        if term.kind == "uri":
+            return str(named_node(term.value))
+        if not term.language:
+            return str(literal(term.value, term.datatype))
+        tagged = literal(term.value, language=term.language)
     except (ValueError, TypeError) as error:
-        raise ValueError(f"{cell.value[:200]!r} ({error})") from None
-    if cell.direction not in ("", "ltr", "rtl"):
-        raise ValueError(f"the direction {cell.direction!r}")
-    return f"{tagged}--{cell.direction}" if cell.direction else str(tagged)
+        raise ValueError(f"{term.value[:200]!r} ({error})") from None
+    if term.direction not in ("", "ltr", "rtl"):
+        raise ValueError(f"the direction {term.direction!r}")
+    return f"{tagged}--{term.direction}" if term.direction else str(tagged)

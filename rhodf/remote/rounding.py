@@ -12,7 +12,7 @@ from contextlib import suppress
 from decimal import Decimal
 
 from rhodf.rdf.vocabulary import XSD
-from rhodf.remote.results import Cell
+from rhodf.remote.results import SentTerm
 
 PROBE = "1.23456789e0"
 """A double for an endpoint to send back."""
@@ -20,7 +20,7 @@ PROBE = "1.23456789e0"
 _DURATIONS = {f"{XSD}{name}" for name in ("duration", "yearMonthDuration", "dayTimeDuration")}
 
 
-def is_rounded(probe: Cell | None) -> bool:
+def is_rounded(probe: SentTerm | None) -> bool:
     with suppress(ValueError):
         return probe is not None and float(probe.value) != float(PROBE)
     return False
@@ -33,21 +33,21 @@ def detail_of(variable: str) -> str:
     return f'IF(isNumeric({variable}), CONCAT({text}, " ", STR({error})), "")'
 
 
-def exact(cell: Cell, detail: Cell | None) -> Cell:
+def exact(term: SentTerm, detail: SentTerm | None) -> SentTerm:
     text, _, error = detail.value.partition(" ") if detail else ("", "", "")
     if not text:
-        return cell
-    if cell.datatype == f"{XSD}boolean":
-        return cell._replace(value=text)
-    if cell.datatype == f"{XSD}double":
-        return cell._replace(value=_double(cell.value, _sum(text, error)))
-    if cell.datatype == f"{XSD}float":
-        return cell._replace(value=_float(cell.value, _sum(text, error)))
-    if cell.datatype in _DURATIONS:
-        is_months = cell.value.removeprefix("-").isdecimal()
-        duration = _of_months(int(cell.value)) if is_months else _of_seconds(_sum(text, error))
-        return cell._replace(value=duration)
-    return cell
+        return term
+    if term.datatype == f"{XSD}boolean":
+        return term._replace(value=text)
+    if term.datatype == f"{XSD}double":
+        return term._replace(value=_double(term.value, _sum(text, error)))
+    if term.datatype == f"{XSD}float":
+        return term._replace(value=_float(term.value, _sum(text, error)))
+    if term.datatype in _DURATIONS:
+        is_months = term.value.removeprefix("-").isdecimal()
+        duration = _of_months(int(term.value)) if is_months else _of_seconds(_sum(text, error))
+        return term._replace(value=duration)
+    return term
 
 
 def _sum(text: str, error: str) -> float:

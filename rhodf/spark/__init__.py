@@ -1,4 +1,4 @@
-"""The closure on Spark: one more engine for the steps of `rhodf.bulk.plan`."""
+"""The closure on Spark: one more shuffler for the steps of `rhodf.bulk.plan`."""
 
 from importlib.util import find_spec
 

@@ -1,4 +1,4 @@
-"""The compiled schema, as it is broadcast."""
+"""The plan, as it is broadcast to the executors."""
 
 from functools import cached_property
 
@@ -17,7 +17,7 @@ def fingerprint() -> list[int]:
 
 
 class BroadcastPlan:
-    """A `Typicality` holds closures, so each worker ranks the finished schema once more."""
+    """What an executor makes the plan from. A `Typicality` holds functions that do not pickle."""
 
     def __init__(self, plan: Plan) -> None:
         schema = plan.typicality.schema

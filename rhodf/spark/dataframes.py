@@ -13,9 +13,9 @@ from rhodf.logic.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options
 from rhodf.rdf import frames
 from rhodf.rdf.frames import SPOG
 from rhodf.spark import tasks
-from rhodf.spark.failures import receiving
-from rhodf.spark.intake import shelved, taken_in
-from rhodf.spark.job import Job
+from rhodf.spark.failures import receiving_errors
+from rhodf.spark.intake import intake_rows, taken_in
+from rhodf.spark.job import ClosureJob
 from rhodf.spark.terms import canonical
 
 _QUADS = ", ".join(f"{name} string" for name in SPOG)
@@ -43,7 +43,7 @@ def closure(
     """
     require_choice("entailment", entailment, ENTAILMENTS)
     options = Options(semantics, all_disjointness, budget)
-    job = Job(options, Output(entailment, inferred_only, apart=True), parts)
+    job = ClosureJob(options, Output(entailment, inferred_only, apart=True), parts)
     if not isinstance(dataframe, DataFrame) or ".connect." in type(dataframe).__module__:
         raise InputError("closure takes a DataFrame of a classic Spark session, not Spark Connect")
     names = subject, predicate, object, graph or "g"
@@ -63,11 +63,11 @@ def closure(
             notify(f"ignored the DataFrame's {', '.join(others)}; name a graph column with `graph`")
     numbered = dataframe.toDF(*(f"c{at}" for at in range(len(columns))))
     given = numbered.select(*(term.cast("binary") for term in terms)).toDF(*SPOG)
-    with receiving(), taken_in(tasks.mapped(given, _shelves)) as intake:
+    with receiving_errors(), taken_in(tasks.mapped(given, _intake_rows_in)) as intake:
         intake.tell_what_is_missing(["the DataFrame"])
         intake.tell_of_irregular_terms(["the DataFrame"])
         with job.closure(intake, frames.as_text, _QUADS) as quads:
-            return _worked_out(quads.toDF(*found))
+            return _persisted(quads.toDF(*found))
 
 
 def _place(columns: list[str], name: str) -> int:
@@ -89,15 +89,15 @@ def _terms(dataframe: DataFrame, place: int) -> Column:
     return functions.col(f"c{place}")
 
 
-def _shelves(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+def _intake_rows_in(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
     for chunk in tasks.in_chunks(batches):
         if chunk.height:
             irregular: list[str] = []
             quads = canonical(chunk, irregular.append)
-            yield shelved(quads, irregular=irregular)
+            yield intake_rows(quads, irregular=irregular)
 
 
-def _worked_out(quads: DataFrame) -> DataFrame:
+def _persisted(quads: DataFrame) -> DataFrame:
     """Now, so that errors and notices reach the caller, and the steps' files can go."""
     try:
         quads.persist(StorageLevel.DISK_ONLY).write.format("noop").mode("append").save()

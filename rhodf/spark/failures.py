@@ -28,7 +28,7 @@ _SENT = re.compile(r"\[rhodf:([0-9a-f]+)\]")
 
 
 @contextmanager
-def sending() -> Iterator[None]:
+def sending_errors() -> Iterator[None]:
     try:
         yield
     except RhodfError as error:
@@ -38,7 +38,7 @@ def sending() -> Iterator[None]:
 
 
 @contextmanager
-def receiving() -> Iterator[None]:
+def receiving_errors() -> Iterator[None]:
     """Raise the error that an executor sent, in place of Spark's report of it."""
     try:
         yield

@@ -17,7 +17,7 @@ from pyspark.sql import DataFrame, SparkSession
 from rhodf.errors import InputError
 from rhodf.files import lines
 from rhodf.files.formats import EXTENSIONS, FORMATS, LINE_FORMATS, without_compression
-from rhodf.spark.hadoop import Place
+from rhodf.spark.hadoop import HadoopPath
 
 BLOCKS = "block string"
 
@@ -45,21 +45,21 @@ def as_block(quads: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame({"block": [text.getvalue()[:-1].decode()]})
 
 
-class Folder:
+class OutputFolder:
     def __init__(self, spark: SparkSession, name: str, format: RdfFormat) -> None:
         self._spark = spark
-        self._target = Place.named(spark, name)
+        self._target = HadoopPath.named(spark, name)
         if self._target.exists():
             raise InputError(f"{name}: this exists already; Spark writes a new folder")
         own_name = self._target.name.lower()
-        self._packing = own_name.removeprefix(without_compression(own_name))
-        self._extension = f".{format.file_extension}{self._packing}"
+        self._compression = own_name.removeprefix(without_compression(own_name))
+        self._extension = f".{format.file_extension}{self._compression}"
 
     def write(self, blocks: DataFrame) -> None:
         partial = self._target.sibling(f".{self._target.name[:100]}.{secrets.token_hex(4)}.partial")
         with _cancelled_by_signals(self._spark.sparkContext):
             try:
-                blocks.write.text(str(partial), compression=_CODECS[self._packing])
+                blocks.write.text(str(partial), compression=_CODECS[self._compression])
                 # Spark calls them .txt, from which no reader could tell the format.
                 for number, file in enumerate(sorted(partial.files(), key=str)):
                     file.rename(file.sibling(f"part-{number:05}{self._extension}"))

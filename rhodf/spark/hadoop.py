@@ -21,7 +21,7 @@ _ADDRESS = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:/")
 
 
 @dataclass(frozen=True)
-class Place:
+class HadoopPath:
     _hadoop: Any
     _system: Any
     _path: Any
@@ -43,8 +43,8 @@ class Place:
         system = path.getFileSystem(settings)
         return cls(hadoop, system, system.makeQualified(path))
 
-    def _at(self, path: Any) -> "Place":
-        return Place(self._hadoop, self._system, path)
+    def _at(self, path: Any) -> "HadoopPath":
+        return HadoopPath(self._hadoop, self._system, path)
 
     def __str__(self) -> str:
         return str(self._path.toString())
@@ -68,7 +68,7 @@ class Place:
     def is_file(self) -> bool:
         return bool(self._system.isFile(self._path))
 
-    def files(self) -> Iterator["Place"]:
+    def files(self) -> Iterator["HadoopPath"]:
         """Those not hidden in this folder, or in what this glob matches, at any depth."""
         if self.exists():
             found = self._system.listStatus(self._path)
@@ -89,11 +89,11 @@ class Place:
         fitting = self._hadoop.GlobFilter(glob.getName())
         return [status for folder in folders for status in self._system.listStatus(folder, fitting)]
 
-    def sibling(self, name: str) -> "Place":
+    def sibling(self, name: str) -> "HadoopPath":
         child = self._hadoop.Path(None, None, name)
         return self._at(self._hadoop.Path(self._path.getParent(), child))
 
-    def rename(self, target: "Place") -> None:
+    def rename(self, target: "HadoopPath") -> None:
         # Hadoop would move it into a folder that is in the way.
         if target.exists() or not self._system.rename(self._path, target._path):
             raise SparkError(f"cannot rename {self} to {target}")

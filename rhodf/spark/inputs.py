@@ -18,9 +18,9 @@ from rhodf.files.reader import chunks_of
 from rhodf.files.source import Source
 from rhodf.rdf.prefixes import Prefixes
 from rhodf.spark import tasks
-from rhodf.spark.hadoop import COLONS_ALLOWED, Place
-from rhodf.spark.intake import shelved
-from rhodf.spark.parsing import LineFile, identity, parse
+from rhodf.spark.hadoop import COLONS_ALLOWED, HadoopPath
+from rhodf.spark.intake import intake_rows
+from rhodf.spark.parsing import LineFile, normalised_uri, parse
 
 _COMPRESSION = re.compile(r"\.(?:gz|bz2|zstd?|deflate|lz4|snappy)$", re.IGNORECASE)
 _PART_EXTENSION = re.compile(r"txt|\d*", re.IGNORECASE)
@@ -34,13 +34,13 @@ class _File(NamedTuple):
     path: str
 
 
-class Inputs:
+class InputFiles:
     """The part files of one folder share their blank nodes; any other file has its own."""
 
     def __init__(
-        self, spark: SparkSession, arguments: Sequence[str], reading: InputOptions
+        self, spark: SparkSession, arguments: Sequence[str], input_options: InputOptions
     ) -> None:
-        self._spark, self._reading = spark, reading
+        self._spark, self._input_options = spark, input_options
         self.prefixes = Prefixes()
         self.names: list[str] = []
         self.origins: list[str | None] = []
@@ -56,19 +56,19 @@ class Inputs:
     def _add(self, file: _File, argument: str, scope: str) -> None:
         number, format = len(self.names), _format(file.name)
         if not _has_lines(file):
-            self._documents.append((number, _document(file, self._reading), scope))
-        elif (key := identity(file.uri)) in self._line_files:
+            self._documents.append((number, _document(file, self._input_options), scope))
+        elif (key := normalised_uri(file.uri)) in self._line_files:
             raise InputError(f"{file.name}: this file is named twice")
         else:
             self._line_files[key] = LineFile(
-                number, file.name, format, scope, self._reading.skip_invalid
+                number, file.name, format, scope, self._input_options.skip_invalid
             )
             self._paths.append(file.path)
         self.names.append(file.name)
         self.origins.append(argument if _has_lines(file) else None)
 
-    def shelves(self) -> DataFrame:
-        small = [shelf for document in self._documents for shelf in self._shelves_of(*document)]
+    def rows(self) -> DataFrame:
+        small = [rows for document in self._documents for rows in self._rows_of(*document)]
         rows = tasks.distributed(self._spark, pl.concat([tasks.packed([]), *small]))
         if not self._paths:
             return rows
@@ -84,11 +84,11 @@ class Inputs:
         )
         return tasks.mapped(lines, partial(parse, self._line_files)).union(rows)
 
-    def _shelves_of(self, number: int, source: Source, scope: str) -> Iterator[pl.DataFrame]:
+    def _rows_of(self, number: int, source: Source, scope: str) -> Iterator[pl.DataFrame]:
         for _, quads in chunks_of([source], self.prefixes, scope):
             # Taken from the reader, so that one notice covers all the files.
             irregular, source.seen.irregular = source.seen.irregular, None
-            yield shelved(quads, number, irregular=[irregular] if irregular else [])
+            yield intake_rows(quads, number, irregular=[irregular] if irregular else [])
 
 
 def _found(spark: SparkSession, argument: str) -> list[_File]:
@@ -99,7 +99,7 @@ def _found(spark: SparkSession, argument: str) -> list[_File]:
     # Hadoop would look for a bare path on the cluster's own file system.
     if local.is_file() and not _has_lines(own := _File(argument, local.absolute().as_uri(), "")):
         return [own]
-    place = Place.named(spark, argument)
+    place = HadoopPath.named(spark, argument)
     if place.is_file():
         if place.is_hidden:
             raise InputError(f"{argument}: Spark reads no file whose name starts with _ or a dot")
@@ -146,14 +146,16 @@ def _has_lines(file: _File) -> bool:
     return FORMATS[_format(file.name)] in LINE_FORMATS
 
 
-def _document(file: _File, reading: InputOptions) -> Source:
+def _document(file: _File, input_options: InputOptions) -> Source:
     """A file that cannot be split, such as a schema in Turtle. The driver reads it."""
     if not file.uri.startswith("file:"):
         raise InputError(f"{file.name}: in this format Spark takes only a local file; {_CONVERT}")
-    path = file.name if Path(file.name).is_file() else identity(file.uri).removeprefix("file://")
+    path = (
+        file.name if Path(file.name).is_file() else normalised_uri(file.uri).removeprefix("file://")
+    )
     if Path(path).stat().st_size > _LARGEST_DOCUMENT:
         raise InputError(
             f"{file.name}: in this format Spark takes only a small file, of up to "
             f"{_LARGEST_DOCUMENT // 10**6} MB; {_CONVERT}"
         )
-    return one_source(path, reading)
+    return one_source(path, input_options)

@@ -14,7 +14,7 @@ from rhodf.bulk.extract import RowFilter, SchemaExtract, starting_points
 from rhodf.bulk.survey import Survey, counts_in
 from rhodf.errors import ParseError, RefusedError, counted, notify
 from rhodf.files.reader import IN_OWN_GRAPHS, outside_own_graphs
-from rhodf.files.syntax_errors import Skipped, tell_irregular
+from rhodf.files.syntax_errors import SkippedErrors, tell_irregular
 from rhodf.logic.compiling import CompiledSchema
 from rhodf.logic.defaults.typicality import Typicality
 from rhodf.logic.options import Options
@@ -23,17 +23,19 @@ from rhodf.rdf.prefixes import Prefixes
 from rhodf.spark import tasks
 
 
-class _Shelf(IntEnum):
+class _RowKind(IntEnum):
+    """The key of a packed row, which says what its frame holds."""
+
     QUADS = 0
     STARTING_POINTS = 1
     COUNTS = 2
     TALLY = 3
 
 
-def shelved(
+def intake_rows(
     quads: pl.DataFrame,
     file: int = 0,
-    invalid: Skipped | None = None,
+    invalid: SkippedErrors | None = None,
     irregular: Sequence[str] = (),
 ) -> pl.DataFrame:
     """A chunk of a numbered file, packed with all that the driver needs, so that one pass does."""
@@ -48,13 +50,13 @@ def shelved(
         tally["invalid"] = json.dumps([invalid.count, [(e.msg, e.filename) for e in invalid.first]])
     if irregular:
         tally["irregular"] = irregular[0]
-    shelves = {
-        _Shelf.QUADS: kept.with_columns(file=pl.lit(file, pl.Int32)),
-        _Shelf.STARTING_POINTS: starting_points(kept).unique(),
-        _Shelf.COUNTS: counts_in(kept),
-        _Shelf.TALLY: pl.DataFrame([tally]),
+    rows = {
+        _RowKind.QUADS: kept.with_columns(file=pl.lit(file, pl.Int32)),
+        _RowKind.STARTING_POINTS: starting_points(kept).unique(),
+        _RowKind.COUNTS: counts_in(kept),
+        _RowKind.TALLY: pl.DataFrame([tally]),
     }
-    return tasks.packed(shelves.items())
+    return tasks.packed(rows.items())
 
 
 def quads_in(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
@@ -63,26 +65,26 @@ def quads_in(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
 
 
 class SparkIntake:
-    def __init__(self, shelves: DataFrame) -> None:
-        """`shelves` has the rows that `shelved` gives. This reads the whole input."""
-        self.chunks = shelves.filter(shelves["key"] == int(_Shelf.QUADS))
-        self._learnt = tasks.collected(shelves.filter(shelves["key"] != int(_Shelf.QUADS)))
-        self._tallies = [tally.row(0, named=True) for tally in self._read(_Shelf.TALLY)]
+    def __init__(self, rows: DataFrame) -> None:
+        """`rows` come from `intake_rows`. This reads the whole input."""
+        self.chunks = rows.filter(rows["key"] == int(_RowKind.QUADS))
+        self._learnt = tasks.collected(rows.filter(rows["key"] != int(_RowKind.QUADS)))
+        self._tallies = [tally.row(0, named=True) for tally in self._read(_RowKind.TALLY)]
         self.survey = Survey()
-        for counts in self._read(_Shelf.COUNTS):
+        for counts in self._read(_RowKind.COUNTS):
             self.survey.add(counts)
 
-    def _read(self, shelf: _Shelf) -> Iterator[pl.DataFrame]:
-        return tasks.unpacked([self._learnt.filter(key=int(shelf))])
+    def _read(self, kind: _RowKind) -> Iterator[pl.DataFrame]:
+        return tasks.unpacked([self._learnt.filter(key=int(kind))])
 
     def tell_what_is_missing(self, origins: Sequence[str | None]) -> None:
         """Notices about the folders and files. `origins` names one for each file that needs it."""
         totals = {name: [0, 0] for name in origins if name}
-        invalid = {name: Skipped() for name in totals}
+        invalid = {name: SkippedErrors() for name in totals}
         for tally in self._tallies:
             if name := origins[tally["file"]]:
                 count, first = json.loads(tally.get("invalid", "[0, []]"))
-                invalid[name].take(Skipped(count, [ParseError(*each) for each in first]))
+                invalid[name].take(SkippedErrors(count, [ParseError(*each) for each in first]))
                 totals[name][0] += tally["total"]
                 totals[name][1] += tally["skipped"]
         for name, (total, skipped) in totals.items():
@@ -101,7 +103,7 @@ class SparkIntake:
         tell_irregular(examples)
 
     def compile(self, options: Options) -> CompiledSchema:
-        return SchemaExtract(self._read(_Shelf.STARTING_POINTS), self._scan).compile(options)
+        return SchemaExtract(self._read(_RowKind.STARTING_POINTS), self._scan).compile(options)
 
     def _scan(self, select: RowFilter) -> Iterator[pl.DataFrame]:
         found = tasks.mapped(self.chunks, partial(_selected, select))
@@ -126,11 +128,11 @@ class SparkIntake:
 
 
 @contextmanager
-def taken_in(shelves: DataFrame) -> Iterator[SparkIntake]:
+def taken_in(rows: DataFrame) -> Iterator[SparkIntake]:
     try:
-        yield SparkIntake(shelves.persist(StorageLevel.DISK_ONLY))
+        yield SparkIntake(rows.persist(StorageLevel.DISK_ONLY))
     finally:
-        shelves.unpersist()
+        rows.unpersist()
 
 
 def _selected(select: RowFilter, batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:

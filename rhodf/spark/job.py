@@ -13,7 +13,7 @@ from rhodf.errors import InputError, notify
 from rhodf.explaining.ignored_vocabulary import input_notices
 from rhodf.explaining.reports import trouble_in
 from rhodf.logic.options import Options
-from rhodf.spark.failures import receiving
+from rhodf.spark.failures import receiving_errors
 from rhodf.spark.intake import SparkIntake
 from rhodf.spark.shuffling import Render, SparkShuffler
 
@@ -22,7 +22,7 @@ _PARTS_PER_CORE = 3
 
 
 @dataclass(frozen=True)
-class Job:
+class ClosureJob:
     options: Options
     output: Output
     parts: int | None
@@ -41,7 +41,7 @@ class Job:
         cores = intake.chunks.sparkSession.sparkContext.defaultParallelism
         needed = math.ceil(intake.memory_needed(typicality) / _BYTES_PER_PART)
         plan = Plan(typicality, self.parts or max(needed, _PARTS_PER_CORE * cores))
-        with closing(SparkShuffler(plan, intake.chunks)) as shuffler, receiving():
+        with closing(SparkShuffler(plan, intake.chunks)) as shuffler, receiving_errors():
             yield shuffler.closure(self.output, render, schema)
         self.output.counts.update(shuffler.counts)
         for warning in trouble_in(self.output, typicality.schema):

@@ -13,13 +13,15 @@ from rhodf.files.reader import scoped
 from rhodf.files.syntax_errors import SKIPPING_HELPS
 from rhodf.rdf.limits import LimitError
 from rhodf.spark import tasks
-from rhodf.spark.intake import shelved
+from rhodf.spark.intake import intake_rows
 
 _MOST_SHOWN = 200
 
 
 @dataclass(frozen=True)
 class LineFile:
+    """A file of N-Triples or N-Quads, which the executors read in pieces."""
+
     number: int
     name: str
     format: str
@@ -27,7 +29,7 @@ class LineFile:
     skip_invalid: bool
 
 
-def identity(uri: str) -> str:
+def normalised_uri(uri: str) -> str:
     """Hadoop and Spark spell one file's URI in different ways."""
     parts = urlsplit(uri)
     return f"{parts.scheme}://{parts.netloc}{unquote(parts.path)}"
@@ -37,14 +39,16 @@ def parse(files: Mapping[str, LineFile], batches: Iterable[pl.DataFrame]) -> Ite
     """From the columns `uri` and `line` to an intake's rows."""
     for chunk in tasks.in_chunks(batches):
         for (uri,), rows in chunk.partition_by("uri", as_dict=True).items():
-            file = files[identity(uri)]
+            file = files[normalised_uri(uri)]
             irregular: list[str] = []
             quads, _, skipped = _block(rows["line"].to_list(), file, irregular.append)
             quads = scoped(quads, file.scope) if file.scope else quads
-            yield shelved(quads, file.number, skipped, irregular)
+            yield intake_rows(quads, file.number, skipped, irregular)
 
 
-def _block(texts: list[bytes], file: LineFile, on_irregular: Callable[[str], None]) -> lines.Block:
+def _block(
+    texts: list[bytes], file: LineFile, on_irregular: Callable[[str], None]
+) -> lines.ParsedBlock:
     def quoted(error: ParseError) -> ParseError:
         """A task starts anywhere in a file, so it cannot know a line's number."""
         line = texts[min(error.lineno or 1, len(texts)) - 1].decode(errors="replace")

@@ -48,7 +48,7 @@ def java_problem() -> str | None:
 @contextmanager
 def session(master: str | None, temp_dir: str | None = None) -> Iterator[SparkSession]:
     """The running session if there is one, and else one that ends with the block."""
-    with _in_brief():
+    with _brief_errors():
         if SparkContext._active_spark_context:
             yield SparkSession.builder.getOrCreate()
             return
@@ -109,7 +109,7 @@ def _launch(master: str) -> None:
 
 
 @contextmanager
-def _in_brief() -> Iterator[None]:
+def _brief_errors() -> Iterator[None]:
     """Spark's failures as their causes, without the stacks of two languages."""
     before = logging.root.manager.disable
     logging.disable()  # Py4J logs a traceback on Ctrl-C

@@ -1,4 +1,4 @@
-"""The engine of a cluster: a chunk is a piece of a Spark partition, and a part is a whole one."""
+"""The shuffler of a cluster: a chunk is a piece of a Spark partition, and a part a whole one."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -17,25 +17,27 @@ from rhodf.spark import tasks
 from rhodf.spark.broadcasting import BroadcastPlan
 from rhodf.spark.intake import quads_in
 
-Counts: TypeAlias = dict[int, Counter[str]]
+CountsByPart: TypeAlias = dict[int, Counter[str]]
 Render: TypeAlias = Callable[[pl.DataFrame], pl.DataFrame]
 
 _ROWS_PER_BATCH = 20_000
 
 
-class ByPart(AccumulatorParam[Counts]):
+class CountsAccumulator(AccumulatorParam[CountsByPart]):
     """A task that runs again replaces its counts, where a sum would take them twice."""
 
-    def zero(self, value: Counts) -> Counts:
+    def zero(self, value: CountsByPart) -> CountsByPart:
         return {}
 
-    def addInPlace(self, value1: Counts, value2: Counts) -> Counts:  # noqa: N802
+    def addInPlace(self, value1: CountsByPart, value2: CountsByPart) -> CountsByPart:  # noqa: N802
         value1.update(value2)
         return value1
 
 
 @dataclass
-class _Rows:
+class _PackedRows:
+    """What a step has sent to the parts, and how many later steps read it."""
+
     packed: DataFrame
     """With the number of the part as the key."""
     readers: int = 0
@@ -47,24 +49,24 @@ class SparkShuffler:
         self._chunks = chunks
         context = chunks.sparkSession.sparkContext
         self._broadcast = context.broadcast(BroadcastPlan(plan))
-        self._counts: Accumulator[Counts] = context.accumulator({}, ByPart())
-        self._made: list[_Rows] = []
+        self._counts: Accumulator[CountsByPart] = context.accumulator({}, CountsAccumulator())
+        self._made: list[_PackedRows] = []
 
-    def given(self, rows: pl.DataFrame) -> _Rows:
-        return self._noted(tasks.distributed(self._chunks.sparkSession, _addressed(rows)))
+    def given(self, rows: pl.DataFrame) -> _PackedRows:
+        return self._registered(tasks.distributed(self._chunks.sparkSession, _addressed(rows)))
 
-    def each_chunk(self, step: PlanStep) -> _Rows:
+    def each_chunk(self, step: PlanStep) -> _PackedRows:
         work = partial(_apply, self._broadcast, step, quads_in)
-        return self._noted(tasks.mapped(self._chunks, work))
+        return self._registered(tasks.mapped(self._chunks, work))
 
-    def each_part(self, step: PlanStep, *rows: _Rows) -> _Rows:
+    def each_part(self, step: PlanStep, *rows: _PackedRows) -> _PackedRows:
         work = partial(_apply, self._broadcast, step, _part_in)
-        return self._noted(tasks.mapped(self._shuffled(rows), work))
+        return self._registered(tasks.mapped(self._shuffled(rows), work))
 
-    def settled(self, rows: _Rows) -> _Rows | None:
+    def settled(self, rows: _PackedRows) -> _PackedRows | None:
         # A checkpoint, since a plan that held all earlier rounds would double with each.
         kept = rows.packed.localCheckpoint(eager=True, storageLevel=StorageLevel.DISK_ONLY)
-        return None if kept.isEmpty() else _Rows(kept)
+        return None if kept.isEmpty() else _PackedRows(kept)
 
     def closure(self, output: Output, render: Render, schema: str) -> DataFrame:
         """The whole plan. Only rounds of joins run before the result is read."""
@@ -87,11 +89,11 @@ class SparkShuffler:
                 rows.packed.unpersist()
         self._broadcast.unpersist()
 
-    def _noted(self, packed: DataFrame) -> _Rows:
-        self._made.append(_Rows(packed))
+    def _registered(self, packed: DataFrame) -> _PackedRows:
+        self._made.append(_PackedRows(packed))
         return self._made[-1]
 
-    def _shuffled(self, sent: Iterable[_Rows]) -> DataFrame:
+    def _shuffled(self, sent: Iterable[_PackedRows]) -> DataFrame:
         for rows in (listed := list(sent)):
             rows.readers += 1
         together = reduce(lambda one, other: one.union(other), (rows.packed for rows in listed))
@@ -112,7 +114,7 @@ def _part_in(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
 def _apply(
     broadcast: Broadcast[BroadcastPlan],
     step: PlanStep,
-    read: tasks.Work,
+    read: tasks.PartitionWork,
     batches: Iterator[pl.DataFrame],
 ) -> Iterator[pl.DataFrame]:
     return (_addressed(step(broadcast.value.plan, rows)) for rows in read(batches))
@@ -122,7 +124,7 @@ def _finish(
     broadcast: Broadcast[BroadcastPlan],
     wanted: Output,
     render: Render,
-    counts: Accumulator[Counts],
+    counts: Accumulator[CountsByPart],
     batches: Iterator[pl.DataFrame],
 ) -> Iterator[pl.DataFrame]:
     for rows in _part_in(batches):

@@ -13,11 +13,11 @@ import pyarrow as pa
 from pyspark import SparkContext
 from pyspark.sql import DataFrame, SparkSession
 
-from rhodf.spark.failures import sending
+from rhodf.spark.failures import sending_errors
 
 PACKED = "key int, data binary"
 
-Work: TypeAlias = Callable[[Iterator[pl.DataFrame]], Iterable[pl.DataFrame]]
+PartitionWork: TypeAlias = Callable[[Iterator[pl.DataFrame]], Iterable[pl.DataFrame]]
 """From the batches of one Spark partition to the batches of its result."""
 
 _CHUNK_BYTES = 48 << 20
@@ -63,9 +63,9 @@ def collected(rows: DataFrame) -> pl.DataFrame:
     return pl.DataFrame(rows.toArrow())
 
 
-def mapped(rows: DataFrame, work: Work, schema: str = PACKED) -> DataFrame:
+def mapped(rows: DataFrame, work: PartitionWork, schema: str = PACKED) -> DataFrame:
     def task(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        with sending():
+        with sending_errors():
             for result in work(pl.DataFrame(batch) for batch in batches):
                 yield from _as_arrow(result).to_batches()
 

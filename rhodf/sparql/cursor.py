@@ -13,7 +13,7 @@ from rhodf.rdf.tokens import CLOSING, OPENING, Token, error_at, token_at
 from rhodf.rdf.vocabulary import XSD
 from rhodf.sparql.syntax import Node, NodeKind
 
-Namespaces: TypeAlias = Callable[[str], str | None]
+NamespaceLookup: TypeAlias = Callable[[str], str | None]
 """What an undeclared prefix means. It raises `InputError`, or gives `None` to keep the name."""
 
 IRIS = frozenset({"iri", "name"})
@@ -28,7 +28,11 @@ _WORD = re.compile(r"\w{1,40}")
 
 
 class Cursor:
-    def __init__(self, text: str, name: str, namespaces: Namespaces, base_iri: str | None) -> None:
+    """The place reached in a request, and the tree of what has been read so far."""
+
+    def __init__(
+        self, text: str, name: str, namespaces: NamespaceLookup, base_iri: str | None
+    ) -> None:
         self._text = text
         self._name = name
         self._namespaces = namespaces

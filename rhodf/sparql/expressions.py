@@ -5,14 +5,14 @@ from collections.abc import Callable
 from rhodf.errors import counted
 from rhodf.rdf.tokens import AGGREGATES, FUNCTIONS, Token
 from rhodf.sparql.cursor import IRIS, LITERALS, NUMBERS, Cursor
-from rhodf.sparql.triples import Triples
+from rhodf.sparql.triples import TripleReader
 
 CONSTRAINTS = IRIS | AGGREGATES | {*FUNCTIONS, "(", "BOUND", "EXISTS", "NOT"}
 _COMPARISONS = frozenset({"=", "!=", "<", ">", "<=", ">=", "IN", "NOT"})
 _OPERATORS = _COMPARISONS | {"||", "&&", "+", "-", "*", "/"}
 
 
-class Expressions:
+class ExpressionReader:
     def __init__(self, cursor: Cursor, read_group: Callable[..., None]) -> None:
         self._cursor = cursor
         self._read_group = read_group
@@ -128,7 +128,7 @@ class Expressions:
             cursor.expect(")")
 
     def _triple_term(self) -> None:
-        cursor, terms = self._cursor, Triples(self._cursor, allows_paths=False)
+        cursor, terms = self._cursor, TripleReader(self._cursor, allows_paths=False)
         with cursor.node("triple term"):
             cursor.take()
             cursor.require(IRIS | {"variable"}, "a variable or an IRI")

@@ -2,15 +2,15 @@
 
 from rhodf.errors import ParseError
 from rhodf.rdf.tokens import QUERY_FORMS, UPDATE_FORMS, Token
-from rhodf.sparql.cursor import IRIS, LITERALS, Cursor, Namespaces
-from rhodf.sparql.expressions import CONSTRAINTS, Expressions
+from rhodf.sparql.cursor import IRIS, LITERALS, Cursor, NamespaceLookup
+from rhodf.sparql.expressions import CONSTRAINTS, ExpressionReader
 from rhodf.sparql.syntax import Node, Pattern, Query
-from rhodf.sparql.triples import Triples
+from rhodf.sparql.triples import TripleReader
 
 _CLAUSES = frozenset("{ OPTIONAL MINUS LATERAL GRAPH SERVICE FILTER BIND VALUES".split())
 
 
-def parse_query(text: str, namespaces: Namespaces, base_iri: str | None = None) -> Query:
+def parse_query(text: str, namespaces: NamespaceLookup, base_iri: str | None = None) -> Query:
     cursor = Cursor(text, "query", namespaces, base_iri)
     cursor.prologue()
     form = cursor.next.kind
@@ -29,8 +29,8 @@ def parse_query(text: str, namespaces: Namespaces, base_iri: str | None = None) 
 class QueryReader:
     def __init__(self, cursor: Cursor) -> None:
         self._cursor = cursor
-        self._expressions = Expressions(cursor, self.group)
-        self.triples = Triples(cursor, allows_paths=True)
+        self._expressions = ExpressionReader(cursor, self.group)
+        self.triples = TripleReader(cursor, allows_paths=True)
 
     def query(self) -> list[Pattern]:
         """Gives the template of a CONSTRUCT."""
@@ -56,7 +56,7 @@ class QueryReader:
         return template
 
     def _template(self) -> list[Pattern]:
-        cursor, triples = self._cursor, Triples(self._cursor, allows_paths=False)
+        cursor, triples = self._cursor, TripleReader(self._cursor, allows_paths=False)
         with cursor.node("template"):
             cursor.expect("{")
             if not cursor.accept("."):  # Oxigraph allows a lone full stop

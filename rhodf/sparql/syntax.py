@@ -59,6 +59,8 @@ Slot: TypeAlias = str | tuple["Slot", "Slot", "Slot"]
 
 
 class Pattern(NamedTuple):
+    """A triple pattern, with the graph that it stands in."""
+
     subject: Slot
     predicate: "Slot | Node"
     """A node is a property path."""

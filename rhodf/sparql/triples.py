@@ -11,7 +11,7 @@ _PATHS = _VERBS | {"(", "^", "!"}
 _SUBJECTS = IRIS | LITERALS | {"variable", "blank", "[", "(", "<<", "<<("}
 
 
-class Triples:
+class TripleReader:
     """Reads triples into `patterns`, with their abbreviations written out."""
 
     def __init__(self, cursor: Cursor, allows_paths: bool) -> None:

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 
 from rhodf.rdf.tokens import QUERY_FORMS, UPDATE_FORMS, Token
-from rhodf.sparql.cursor import Cursor, Namespaces
+from rhodf.sparql.cursor import Cursor, NamespaceLookup
 from rhodf.sparql.queries import QueryReader
 from rhodf.sparql.syntax import GraphOperation, Modification, Node, Operation, Pattern, Query
 from rhodf.sparql.templates import is_valid, slots_in
-from rhodf.sparql.triples import Triples
+from rhodf.sparql.triples import TripleReader
 
 
-def parse_update(text: str, namespaces: Namespaces, base_iri: str | None = None) -> list[Operation]:
+def parse_update(
+    text: str, namespaces: NamespaceLookup, base_iri: str | None = None
+) -> list[Operation]:
     return list(_UpdateReader(Cursor(text, "update", namespaces, base_iri)).operations())
 
 
@@ -86,7 +88,7 @@ class _UpdateReader:
         return Query("SELECT", tree, self._cursor.base_iri, patterns, [])
 
     def _quads(self, deletes: bool) -> tuple[list[Pattern], Node]:
-        cursor, triples = self._cursor, Triples(self._cursor, allows_paths=False)
+        cursor, triples = self._cursor, TripleReader(self._cursor, allows_paths=False)
         with cursor.node("template") as text:
             opening = cursor.expect("{")
             triples.block()

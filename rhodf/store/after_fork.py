@@ -17,10 +17,10 @@ _ADVICE = (
     'start workers with multiprocessing.get_context("spawn"), and let each open its own reasoner'
 )
 
-Home: TypeAlias = Literal["memory", "folder", "caller"]
+StoreOrigin: TypeAlias = Literal["memory", "folder", "caller"]
 """Where a store is from. The caller's own may be on disk, for all that we know."""
 
-_watched: weakref.WeakKeyDictionary[StoreHandle, tuple[FairLock, Home]] = (
+_watched: weakref.WeakKeyDictionary[StoreHandle, tuple[FairLock, StoreOrigin]] = (
     weakref.WeakKeyDictionary()
 )
 _process_with_disk_threads: int | None = None
@@ -38,19 +38,19 @@ def store_in(folder: os.PathLike[str], read_only: bool = False) -> ox.Store:
     return (ox.Store.read_only if read_only else ox.Store)(os.fspath(folder))
 
 
-def watch(handle: StoreHandle, lock: FairLock, home: Home) -> None:
-    _watched[handle] = lock, home
+def watch(handle: StoreHandle, lock: FairLock, origin: StoreOrigin) -> None:
+    _watched[handle] = lock, origin
 
 
 def _after_fork() -> None:
     if _process_with_disk_threads:
         _skip_clean_up_at_exit()
-    for handle, (lock, home) in list(_watched.items()):
+    for handle, (lock, origin) in list(_watched.items()):
         was_in_use = lock.forget_other_threads()
-        if not handle.is_open or (home == "memory" and not was_in_use):
+        if not handle.is_open or (origin == "memory" and not was_in_use):
             continue
         _never_free(handle.store)
-        if was_in_use or home == "folder":
+        if was_in_use or origin == "folder":
             handle.close(f"it belongs to the process that this one was forked from; {_ADVICE}")
         else:
             handle.why_read_only = f"a forked process cannot edit its parent's store; {_ADVICE}"

@@ -11,6 +11,8 @@ from rhodf.store.graphs import MOST_GRAPHS_IN_A_UNION, QuadSource, asserted_grap
 
 
 class AssertedEdit:
+    """The quads to write, and in `triples` how the union of the asserted graphs changes."""
+
     def __init__(
         self,
         store: ox.Store,

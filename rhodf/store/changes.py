@@ -17,7 +17,9 @@ _MOST_HANDED_IN = 100
 _TERM_FUNCTION = ox.NamedNode("urn:x-rhodf:term")
 
 
-class Batch(Protocol):
+class QuadBatch(Protocol):
+    """One side of a change: a `RowBatch` if it is small, and a `FrameBatch` in bulk."""
+
     def nquads(self) -> Iterable[bytes]: ...
     def graphs(self) -> Iterable[str | None]: ...
     def insert(self, store: ox.Store) -> None: ...
@@ -29,7 +31,7 @@ def parsed(texts: Iterable[bytes]) -> Iterator[ox.Quad]:
 
 
 @dataclass(frozen=True)
-class Quads:
+class RowBatch:
     rows: Collection[Quad] = ()
 
     def nquads(self) -> Iterator[bytes]:
@@ -44,23 +46,23 @@ class Quads:
 
 
 @dataclass(frozen=True)
-class Change:
+class QuadChange:
     """Removes only quads that are there and adds only new ones, so that it can be reversed."""
 
-    removed: Batch
-    added: Batch
+    removed: QuadBatch
+    added: QuadBatch
 
     @property
     def is_bulk(self) -> bool:
         """A bulk change never touches the graph `rhodf:state`."""
-        return not isinstance(self.added, Quads)
+        return not isinstance(self.added, RowBatch)
 
-    def reversed(self) -> "Change":
-        return Change(self.added, self.removed)
+    def reversed(self) -> "QuadChange":
+        return QuadChange(self.added, self.removed)
 
     def as_one_write(self) -> tuple[str, list[str]] | None:
         """A small change as one update, which Oxigraph makes atomic, with the terms to hand in."""
-        if not (isinstance(self.removed, Quads) and isinstance(self.added, Quads)):
+        if not (isinstance(self.removed, RowBatch) and isinstance(self.added, RowBatch)):
             return None
         if len(self.removed.rows) + len(self.added.rows) > _MOST_IN_ONE_WRITE:
             return None

@@ -15,13 +15,13 @@ from rhodf.rdf import vocabulary as v
 from rhodf.rdf.terms import Quad
 from rhodf.records import Summary
 from rhodf.store.asserted import AssertedEdit
-from rhodf.store.changes import Change, Quads
+from rhodf.store.changes import QuadChange, RowBatch
 from rhodf.store.graphs import PROVENANCES, QuadSource, StoredFacts, StoreHandle
 from rhodf.store.journal import Journal
 from rhodf.store.reads import BusyPatterns, CachedReads
-from rhodf.store.spellings import Retraction, Spellings, in_stored_form
-from rhodf.store.state import State
-from rhodf.store.writes import Writer
+from rhodf.store.spellings import Retraction, SpellingRecords, in_stored_form
+from rhodf.store.state import StoreState
+from rhodf.store.writes import TransactionalWriter
 from rhodf.system.progress import Progress, quietly
 from rhodf.system.workspace import Workspace
 
@@ -49,7 +49,7 @@ class Database:
         self,
         handle: StoreHandle,
         journal: Journal | None,
-        state: State,
+        state: StoreState,
         workspace: Workspace,
         is_recorded: bool,
     ) -> None:
@@ -57,7 +57,7 @@ class Database:
         self.state = state
         self.workspace = workspace
         self.folder = journal.folder if journal else None
-        self._writer = Writer(handle, journal)
+        self._writer = TransactionalWriter(handle, journal)
         self._is_recorded = is_recorded
         """Whether the store holds its state, as any that can outlive the reasoner does."""
         self._compiled: CompiledSchema | None = None
@@ -68,7 +68,7 @@ class Database:
         self._clashes: Clashes | None = None
         self._busy_patterns = BusyPatterns()
         self._busy_nodes: BusyNodes = {}
-        self.spellings = Spellings(self.handle)
+        self.spellings = SpellingRecords(self.handle)
 
     @property
     def compiled(self) -> CompiledSchema:
@@ -112,12 +112,14 @@ class Database:
         """How many changes to the store have been begun."""
         return self._writer.count
 
-    def record(self, state: State) -> None:
+    def record(self, state: StoreState) -> None:
         """Change nothing but the state."""
         with self.transaction():
             self._write(state, set(), set())
 
-    def _write(self, state: State, removed: set[Quad], added: set[Quad], *bulk: Change) -> None:
+    def _write(
+        self, state: StoreState, removed: set[Quad], added: set[Quad], *bulk: QuadChange
+    ) -> None:
         if self._is_recorded:
             stored = (
                 set(self.handle.quads((v.STATE_GRAPH, None, None))) if bulk else self.state.quads()
@@ -125,7 +127,7 @@ class Database:
             stored = {quad for quad in stored if quad[3] == v.STATE_GRAPH}
             removed, added = removed | (stored - state.quads()), added | (state.quads() - stored)
         self._writer.write(
-            *bulk, *([Change(Quads(removed), Quads(added))] if removed or added else [])
+            *bulk, *([QuadChange(RowBatch(removed), RowBatch(added))] if removed or added else [])
         )
         self.state = state
 
@@ -133,7 +135,7 @@ class Database:
         self,
         added: "Collection[Quad] | AddedQuads",
         removed: Collection[v.Triple | Quad],
-        state: State,
+        state: StoreState,
         progress: Progress = quietly,
     ) -> EditOutcome:
         """Remove, then add, and take on the state's prefixes. A triple leaves every graph.
@@ -152,22 +154,22 @@ class Database:
                     return self._follow(rows, retraction, state, allowance)
             return self._rebuild(added, retraction, state, progress)
 
-    def derive_again(self, state: State) -> EditOutcome:
+    def derive_again(self, state: StoreState) -> EditOutcome:
         return self._rebuild([], Retraction(), state, quietly)
 
     def _rebuild(
         self,
         added: "Collection[Quad] | AddedQuads",
         removed: Retraction,
-        state: State,
+        state: StoreState,
         progress: Progress,
     ) -> EditOutcome:
         from rhodf.store.rebuild import rebuild
         from rhodf.store.respelling import AddedQuads
 
-        arrivals = AddedQuads.of(added, self.workspace) if isinstance(added, Collection) else added
+        new_quads = AddedQuads.of(added, self.workspace) if isinstance(added, Collection) else added
         rebuilt = rebuild(
-            self.handle.store, bool(self.folder), state.options, arrivals, removed, progress
+            self.handle.store, bool(self.folder), state.options, new_quads, removed, progress
         )
         old, known = self._compiled, self._clashes or Clashes()
         with self.transaction():
@@ -182,7 +184,7 @@ class Database:
         self,
         added: Collection[Quad],
         removed: Retraction,
-        state: State,
+        state: StoreState,
         allowance: int,
     ) -> EditOutcome:
         reads = self.cached_reads()

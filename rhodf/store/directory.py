@@ -9,8 +9,8 @@ import pyoxigraph as ox
 
 from rhodf.errors import StoreError
 from rhodf.store.after_fork import store_in
-from rhodf.store.changes import Quads
-from rhodf.store.state import FORMAT, State, require_readable
+from rhodf.store.changes import RowBatch
+from rhodf.store.state import FORMAT, StoreState, require_readable
 from rhodf.system.stopping import temporary
 
 FORMAT_FILE = "rhodf-format"
@@ -50,7 +50,7 @@ def open_store(folder: Path) -> ox.Store:
         folder.mkdir(parents=True, exist_ok=True)
         if not _is_as_good_as_empty(folder):
             raise StoreError(f"{folder} holds other files; a new store needs an empty folder")
-        mark(folder)
+        write_format_file(folder)
     try:
         store = _once_freed(folder)
     except (OSError, RuntimeError) as error:
@@ -80,7 +80,7 @@ def _is_our_lock(error: Exception) -> bool:
     return "current process" in str(error)
 
 
-def back_up(store: ox.Store, is_on_disk: bool, state: State, target: Path) -> None:
+def back_up(store: ox.Store, is_on_disk: bool, state: StoreState, target: Path) -> None:
     """The target becomes a store only once the copy is whole."""
     if target.exists() and (target.is_file() or not _is_as_good_as_empty(target)):
         raise StoreError(f"{target} already exists; a backup needs a new folder")
@@ -94,10 +94,10 @@ def back_up(store: ox.Store, is_on_disk: bool, state: State, target: Path) -> No
         else:
             copy = store_in(partial)
             copy.bulk_extend(store)
-            Quads(state.quads()).insert(copy)
+            RowBatch(state.quads()).insert(copy)
             copy.flush()
             del copy
-        mark(partial)
+        write_format_file(partial)
         if beside == target:
             names = (path.name for path in partial.iterdir())
             for name in sorted(names, key=lambda n: (n == FORMAT_FILE, n == _OXIGRAPH_FILE)):
@@ -106,7 +106,7 @@ def back_up(store: ox.Store, is_on_disk: bool, state: State, target: Path) -> No
             partial.replace(target)
 
 
-def mark(folder: Path) -> None:
+def write_format_file(folder: Path) -> None:
     """Say that the folder has this release's format. A kill leaves the old word or the new."""
     file, partial = folder / FORMAT_FILE, folder / f".{FORMAT_FILE}.partial"
     partial.write_text(f"{FORMAT}\n", "ascii")

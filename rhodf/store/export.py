@@ -15,7 +15,7 @@ from rhodf.rdf import vocabulary as v
 from rhodf.rdf.frames import SPO, G
 from rhodf.store import transfer
 from rhodf.store.respelling import IS_TYPED, TypedQuads, as_written
-from rhodf.store.spellings import Compiling, has_records
+from rhodf.store.spellings import LazyTypicality, has_records
 from rhodf.system.workspace import Workspace
 
 
@@ -26,7 +26,7 @@ def clashes_in(store: ox.Store, options: Options, workspace: Workspace) -> Clash
 
 
 def graphs_in(
-    store: ox.Store, is_merged: bool, workspace: Workspace, typicality: Compiling
+    store: ox.Store, is_merged: bool, workspace: Workspace, typicality: LazyTypicality
 ) -> Iterator[FinishedClosure]:
     """In sections. The store is read at once, so that edits need not wait for the writing."""
     intake = Intake(workspace)

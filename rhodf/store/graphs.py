@@ -74,7 +74,7 @@ def without_empty_defeasible(store: ox.Store, union: list[GraphName]) -> list[Gr
 
 
 Provenance: TypeAlias = Literal["asserted", "strict", "defeasible", "inferred"]
-"""Some of a store's graphs. The strict part includes the asserted one."""
+"""Which of a store's graphs to read. `strict` includes the asserted ones."""
 
 _OWN_GRAPHS: dict[Provenance, tuple[str, ...]] = {
     "asserted": (),
@@ -92,8 +92,10 @@ def is_in(provenance: Provenance, graph: str | None) -> bool:
 
 
 class QuadSource(Protocol):
+    """A store, or a cache of reads from one."""
+
     def quads(self, pattern: v.Pattern, provenance: Provenance | None = None) -> Iterable[Quad]:
-        """The quads that fit, of one part or of all graphs."""
+        """The quads that fit, of one provenance or of all graphs."""
         ...
 
     def is_busy(self, node: str, end: str) -> bool: ...
@@ -145,7 +147,7 @@ class StoreHandle:
                     )
 
     def _graphs_to_search(self, provenance: Provenance | None) -> Sequence[GraphName | None]:
-        """`None` is all at once. Naming them lets Oxigraph skip the other parts itself."""
+        """`None` is all at once. Naming them lets Oxigraph skip the others itself."""
         if provenance is None:
             return [None]
         own = list(map(graph_name, _OWN_GRAPHS[provenance]))
@@ -161,16 +163,18 @@ class StoreHandle:
 
 
 class StoredFacts:
+    """The triples of one provenance, each once, as the logic's `Facts`."""
+
     def __init__(self, source: QuadSource, provenance: Provenance) -> None:
         self._source = source
-        self._part = provenance
+        self._provenance = provenance
         self.is_busy = source.is_busy
 
     def match(
         self, subject: str | None, predicate: str | None, object_: str | None
     ) -> Iterator[v.Triple]:
         seen = set()
-        for quad in self._source.quads((subject, predicate, object_), self._part):
+        for quad in self._source.quads((subject, predicate, object_), self._provenance):
             if (triple := quad[:3]) not in seen:
                 seen.add(triple)
                 yield triple

@@ -11,7 +11,7 @@ from typing import IO
 import pyoxigraph as ox
 
 from rhodf.rdf import vocabulary as v
-from rhodf.store.changes import Change, drop_if_empty, parsed
+from rhodf.store.changes import QuadChange, drop_if_empty, parsed
 from rhodf.store.graphs import graph_name
 
 _ADDED, _REMOVED, _WAS_EMPTY = b"+", b"-", b"0"
@@ -34,7 +34,7 @@ class Journal:
         self._path = path
         self.folder = path.parent
 
-    def record(self, change: Change, store: ox.Store) -> None:
+    def record(self, change: QuadChange, store: ox.Store) -> None:
         with self._path.open("ab") as file:
             if change.is_bulk and is_empty(store):
                 _append(file, _WAS_EMPTY, [b""])

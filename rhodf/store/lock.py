@@ -29,7 +29,7 @@ _MAY_BE_AWAITED = (
 )
 
 
-class _Claim:
+class _Ticket:
     """One block's place in the queue."""
 
     __slots__ = ("is_over", "task", "thread", "wake", "writing")
@@ -45,7 +45,7 @@ class _Claim:
     def name(self) -> str:
         return "transaction()" if self.writing else "reading()"
 
-    def encloses(self, other: "_Claim", started_from: "tuple[_Claim, ...]") -> bool:
+    def encloses(self, other: "_Ticket", started_from: "tuple[_Ticket, ...]") -> bool:
         """Also the tasks created inside it, and those of an event loop that it runs."""
         is_inside = self.task in (None, other.task) or self in started_from
         return is_inside and self.thread == other.thread
@@ -55,7 +55,7 @@ class _Claim:
         return task is not None and sys.modules["asyncio"].current_task(task.get_loop()) is not task
 
 
-_STARTED_FROM: ContextVar[tuple[_Claim, ...]] = ContextVar("rhodf_claims", default=())
+_STARTED_FROM: ContextVar[tuple[_Ticket, ...]] = ContextVar("rhodf_tickets", default=())
 """The open blocks of this code, or of the code whose context its task or thread was given."""
 
 
@@ -73,52 +73,52 @@ class FairLock:
     """
 
     def __init__(self) -> None:
-        self._queue: list[_Claim] = []
+        self._queue: list[_Ticket] = []
         """Holders first."""
 
     @block
     def held(self, writing: bool) -> Generator[None, None, None]:
-        claim = _Claim(writing)
+        ticket = _Ticket(writing)
         try:
             try:
-                self._enter(claim)
+                self._enter(ticket)
                 yield
             finally:
-                self._leave(claim)
+                self._leave(ticket)
         except BaseException:
-            self._leave(claim)  # again, in case that is what was interrupted
+            self._leave(ticket)  # again, in case that is what was interrupted
             raise
 
-    def _enter(self, claim: _Claim) -> None:
+    def _enter(self, ticket: _Ticket) -> None:
         queue, started_from = self._queue.copy(), _STARTED_FROM.get()
-        _STARTED_FROM.set((*[c for c in started_from if not c.is_over], claim))
-        if related := [c for c in queue if c.thread == claim.thread or c in started_from]:
-            _require_compatible(claim, related, started_from)
-            self._queue.insert(0, claim)
+        _STARTED_FROM.set((*[t for t in started_from if not t.is_over], ticket))
+        if related := [t for t in queue if t.thread == ticket.thread or t in started_from]:
+            _require_compatible(ticket, related, started_from)
+            self._queue.insert(0, ticket)
             if any(other in self._queue for other in related):
                 return
-            self._queue.remove(claim)  # their thread has left meanwhile
-        claim.wake = SimpleQueue()
-        self._queue.append(claim)
+            self._queue.remove(ticket)  # their thread has left meanwhile
+        ticket.wake = SimpleQueue()
+        self._queue.append(ticket)
         patience: float | None = _SECONDS_BEFORE_NOTICE
-        while not self._is_turn_of(claim):
+        while not self._is_turn_of(ticket):
             try:
-                claim.wake.get(timeout=patience)
+                ticket.wake.get(timeout=patience)
             except Empty:
                 # Nothing tells whether that task awaits this thread, so it cannot be an error.
-                if awaiting := next(filter(_Claim.is_awaiting, self._queue.copy()), None):
+                if awaiting := next(filter(_Ticket.is_awaiting, self._queue.copy()), None):
                     notify(_MAY_BE_AWAITED.format(awaiting.name))
                     patience = None
 
-    def _is_turn_of(self, claim: _Claim) -> bool:
+    def _is_turn_of(self, ticket: _Ticket) -> bool:
         queue = self._queue.copy()
-        earlier = queue[: queue.index(claim)]
-        return not earlier or not (claim.writing or any(other.writing for other in earlier))
+        earlier = queue[: queue.index(ticket)]
+        return not earlier or not (ticket.writing or any(other.writing for other in earlier))
 
-    def _leave(self, claim: _Claim) -> None:
-        if claim in self._queue:
-            self._queue.remove(claim)
-        claim.is_over, claim.task, claim.wake = True, None, None
+    def _leave(self, ticket: _Ticket) -> None:
+        if ticket in self._queue:
+            self._queue.remove(ticket)
+        ticket.is_over, ticket.task, ticket.wake = True, None, None
         for other in self._queue.copy():
             if (wake := other.wake) and wake.empty():
                 wake.put(None)
@@ -126,23 +126,23 @@ class FairLock:
     def is_held_for(self, writing: bool) -> bool:
         """By this thread."""
         thread = threading.get_ident()
-        own = [claim.writing for claim in self._queue.copy() if claim.thread == thread]
+        own = [ticket.writing for ticket in self._queue.copy() if ticket.thread == thread]
         return bool(own) and any(own) == writing
 
     def forget_other_threads(self) -> bool:
         """After a fork, which copies one thread only. Says whether another was using the lock."""
         before = self._queue
-        self._queue = [claim for claim in before if claim.thread == threading.get_ident()]
+        self._queue = [ticket for ticket in before if ticket.thread == threading.get_ident()]
         return self._queue != before
 
 
 def _require_compatible(
-    claim: _Claim, related: list[_Claim], started_from: tuple[_Claim, ...]
+    ticket: _Ticket, related: list[_Ticket], started_from: tuple[_Ticket, ...]
 ) -> None:
     """None of those blocks can end while this one waits, so it enters at once or not at all."""
     for other in related:
-        if (claim.writing or other.writing) and not other.encloses(claim, started_from):
-            message = _OTHER_TASK if other.thread == claim.thread else _STARTED_INSIDE
+        if (ticket.writing or other.writing) and not other.encloses(ticket, started_from):
+            message = _OTHER_TASK if other.thread == ticket.thread else _STARTED_INSIDE
             raise InputError(message.format(other.name))
-    if claim.writing and not any(other.writing for other in related):
+    if ticket.writing and not any(other.writing for other in related):
         raise InputError(_EDIT_IN_A_READ)

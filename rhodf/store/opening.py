@@ -14,19 +14,19 @@ from rhodf.store.database import Database, EditOutcome
 from rhodf.store.graphs import StoreHandle
 from rhodf.store.journal import Journal
 from rhodf.store.spellings import has_records
-from rhodf.store.state import FORMAT, State, read_state
+from rhodf.store.state import FORMAT, StoreState, read_state
 from rhodf.system.workspace import Workspace
 
 
 def open_database(
     place: str | os.PathLike[str] | ox.Store | None,
-    given: Options,
+    chosen: Options,
     workspace: Workspace,
 ) -> tuple[Database, EditOutcome | None]:
     """Options left out are the store's own. The outcome is that of deriving, if there was need."""
     if place is None:
         return Database(
-            StoreHandle(ox.Store()), None, State(given), workspace, is_recorded=False
+            StoreHandle(ox.Store()), None, StoreState(chosen), workspace, is_recorded=False
         ), None
     if not isinstance(place, str | os.PathLike | ox.Store):
         raise InputError(f"a store is a folder or a pyoxigraph.Store, not {type(place).__name__}")
@@ -40,9 +40,9 @@ def open_database(
         journal = Journal(folder / directory.JOURNAL_FILE) if folder else None
         if journal and journal.undo(handle.store):
             notify(f"{name}: undid an edit that was interrupted")
-        recorded = read_state(handle.store, name, given)
-        state = recorded or State(given)
-        options = given.over(state.options)
+        recorded = read_state(handle.store, name, chosen)
+        state = recorded or StoreState(chosen)
+        options = chosen.over(state.options)
         database = Database(handle, journal, state, workspace, is_recorded=True)
         if state.format < FORMAT:
             _migrate(database, folder, name)
@@ -53,7 +53,7 @@ def open_database(
         elif folder and any(True for _ in handle.store):
             notify(f"{name}: a plain Oxigraph store; adding its inferences")
         if folder:
-            directory.mark(folder)
+            directory.write_format_file(folder)
         # The caller may have changed their own store since, so it is never taken on trust.
         return database, database.derive_again(replace(database.state, options=options))
     except BaseException:
@@ -72,7 +72,7 @@ def _migrate(database: Database, folder: Path | None, name: str) -> None:
             "move them to another graph with the release that wrote the store. It was not changed"
         )
     if folder:
-        directory.mark(folder)
+        directory.write_format_file(folder)
     database.record(replace(database.state, format=FORMAT))
 
 

@@ -21,7 +21,7 @@ from rhodf.rdf import vocabulary as v
 from rhodf.rdf.frames import SPO, SPOG, G
 from rhodf.records import Summary
 from rhodf.store import transfer
-from rhodf.store.changes import Change
+from rhodf.store.changes import QuadChange
 from rhodf.store.graphs import MOST_GRAPHS_IN_A_UNION
 from rhodf.store.respelling import IS_TYPED, AddedQuads, revised_records
 from rhodf.store.spellings import Retraction, has_records
@@ -32,6 +32,8 @@ _LOADER_BYTES_PER_QUAD = 1500
 
 
 class FrameBatch:
+    """A `QuadBatch` in frames, which are on disk if the intake has spilled."""
+
     def __init__(self, on_disk: bool, intake: Intake) -> None:
         self._on_disk = on_disk
         self._spool = Spool(intake.workspace) if intake.has_spilled else None
@@ -62,7 +64,9 @@ class FrameBatch:
 
 @dataclass(frozen=True)
 class Rebuilt:
-    change: Change
+    """The change that a rebuild asks for, and what holds once it is made."""
+
+    change: QuadChange
     compiled: CompiledSchema
     summary: Summary
     clashes: Clashes
@@ -121,7 +125,7 @@ def rebuild(
         gone.add(old_records)
         come.add(new_records)
     progress("indexing")
-    return Rebuilt(Change(gone, come), closed.compiled, output.summary, clashes, is_merged)
+    return Rebuilt(QuadChange(gone, come), closed.compiled, output.summary, clashes, is_merged)
 
 
 def _some_named_graphs(intake: Intake) -> int:

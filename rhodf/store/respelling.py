@@ -18,7 +18,7 @@ from rhodf.store.spellings import (
     RECORD_START,
     SEVERAL,
     TYPED,
-    Compiling,
+    LazyTypicality,
     Retraction,
     Spelling,
     in_stored_form,
@@ -92,9 +92,9 @@ class AddedQuads:
 
     @classmethod
     def of(cls, rows: Iterable[Quad], workspace: Workspace) -> Self:
-        arrivals = cls(workspace)
-        arrivals.add(frames.from_rows(rows, SPOG, frames.TEXT))
-        return arrivals
+        new_quads = cls(workspace)
+        new_quads.add(frames.from_rows(rows, SPOG, frames.TEXT))
+        return new_quads
 
     def __len__(self) -> int:
         return self.intake.height
@@ -157,7 +157,9 @@ def revised_records(
         yield frames.without(before, after), frames.without(after, before)
 
 
-def as_written(typed: TypedQuads, is_merged: bool, typicality: Compiling) -> Iterator[pl.DataFrame]:
+def as_written(
+    typed: TypedQuads, is_merged: bool, typicality: LazyTypicality
+) -> Iterator[pl.DataFrame]:
     """The quads of a store, given with its records, as they were written."""
     for part in typed.parts():
         records, quads = part.filter(_IS_RECORD), part.filter(~_IS_RECORD).select(SPOG)

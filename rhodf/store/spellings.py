@@ -34,10 +34,10 @@ NO_GRAPH = "-"
 TYPED = f'"^^<{v.XSD}'
 """Oxigraph rewrites only terms that have this in them."""
 
-Pair: TypeAlias = tuple[str, str]
-Row: TypeAlias = v.Triple | Quad
-RowT = TypeVar("RowT", bound=Row)
-Compiling: TypeAlias = Callable[[], Typicality]
+SubjectAndValue: TypeAlias = tuple[str, str]
+TripleOrQuad: TypeAlias = v.Triple | Quad
+RowT = TypeVar("RowT", bound=TripleOrQuad)
+LazyTypicality: TypeAlias = Callable[[], Typicality]
 """Gives the ranked schema, which is compiled only if it is needed."""
 
 
@@ -49,7 +49,7 @@ class Spelling(NamedTuple):
     written: str
 
 
-def _records(pair: Pair, spellings: Collection[Spelling]) -> set[Quad]:
+def _records(pair: SubjectAndValue, spellings: Collection[Spelling]) -> set[Quad]:
     subject, value = pair
     forms = {spelling.written for spelling in spellings}
     if forms <= {value}:
@@ -97,13 +97,17 @@ def has_records(store: ox.Store) -> bool:
 
 @dataclass(frozen=True)
 class Retraction:
-    rows: set[Row] = field(default_factory=set)
+    """What an edit removes, by value and by spelling."""
+
+    rows: set[TripleOrQuad] = field(default_factory=set)
     """In Oxigraph's form, what leaves the store with all its spellings."""
     spellings: set[Quad] = field(default_factory=set)
     """As written, what goes even if its quad stays in another spelling."""
 
 
-class Spellings:
+class SpellingRecords:
+    """Reads a store's records, and revises them for a small edit."""
+
     def __init__(self, handle: StoreHandle) -> None:
         self._handle = handle
         self._extra: dict[frozenset[GraphName], int] = {}
@@ -124,7 +128,7 @@ class Spellings:
     def _recorded(self, subject: object, value: object) -> list[Spelling]:
         return [_decoded(name) for name in self._record_names(subject, value) if name != SEVERAL]
 
-    def _of(self, row: Row) -> set[Quad]:
+    def _of(self, row: TripleOrQuad) -> set[Quad]:
         """The asserted quads with the row's value, as written; none if its pair has no records."""
         subject, predicate, object_ = row[:3]
         if TYPED not in object_ or not self.may_have_records:
@@ -135,7 +139,7 @@ class Spellings:
             if each.predicate == predicate and row[3:] in ((), (each.graph,))
         }
 
-    def retraction(self, removed: Collection[Row]) -> Retraction:
+    def retraction(self, removed: Collection[TripleOrQuad]) -> Retraction:
         """A spelling that is asserted goes alone, and any other takes all of its value along."""
         retraction = Retraction()
         for row in removed:
@@ -152,7 +156,7 @@ class Spellings:
         self, reads: QuadSource, added: Collection[Quad], removed: Retraction
     ) -> tuple[set[Quad], set[Quad]]:
         """The records that a small edit removes, and those that it adds."""
-        new: dict[Pair, set[Spelling]] = defaultdict(set)
+        new: dict[SubjectAndValue, set[Spelling]] = defaultdict(set)
         for subject, predicate, written, graph in added:
             if TYPED in written:
                 new[subject, stored_spelling(written)].add(Spelling(predicate, graph, written))
@@ -172,7 +176,7 @@ class Spellings:
         return gone, come
 
     def as_written(
-        self, quads: Iterable[ox.Quad], inferred: bool, typicality: Compiling
+        self, quads: Iterable[ox.Quad], inferred: bool, typicality: LazyTypicality
     ) -> list[ox.Quad]:
         if not self.may_have_records:
             return list(quads)
@@ -180,7 +184,7 @@ class Spellings:
             dict.fromkeys(q for quad in quads for q in self._written(quad, inferred, typicality))
         )
 
-    def _written(self, quad: ox.Quad, inferred: bool, typicality: Compiling) -> list[ox.Quad]:
+    def _written(self, quad: ox.Quad, inferred: bool, typicality: LazyTypicality) -> list[ox.Quad]:
         subject, predicate, value, graph = quad
         recorded = self._recorded(subject, value) if TYPED in str(value) else []
         forms = {each.written for each in recorded}
@@ -193,7 +197,7 @@ class Spellings:
             if inferred or each.graph == own
         ]
 
-    def extra(self, graphs: frozenset[GraphName], typicality: Compiling) -> int:
+    def extra(self, graphs: frozenset[GraphName], typicality: LazyTypicality) -> int:
         """How many more triples the graphs hold as written than by value."""
         if self.may_have_records and graphs not in self._extra:
             find = self._handle.store.quads_for_pattern
@@ -213,7 +217,7 @@ _node = lru_cache(1 << 12)(node)
 
 
 def _staying(
-    reads: QuadSource, pair: Pair, recorded: Collection[Spelling], removed: Retraction
+    reads: QuadSource, pair: SubjectAndValue, recorded: Collection[Spelling], removed: Retraction
 ) -> Iterator[Spelling]:
     """An asserted quad without a record is spelt as it is stored."""
     for quad in reads.quads((pair[0], None, pair[1]), "asserted"):

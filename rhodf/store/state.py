@@ -19,7 +19,7 @@ _GRAPH = ox.NamedNode(v.STATE_GRAPH[1:-1])
 
 
 @dataclass(frozen=True)
-class State:
+class StoreState:
     options: Options
     prefixes: Prefixes = field(default_factory=Prefixes)
     """Never changed in place, so that an edit can be undone."""
@@ -60,7 +60,7 @@ def require_readable(version: str, name: str) -> None:
         )
 
 
-def read_state(store: ox.Store, name: str, options: Options) -> State | None:
+def read_state(store: ox.Store, name: str, options: Options) -> StoreState | None:
     """What the store records, with the rest of `options`; `None` if rhodf has never used it."""
     values = {
         quad.predicate.value.removeprefix(v.RHODF): getattr(quad.object, "value", "")
@@ -70,7 +70,7 @@ def read_state(store: ox.Store, name: str, options: Options) -> State | None:
         return None
     require_readable(values.get("format", ""), name)
     try:
-        return State(
+        return StoreState(
             replace(
                 options,
                 semantics=values["semantics"],  # type: ignore[arg-type]

@@ -42,12 +42,14 @@ def into_graph(quads: pl.DataFrame, graph: str | None) -> pl.DataFrame:
 
 def scan(store: ox.Store, take: Callable[[pl.DataFrame], None]) -> None:
     """Hand over all quads of the store, in chunks of text."""
-    blocks = _Blocks(take)
-    store.dump(cast("IO[bytes]", blocks), ox.RdfFormat.N_QUADS)
-    blocks.hand_over()
+    receiver = _DumpReceiver(take)
+    store.dump(cast("IO[bytes]", receiver), ox.RdfFormat.N_QUADS)
+    receiver.hand_over()
 
 
-class _Blocks:
+class _DumpReceiver:
+    """The file that Oxigraph dumps to. It hands whole lines on, as frames."""
+
     def __init__(self, take: Callable[[pl.DataFrame], None]) -> None:
         self._take = take
         self._text = bytearray()

@@ -56,6 +56,8 @@ def _abandon(steps: Any, _exit: object) -> None:
 
 
 class _Block:
+    """The context manager that `block` makes of a generator."""
+
     watch: object
     is_entered = False
 

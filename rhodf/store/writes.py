@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 
 from rhodf.errors import InputError, StoreError
-from rhodf.store.changes import Change
+from rhodf.store.changes import QuadChange
 from rhodf.store.graphs import StoreHandle
 from rhodf.store.journal import Journal
 from rhodf.store.with_blocks import block
@@ -12,13 +12,13 @@ from rhodf.store.with_blocks import block
 
 @dataclass(eq=False)
 class _Transaction:
-    undo: list[Change] = field(default_factory=list)
+    undo: list[QuadChange] = field(default_factory=list)
     """The changes begun so far, shared with the transactions around this one."""
     start: int = 0
     journal_size: int = 0
 
 
-class Writer:
+class TransactionalWriter:
     def __init__(self, handle: StoreHandle, journal: Journal | None) -> None:
         self._handle = handle
         self._journal = journal
@@ -26,7 +26,7 @@ class Writer:
         self.count = 0
         """How many changes have been begun."""
 
-    def write(self, *changes: Change) -> None:
+    def write(self, *changes: QuadChange) -> None:
         """Make the changes. The caller has a transaction open, to undo them if need be."""
         self._handle.require_writable()
         for change in changes:

@@ -21,11 +21,14 @@ _SECONDS_TO_UNWIND = 3.0
 _signals: list[int] = []
 _received: list[int] = []
 _temporary: set[Path] = set()
-_not_now = threading.RLock()
+_unhurried_lock = threading.RLock()
 _postponing: list[None] = []
+"""One item for each `postponed` block that is open."""
 
 
 class _Stop(KeyboardInterrupt):
+    """What a signal raises. If it is swallowed, freeing it ends the program."""
+
     def __del__(self) -> None:
         # Oxigraph swallows an exception in a function that it calls, and goes on with no value.
         end_if_told()
@@ -54,7 +57,7 @@ def watch() -> None:
             if (number := listener.recv(1)[0]) in _signals and _is_in_charge():
                 time.sleep(_SECONDS_TO_NOTICE)
                 time.sleep(_SECONDS_TO_UNWIND if _received else 0)
-                with _not_now:
+                with _unhurried_lock:
                     if _is_in_charge():
                         _end(number)
 
@@ -89,7 +92,7 @@ def _end(number: int) -> NoReturn:
 @contextmanager
 def unhurried() -> Iterator[None]:
     """A block that is left only by an exception, however long its cleaning up takes."""
-    with _not_now:
+    with _unhurried_lock:
         yield
 
 

@@ -22,6 +22,8 @@ _CGROUPS = Path("/sys/fs/cgroup")
 
 @dataclass(frozen=True)
 class Workspace:
+    """The memory limit of bulk work, and the folder that it spills to."""
+
     memory_limit: float = float("inf")
     temp_dir: str | None = None
 

@@ -25,7 +25,7 @@ import polars as pl
 
 from rhodf.spark import broadcasting, closure
 from rhodf.spark.session import java_problem, session
-from rhodf.spark.shuffling import ByPart
+from rhodf.spark.shuffling import CountsAccumulator
 from rhodf.spark.terms import canonical
 
 pytestmark = [
@@ -395,7 +395,7 @@ def test_bad_terms(row, named):
 
 
 def test_a_task_that_runs_again_counts_once():
-    counts = ByPart().zero({})
+    counts = CountsAccumulator().zero({})
     for part in (0, 1, 0):
-        counts = ByPart().addInPlace(counts, {part: Counter(asserted=5)})
+        counts = CountsAccumulator().addInPlace(counts, {part: Counter(asserted=5)})
     assert sum(counts.values(), Counter()) == {"asserted": 10}
