@@ -76,7 +76,10 @@ def _path_after(option: str, command: Command) -> Path | None:
 def run(command: Command, *, discard_output: bool = False) -> Run:
     # Overwriting a large file, or flushing the last run's, would be timed too.
     if output := _path_after("-o", command):
-        shutil.rmtree(output) if output.is_dir() else output.unlink(missing_ok=True)
+        if output.is_dir():
+            shutil.rmtree(output)
+        else:
+            output.unlink(missing_ok=True)
     os.sync()
     with (
         tempfile.TemporaryFile("w+") as printed,

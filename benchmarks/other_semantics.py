@@ -29,7 +29,8 @@ class _Case(NamedTuple):
 
 def _case(name: str, size: int) -> _Case:
     if name in examples.OFFERS:
-        questions = examples.PIZZA_QUESTIONS[name in ("Alberto", "Ernesto") :]
+        names_no_pizza = name in ("Alberto", "Ernesto")
+        questions = examples.PIZZA_QUESTIONS[1:] if names_no_pizza else examples.PIZZA_QUESTIONS
         return _Case(examples.PIZZA + examples.OFFERS[name], questions, examples.PIZZA_PATTERN)
     if name == "pizzas":
         mild = [is_in(f"pizza{n}", no("SpicyDish")) for n in range(size // 2)]
@@ -65,11 +66,8 @@ def _brute_force(case: _Case) -> None:
 
     def answers() -> Iterable[str]:
         if case.defaults:
-            holds = list(
-                map(
-                    EverySubset(case.axioms, case.defaults, names, sizes[-1]).entail, case.questions
-                )
-            )
+            subsets = EverySubset(case.axioms, case.defaults, names, sizes[-1])
+            holds = [subsets.entail(question) for question in case.questions]
         else:
             holds = [
                 not any(
@@ -95,8 +93,10 @@ def _compare(work: str, name: str, size: int, with_peer: bool, target: float | N
     ours = run([*worker, "rhodf"])
     answers, seconds, checks = ours.printed.split()
     figures = f"{float(seconds):.2f} s after start-up, {ours.megabytes:,.0f} MB"
-    figures += f", {int(checks):,} checks" * (checks != "0")
-    figures += f", {answers.count('undecided')} undecided" * ("undecided" in answers)
+    if checks != "0":
+        figures += f", {int(checks):,} checks"
+    if "undecided" in answers:
+        figures += f", {answers.count('undecided')} undecided"
     theirs = run([*worker, "brute force"]).printed.split() if with_peer else []
     ratio = f"brute force takes over {_PATIENCE} s" if with_peer else "brute force is not run"
     if theirs:
@@ -126,4 +126,5 @@ def free_defaults(_bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    (_ours if sys.argv[3] == "rhodf" else _brute_force)(_case(sys.argv[1], int(sys.argv[2])))
+    side = _ours if sys.argv[3] == "rhodf" else _brute_force
+    side(_case(sys.argv[1], int(sys.argv[2])))

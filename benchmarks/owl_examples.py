@@ -91,7 +91,7 @@ def many_pizzas(individuals: int) -> list[Tree]:
     """Shops that each offer one pizza, of the three sorts in turn."""
     sorts = list(_PIZZAS.values())
     offers = (_offering(sorts[n % 3], str(n)) for n in range(individuals // 2))
-    odd_one = [is_in("spare", "Pizza")] * (individuals % 2)
+    odd_one = [is_in("spare", "Pizza")] if individuals % 2 else []
     return [*PIZZA, *(axiom for offer in offers for axiom in offer), *odd_one]
 
 

@@ -29,4 +29,7 @@ def answer(plain: str, folder: str, listening: str, budget: str) -> None:
 
 
 if __name__ == "__main__":
-    (serve if len(sys.argv) == 2 else answer)(*sys.argv[1:])
+    if len(sys.argv) == 2:
+        serve(sys.argv[1])
+    else:
+        answer(*sys.argv[1:])

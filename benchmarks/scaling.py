@@ -26,7 +26,8 @@ def _work(triples: int, work: str, limit: str = _LIMIT) -> str:
 
 
 def scale(bench: Bench) -> None:
-    sizes = _, triples = bench.triples, 10 * bench.triples
+    triples = 10 * bench.triples
+    sizes = bench.triples, triples
     ours, ample = bench.folder / "limited.nt", bench.folder / "ample.nt"
     small, large = race(bench.repeats, *(_materialise(bench, size, ours) for size in sizes))
     bench.limited.update(zip(sizes, (small, large), strict=True))

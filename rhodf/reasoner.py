@@ -1,7 +1,6 @@
-"""The public face of the engine. It imports Polars only for bulk work."""
+"""The public face of a store and its inferences. It imports Polars only for bulk work."""
 
 import gc
-import os
 import secrets
 from collections.abc import Collection, Generator, Iterable, Mapping
 from contextlib import AbstractContextManager
@@ -11,14 +10,13 @@ from typing import IO, Self
 
 import pyoxigraph as ox
 
-from rhodf.errors import BudgetError, InputError, RhodfError, counted, notify, require_choice
-from rhodf.explaining import reports
+from rhodf.errors import BudgetError, InputError, RhodfError, notify, require_choice
+from rhodf.explaining.edit_notices import still_inferred, tell_outcome
 from rhodf.explaining.ignored_vocabulary import input_notices, unused_in_rows
 from rhodf.explaining.questions import Questions
 from rhodf.files.locating import sources_in
 from rhodf.files.options import InputOptions, PathLike
 from rhodf.files.overwriting import Input, inputs_of
-from rhodf.logic.facts import contains
 from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.logic.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
 from rhodf.rdf import vocabulary as v
@@ -26,10 +24,9 @@ from rhodf.rdf.prefixes import Prefixes
 from rhodf.rdf.terms import Quad, Statement, TermLike, resolve_graph, resolve_statement
 from rhodf.records import Summary
 from rhodf.store import after_fork, directory, graphs
-from rhodf.store.database import Database, EditOutcome
+from rhodf.store.database import Database
 from rhodf.store.lock import FairLock
 from rhodf.store.opening import open_database, open_for_reading
-from rhodf.store.spellings import in_stored_form
 from rhodf.store.with_blocks import block
 from rhodf.system.progress import Progress, quietly
 from rhodf.system.workspace import Workspace
@@ -58,10 +55,12 @@ class Reasoner(Questions):
             semantics=semantics, all_disjointness=all_disjointness, budget=budget
         )
         database, outcome = open_database(store, options, workspace)
-        is_folder = isinstance(store, str | os.PathLike)
-        self._start(database, "folder" if is_folder else "memory" if store is None else "caller")
+        if store is None:
+            self._start(database, "memory")
+        else:
+            self._start(database, "caller" if isinstance(store, ox.Store) else "folder")
         if outcome:
-            self._tell(outcome)
+            tell_outcome(outcome)
 
     def _start(self, database: Database, origin: after_fork.StoreOrigin) -> None:
         self._database = database
@@ -229,7 +228,7 @@ class Reasoner(Questions):
             state = replace(database.state, prefixes=self.prefixes.merged(prefixes))
             outcome = database.edit(new_quads, (), state, progress)
             self._inputs += (each for each in inputs_of(sources) if each.file)
-        self._tell(outcome, *unused)
+        tell_outcome(outcome, *unused)
 
     def load_endpoint(
         self,
@@ -274,10 +273,9 @@ class Reasoner(Questions):
         removed = set(map(self._assertion, remove))
         with self._using(writing=True) as database:
             outcome = database.edit(added, removed, database.state)
-            lasting = self._still_inferred(
-                {row[:3] for row in removed} - {row[:3] for row in added}
-            )
-        self._tell(outcome, *unused_in_rows(added), *lasting)
+            retracted = {row[:3] for row in removed} - {row[:3] for row in added}
+            lasting = still_inferred(database, retracted)
+        tell_outcome(outcome, *unused_in_rows(added), *lasting)
 
     def defer(self, quad: ox.Quad) -> None:
         """Assert a quad by the next read, edit or `close`, for callers who have one at a time."""
@@ -318,24 +316,6 @@ class Reasoner(Questions):
             graphs.writable(row[3])
         return row
 
-    def _still_inferred(self, removed: set[v.Triple]) -> list[str]:
-        database = self._database
-        inferred = graphs.StoredFacts(database.cached_reads(), "inferred")
-        summary = database.state.summary
-        lasting = (
-            [t for t in removed if contains(inferred, in_stored_form(t))]
-            if summary.strict or summary.defeasible
-            else []
-        )
-        if not lasting:
-            return []
-        which = f"`{self.prefixes.shorten_triple(min(lasting))}`"
-        if lasting[1:]:
-            which = f"{counted(len(lasting), 'removed triple')}, such as {which}, still hold: each"
-        return [
-            f"{which} is inferred, and holds for as long as its premises do; `explain` names them"
-        ]
-
     def dump(
         self,
         output: PathLike | IO[bytes],
@@ -368,7 +348,7 @@ class Reasoner(Questions):
         """Derive everything again, after something wrote to `store` directly."""
         with self._using(writing=True) as database:
             outcome = database.derive_again(database.state)
-        self._tell(outcome)
+        tell_outcome(outcome)
 
     def backup(self, target: PathLike) -> None:
         """Copy the store into a new folder, which `Reasoner(target)` opens."""
@@ -378,11 +358,3 @@ class Reasoner(Questions):
             )
         with self._using(writing=False) as database:
             directory.back_up(self.store, self._on_disk, database.state, Path(target).resolve())
-
-    def _tell(self, outcome: EditOutcome, *notices: str) -> None:
-        old, new = outcome.old, outcome.new
-        fresh = (notice for notice in new.notices if not old or notice not in old.notices)
-        clashes, earlier = outcome.new_clashes, old.schema if old else None
-        found = reports.trouble(new.schema, len(clashes.individuals), len(clashes.pairs), earlier)
-        for notice in (*notices, *fresh, *found):
-            notify(notice)

@@ -124,13 +124,18 @@ def reading(command: Command) -> Command:
         help="A local copy of a JSON-LD context. May be repeated.",
     )
     @functools.wraps(command)
-    def with_input_options(**given: Any) -> Any:
-        names = "input_format", "encoding", "base", "skip_invalid", "context"
-        format, encoding, base, skips, contexts = map(given.pop, names)
-        options = InputOptions(format, encoding, base, skips, dict(contexts) or None)
-        refuse_redirection_onto(*given["files"], *dict(contexts).values())
-        given["files"] = tuple(InputPath(file, options) for file in given["files"])
-        return command(**given)
+    def with_input_options(
+        files: tuple[str, ...],
+        input_format: str | None,
+        encoding: str | None,
+        base: str | None,
+        skip_invalid: bool,
+        context: tuple[tuple[str, str], ...],
+        **others: Any,
+    ) -> Any:
+        options = InputOptions(input_format, encoding, base, skip_invalid, dict(context) or None)
+        refuse_redirection_onto(*files, *dict(context).values())
+        return command(files=tuple(InputPath(file, options) for file in files), **others)
 
     return cast("Command", with_input_options)
 
@@ -156,15 +161,15 @@ def files(command: Command) -> Command:
     )
     @functools.wraps(command)
     def with_endpoint(from_endpoint: str | None, **given: Any) -> Any:
-        query, graph, user, timeout = (
-            given.pop(f"endpoint_{n}") for n in ("query", "graph", "user", "timeout")
-        )
+        query, graph = given.pop("endpoint_query"), given.pop("endpoint_graph")
+        user, timeout = given.pop("endpoint_user"), given.pop("endpoint_timeout")
         if from_endpoint:
             from rhodf.remote.client import Endpoint
             from rhodf.remote.pull import pull
 
-            secrets = (os.environ.get(f"RHODF_ENDPOINT_{name}") for name in ("PASSWORD", "TOKEN"))
-            endpoint = Endpoint(from_endpoint, user, next(secrets), next(secrets), timeout or 60)
+            password = os.environ.get("RHODF_ENDPOINT_PASSWORD")
+            token = os.environ.get("RHODF_ENDPOINT_TOKEN")
+            endpoint = Endpoint(from_endpoint, user, password, token, timeout or 60)
             progress = click.get_current_context().ensure_object(Console).progress
             given["files"] += (pull(endpoint, query, graph, progress),)
         elif query or graph or user or timeout:
@@ -191,7 +196,7 @@ def once(
     _context: click.Context, parameter: click.Parameter, values: tuple[str, ...]
 ) -> str | None:
     """The callback of an option that must not be repeated, since only one value would be used."""
-    if values[1:]:
+    if len(values) > 1:
         raise click.BadParameter("give it only once", param=parameter)
     return values[0] if values else None
 

@@ -76,8 +76,8 @@ def _converted(blocks: Iterator[bytes], encoding: str, name: str) -> Iterator[by
         try:
             text = decoder.decode(block, final=not block)
         except UnicodeError as error:
-            is_placed = isinstance(error, UnicodeDecodeError)
-            lines += error.object[: error.start].count(b"\n") if is_placed else 0  # type: ignore[attr-defined]
+            if isinstance(error, UnicodeDecodeError):
+                lines += error.object[: error.start].count(b"\n")
             raise ParseError(f"not valid {encoding}; {NAME_THE_ENCODING}", name, lines) from None
         lines += text.count("\n")
         yield text.encode(errors="surrogatepass")

@@ -134,14 +134,13 @@ class _ContextInliner:
             return [self._within(item, hops) for item in value]
         if not isinstance(value, dict):
             return value
-        return {
-            key: list(self._contexts(item, hops))
-            if key == "@context"
-            else item
-            if key == "@value"
-            else self._within(item, hops)
-            for key, item in value.items()
-        }
+        inlined = dict(value)
+        for key, item in value.items():
+            if key == "@context":
+                inlined[key] = list(self._contexts(item, hops))
+            elif key != "@value":
+                inlined[key] = self._within(item, hops)
+        return inlined
 
     def _contexts(self, given: Any, hops: int) -> Iterator[Any]:
         for context in given if isinstance(given, list) else [given]:

@@ -23,6 +23,7 @@ from rhodf.files.syntax_errors import SkippedErrors, as_parse_error
 from rhodf.rdf import frames
 from rhodf.rdf.frames import SPO, SPOG, G, O
 from rhodf.rdf.limits import LONGEST_LINE, check_triple_terms, too_long
+from rhodf.rdf.prefixes import SCHEME
 from rhodf.rdf.terms import is_irregular
 from rhodf.rdf.vocabulary import RDF, XSD
 from rhodf.system.forking import require_polars
@@ -32,7 +33,7 @@ _PATH_CHARACTER = rf"(?:[A-Za-z0-9._~!$&'()*+,;=:@{_UNICODE}-]|%[0-9A-Fa-f]{{2}}
 _AUTHORITY = r"//[A-Za-z0-9._~-]*(?::[0-9]+)?"
 _TAIL = rf"(?:{_PATH_CHARACTER}|[/?])*"
 _IRI = (
-    rf"<[A-Za-z][A-Za-z0-9+.-]*:(?:{_AUTHORITY}(?:[/?]{_TAIL})?|{_PATH_CHARACTER}{_TAIL})"
+    rf"<{SCHEME}(?:{_AUTHORITY}(?:[/?]{_TAIL})?|{_PATH_CHARACTER}{_TAIL})"
     rf"(?:#{_TAIL})?>"
 )
 _NODE = rf"(?:{_IRI}|_:[A-Za-z0-9_][A-Za-z0-9_-]*)"

@@ -33,8 +33,7 @@ def sources_in(
             found.append(item)
         elif isinstance(item, str | os.PathLike):
             own = item.reading if isinstance(item, InputPath) else options
-            own = replace(own, temp_dir=options.temp_dir)
-            found += _sources_at(os.fspath(item), own)
+            found += _sources_at(os.fspath(item), replace(own, temp_dir=options.temp_dir))
         elif isinstance(item, bytes) or hasattr(item, "read"):
             raise InputError("a path is expected here; give the content itself as `data`")
         else:
@@ -145,9 +144,10 @@ def _only_rdf(name: str, candidates: Iterable[Source]) -> list[Source]:
             kept.append(source.detected())
         else:
             others.append(path.name)
-    named = ", ".join(others[:_MOST_NAMED]) + ", …" * (len(others) > _MOST_NAMED)
+    named = ", ".join(others if len(others) <= _MOST_NAMED else [*others[:_MOST_NAMED], "…"])
     if not kept:
-        raise InputError(f"{name}: there are no RDF files in it{f', only {named}' * bool(others)}")
+        only = f", only {named}" if others else ""
+        raise InputError(f"{name}: there are no RDF files in it{only}")
     if others:
         notify(f"{name}: ignored {counted(len(others), 'file')} without RDF: {named}")
     return kept

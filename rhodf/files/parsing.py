@@ -82,8 +82,10 @@ def _in_chunks(
         if len(text) > LONGEST_TERM and max(map(len, text.split(b"\n"))) > LONGEST_TERM:
             raise too_long("a triple", source.name)
         pieces.append(text)
-        if (size := size + len(text)) > BLOCK_BYTES:
-            check_ratio(total := total + size, source.seen.size, source.name, "expands")
+        size += len(text)
+        if size > BLOCK_BYTES:
+            total += size
+            check_ratio(total, source.seen.size, source.name, "expands")
             yield lines.from_nquads(b"".join(pieces), has_graphs())
             pieces, size = [], 0
     yield lines.from_nquads(b"".join(pieces), has_graphs())

@@ -15,8 +15,6 @@ from rhodf.rdf.frames import G, O
 from rhodf.rdf.prefixes import Prefixes
 from rhodf.system.progress import Progress, quietly
 
-IN_OWN_GRAPHS = "in rhodf's own inferred graphs"
-
 _STRING_IRI_OR_BLANK = re.compile(rf"{v.STRING_OR_IRI}|(?<= )(_:)")
 
 
@@ -46,11 +44,16 @@ def chunks_of(
             total, skipped = total + chunk.height, skipped + chunk.height - kept.height
             progress(f"reading {source.name}: {total:,} triples")
             yield source.name, scoped(kept, own_scope) if own_scope else kept
-        if not total and source.parts_folder is None:
-            notify(f"{source.name} holds no triples")
-        if skipped:
-            notify(f"{source.name}: skipped {counted(skipped, 'triple')} {IN_OWN_GRAPHS}")
+        if total or source.parts_folder is None:  # a part file may well be empty
+            tell_if_empty_or_skipped(source.name, total, skipped)
     tell_irregular({s.name: s.seen.irregular for s in sources if s.seen.irregular})
+
+
+def tell_if_empty_or_skipped(name: str, total: int, skipped: int) -> None:
+    if not total:
+        notify(f"{name} holds no triples")
+    if skipped:
+        notify(f"{name}: skipped {counted(skipped, 'triple')} in rhodf's own inferred graphs")
 
 
 def outside_own_graphs(quads: pl.DataFrame) -> pl.DataFrame:

@@ -83,9 +83,11 @@ class TokenScreen:
             while True:
                 allowed = self._allowed.match(text, at)
                 start = allowed.end() if allowed else at
-                if not (token := _forbidden_at(text, start)):
-                    start -= text.endswith(b"\r", at, start)  # its line feed may follow
-                yield (passed := text[at:start])
+                token = _forbidden_at(text, start)
+                if not token and text.endswith(b"\r", at, start):
+                    start -= 1  # its line feed may follow
+                passed = text[at:start]
+                yield passed
                 place, at = _after(passed, *place), start + len(token)
                 if not token:
                     break

@@ -98,11 +98,8 @@ def whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     rest = b""
     for block in with_line_feeds(blocks):
         rest += block
-        end = (
-            len(rest)
-            if len(rest) > 2 * LONGEST_LINE and b"\n" not in block
-            else rest.rfind(b"\n") + 1
-        )
+        is_too_long = len(rest) > 2 * LONGEST_LINE and b"\n" not in block
+        end = len(rest) if is_too_long else rest.rfind(b"\n") + 1
         if end:
             yield rest[:end]
             rest = rest[end:]

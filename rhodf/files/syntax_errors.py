@@ -21,15 +21,14 @@ def as_parse_error(error: BaseException, name: str, line: int | None = None) -> 
         return error
     if not isinstance(error, SyntaxError):  # its buffer holds one token
         return too_long("a literal or an IRI", name, line)
-    cause = _POSITION.sub("", error.msg, count=1)
-    cause = _shortened(cause)
+    cause = shortened(_POSITION.sub("", error.msg, count=1))
     if re.search("utf-?8", cause, re.IGNORECASE):
         cause += f"; {NAME_THE_ENCODING}"
     return ParseError(cause, name, line or error.lineno, error.offset)
 
 
-def _shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST_CAUSE else f"{text[:_LONGEST_CAUSE]}…"
+def shortened(text: str, longest: int = _LONGEST_CAUSE) -> str:
+    return text if len(text) <= longest else f"{text[:longest]}…"
 
 
 def tell_irregular(examples: Mapping[str, str]) -> None:
@@ -39,7 +38,7 @@ def tell_irregular(examples: Mapping[str, str]) -> None:
         files = f"{name} and {counted(len(others), 'other file')}" if others else name
         notify(
             f"{files}: kept IRIs or language tags that are not valid as they are written, "
-            f"such as {_shortened(term)}; other tools may refuse them"
+            f"such as {shortened(term)}; other tools may refuse them"
         )
 
 
@@ -61,6 +60,7 @@ class SkippedErrors:
 
     def tell(self, name: str, unit: str = "line") -> None:
         if self.count:
-            which = f", the first {len(self.first)} of them" * (self.count > len(self.first))
+            is_cut = self.count > len(self.first)
+            which = f", the first {len(self.first)} of them" if is_cut else ""
             shown = "".join(f"\n  {error}" for error in self.first)
             notify(f"{name}: skipped {counted(self.count, f'invalid {unit}')}{which}:{shown}")

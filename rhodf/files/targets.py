@@ -25,11 +25,8 @@ def descriptor_named(path: PathLike) -> int | None:
     for _ in range(_MOST_LINKS):
         link = Path(os.path.realpath(link.parent), link.name)
         if found := re.fullmatch(r"/(?:dev|proc/(\d+)(?:/task/\d+)?)/fd/(\d+)", str(link)):
-            return (
-                int(found[2])
-                if found[1] in (None, Path(os.path.realpath("/proc/self")).name)
-                else None
-            )
+            is_own = found[1] in (None, Path(os.path.realpath("/proc/self")).name)
+            return int(found[2]) if is_own else None
         if not link.is_symlink():
             break
         link = link.parent / link.readlink()

@@ -18,7 +18,8 @@ class _EscapingStream(io.RawIOBase):
 
     def write(self, data: Any, /) -> int:
         text = self._held + self._decoder.decode(bytes(data))
-        self._held = "\r" * text.endswith("\r")  # CSV ends its lines so, if a line feed follows
+        # CSV ends its lines so, if a line feed follows.
+        self._held = "\r" if text.endswith("\r") else ""
         fields = text.removesuffix("\r").replace("\r\n", "\n").split("\t")
         self._terminal.write("\t".join(map(printable, fields)).encode())
         return len(data)

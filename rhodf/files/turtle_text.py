@@ -43,8 +43,7 @@ def without_open_tokens(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
             fault = _end(_GOOD_START, text, good, end)
             is_long = text.startswith((b'"""', b"'''"), fault)
             broken = good if good == end or is_long else _end(_REST_OF_LINE, text, fault, end)
-            stand_in = b"\n" * text.count(b"\n", good, broken) + STAND_IN.encode() * (broken > good)
-            yield text[at:good] + stand_in + b" ." * text[good:broken].rstrip().endswith(b".")
+            yield text[at:good] + _stand_in_for(text[good:broken])
             lines, at = lines + text.count(b"\n", at, broken), broken
             if is_long:  # it may end in the next block
                 break
@@ -53,6 +52,13 @@ def without_open_tokens(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
             raise too_long("a line or a literal", name, lines)
     if rest:
         raise ParseError("a long string is never closed, so nothing can be skipped", name, lines)
+
+
+def _stand_in_for(broken: bytes) -> bytes:
+    if not broken:
+        return b""
+    full_stop = b" ." if broken.rstrip().endswith(b".") else b""
+    return b"\n" * broken.count(b"\n") + STAND_IN.encode() + full_stop
 
 
 def _end(pattern: re.Pattern[bytes], text: bytes, start: int, end: int) -> int:

@@ -191,11 +191,9 @@ def _from_text(text: str, prefixes: Prefixes) -> Term:
 
 def resolve_statement(statement: Statement, prefixes: Prefixes) -> v.Triple | Quad:
     """A triple stays a triple. In a quad, the default graph is `None`."""
-    parts = (
-        list(statement)
-        if isinstance(statement, Iterable) and not isinstance(statement, str)
-        else []
-    )
+    parts = []
+    if isinstance(statement, Iterable) and not isinstance(statement, str):
+        parts = list(statement)
     if len(parts) not in (3, 4) or isinstance(parts[0], tuple | ox.Triple | ox.Quad):
         hint = "; give several as separate arguments" if isinstance(statement, list) else ""
         raise InputError(f"{reprlib.repr(statement)} is not a triple or a quad{hint}")

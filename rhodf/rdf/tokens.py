@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from rhodf.errors import ParseError
+from rhodf.rdf.prefixes import NOT_IN_AN_IRI
 
 AGGREGATES = frozenset("COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT".split())
 _FUNCTIONS_BY_ARITY = {
@@ -61,7 +62,7 @@ def terminals(is_ascii: bool = False) -> dict[str, str]:
     return {
         "variable": rf"[?$][{letter}_0-9][{inner}]*+",
         "name": rf"(?:[{letter}]{tail})?:(?:{local})?",
-        "iri": r"<(?:[^<>\"{}|^`\\\x00-\x20]|\\[uU])*+>",
+        "iri": rf"<(?:[^{NOT_IN_AN_IRI}]|\\[uU])*+>",
         "string": "|".join(
             [
                 *(rf"{q * 3}(?:[^{q}\\]++|\\.|{q}(?!{q}{q}))*+{q * 3}" for q in "\"'"),

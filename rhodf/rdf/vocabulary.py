@@ -1,4 +1,4 @@
-"""The terms that the engine gives a meaning to.
+"""The terms that rhodf gives a meaning to.
 
 Inside the package a term is its canonical N-Triples spelling, so equal terms are equal strings.
 """

@@ -18,6 +18,7 @@ from rhodf.errors import InputError
 from rhodf.files import lines
 from rhodf.files.formats import EXTENSIONS, FORMATS, LINE_FORMATS, without_compression
 from rhodf.spark.hadoop import HadoopPath
+from rhodf.system.stopping import stop_signals
 
 BLOCKS = "block string"
 
@@ -27,11 +28,10 @@ _PAUSE = 0.1
 
 
 def format_for(name: str, named: str | None) -> RdfFormat:
-    plain = without_compression(name := name.lower().rstrip("/"))
-    if name.removeprefix(plain) not in _CODECS:
-        raise InputError(
-            f"Spark compresses its output as .gz or .bz2, not {name.removeprefix(plain)}"
-        )
+    name = name.lower().rstrip("/")
+    plain = without_compression(name)
+    if (compression := name.removeprefix(plain)) not in _CODECS:
+        raise InputError(f"Spark compresses its output as .gz or .bz2, not {compression}")
     extension = PurePath(plain).suffix[1:]
     format = FORMATS.get(named or EXTENSIONS.get(extension, extension), RdfFormat.N_TRIPLES)
     if format not in LINE_FORMATS:
@@ -41,7 +41,8 @@ def format_for(name: str, named: str | None) -> RdfFormat:
 
 def as_block(quads: pl.DataFrame) -> pl.DataFrame:
     """Many lines as one row. Spark's writer ends the last."""
-    lines.to_nquads(quads, text := io.BytesIO())
+    text = io.BytesIO()
+    lines.to_nquads(quads, text)
     return pl.DataFrame({"block": [text.getvalue()[:-1].decode()]})
 
 
@@ -98,10 +99,10 @@ def _cancelled_by_signals(context: SparkContext) -> Iterator[None]:
             if received:
                 context.cancelAllJobs()
 
-    known = (getattr(signal, name, None) for name in ("SIGINT", "SIGTERM", "SIGHUP"))
-    stops = [stop for stop in known if stop and signal.getsignal(stop) != signal.SIG_IGN]
+    stops = stop_signals()
     handlers = [signal.signal(stop, lambda number, _: received.append(number)) for stop in stops]
-    (canceller := threading.Thread(target=cancel)).start()
+    canceller = threading.Thread(target=cancel)
+    canceller.start()
     try:
         yield
     finally:

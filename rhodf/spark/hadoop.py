@@ -9,6 +9,7 @@ from urllib.parse import unquote
 
 from pyspark.sql import SparkSession
 
+from rhodf.rdf.prefixes import SCHEME
 from rhodf.spark.failures import SparkError
 
 COLONS_ALLOWED = {
@@ -17,7 +18,7 @@ COLONS_ALLOWED = {
 }
 """Hadoop's usual local file system cannot name the checksum of a file with a colon in its name."""
 
-_ADDRESS = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:/")
+_ADDRESS = re.compile(f"{SCHEME}/")
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,8 @@ class HadoopPath:
     @classmethod
     def named(cls, spark: SparkSession, name: str) -> Self:
         java: Any = spark.sparkContext._jvm
-        hadoop, settings = (
-            java.org.apache.hadoop.fs,
-            spark._jsparkSession.sessionState().newHadoopConf(),
-        )
+        hadoop = java.org.apache.hadoop.fs
+        settings = spark._jsparkSession.sessionState().newHadoopConf()
         if _ADDRESS.match(name):
             is_escaped = name.startswith("file:") and not Path(name.removeprefix("file:")).exists()
             path = hadoop.Path(unquote(name) if is_escaped else name)

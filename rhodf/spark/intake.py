@@ -12,8 +12,8 @@ from pyspark.sql import DataFrame
 
 from rhodf.bulk.extract import RowFilter, SchemaExtract, starting_points
 from rhodf.bulk.survey import Survey, counts_in
-from rhodf.errors import ParseError, RefusedError, counted, notify
-from rhodf.files.reader import IN_OWN_GRAPHS, outside_own_graphs
+from rhodf.errors import ParseError, RefusedError
+from rhodf.files.reader import outside_own_graphs, tell_if_empty_or_skipped
 from rhodf.files.syntax_errors import SkippedErrors, tell_irregular
 from rhodf.logic.compiling import CompiledSchema
 from rhodf.logic.defaults.typicality import Typicality
@@ -89,10 +89,7 @@ class SparkIntake:
                 totals[name][1] += tally["skipped"]
         for name, (total, skipped) in totals.items():
             invalid[name].tell(name)
-            if not total:
-                notify(f"{name} holds no triples")
-            if skipped:
-                notify(f"{name}: skipped {counted(skipped, 'triple')} {IN_OWN_GRAPHS}")
+            tell_if_empty_or_skipped(name, total, skipped)
 
     def tell_of_irregular_terms(self, names: Sequence[str]) -> None:
         """One notice. `names` has that of each file."""

@@ -10,7 +10,7 @@ from rhodf.errors import ParseError
 from rhodf.files import lines
 from rhodf.files.formats import FORMATS
 from rhodf.files.reader import scoped
-from rhodf.files.syntax_errors import SKIPPING_HELPS
+from rhodf.files.syntax_errors import SKIPPING_HELPS, shortened
 from rhodf.rdf.limits import LimitError
 from rhodf.spark import tasks
 from rhodf.spark.intake import intake_rows
@@ -60,11 +60,12 @@ def _block(
             text, FORMATS[file.format], file.name, file.skip_invalid, on_irregular
         )
     except ParseError as error:
-        error.msg += "" if isinstance(error, LimitError) else SKIPPING_HELPS
+        if not isinstance(error, LimitError):
+            error.msg += SKIPPING_HELPS
         raise quoted(error) from None
     block.skipped.first = list(map(quoted, block.skipped.first))
     return block
 
 
 def excerpt(text: str) -> str:
-    return f"`{text[:_MOST_SHOWN]}{'…' * (len(text) > _MOST_SHOWN)}`"
+    return f"`{shortened(text, _MOST_SHOWN)}`"

@@ -63,7 +63,8 @@ def _start(master: str | None, temp_dir: str | None) -> SparkSession:
     if "PYSPARK_GATEWAY_PORT" in os.environ:  # spark-submit has started Java
         SparkContext._ensure_initialized()
     else:
-        _launch(master := master or "local[*]")
+        master = master or "local[*]"
+        _launch(master)
     conf = SparkConf()
     master = master or conf.get("spark.master") or "local[*]"
     conf.setMaster(master).setIfMissing("spark.app.name", "rhodf")

@@ -94,7 +94,8 @@ class SparkShuffler:
         return self._made[-1]
 
     def _shuffled(self, sent: Iterable[_PackedRows]) -> DataFrame:
-        for rows in (listed := list(sent)):
+        listed = list(sent)
+        for rows in listed:
             rows.readers += 1
         together = reduce(lambda one, other: one.union(other), (rows.packed for rows in listed))
         return together.repartitionById(self._plan.parts, "key")

@@ -39,8 +39,8 @@ def canonical(
 
 def _refuse(rows: pl.DataFrame, reason: str) -> None:
     if rows.height:
-        *triple, graph = rows.row(0)
-        shown = " ".join(["null" if t is None else t for t in triple] + [graph] * bool(graph))
+        quad = rows.row(0)
+        shown = " ".join("null" if t is None else t for t in (quad if quad[3] else quad[:3]))
         raise InputError(f"cannot use the row {excerpt(shown)}: {reason}")
 
 

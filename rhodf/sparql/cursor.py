@@ -9,6 +9,7 @@ import pyoxigraph as ox
 
 from rhodf.errors import InputError, ParseError
 from rhodf.rdf.limits import DEEPEST
+from rhodf.rdf.prefixes import NOT_IN_AN_IRI, SCHEME
 from rhodf.rdf.tokens import CLOSING, OPENING, Token, error_at, token_at
 from rhodf.rdf.vocabulary import XSD
 from rhodf.sparql.syntax import Node, NodeKind
@@ -22,8 +23,8 @@ LITERALS = NUMBERS | {"string", "boolean"}
 
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))", re.DOTALL)
 _ESCAPED = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
-_NOT_IN_AN_IRI = re.compile(r'[<>"{}|^`\\\x00-\x20\ud800-\udfff]')
-_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+_NOT_IN_AN_IRI = re.compile(rf"[{NOT_IN_AN_IRI}\ud800-\udfff]")
+_SCHEME = re.compile(SCHEME)
 _WORD = re.compile(r"\w{1,40}")
 
 
@@ -78,7 +79,8 @@ class Cursor:
         return text
 
     def take(self) -> Token:
-        self.parts.append(token := self.skip())
+        token = self.skip()
+        self.parts.append(token)
         return token
 
     def accept(self, kind: str) -> bool:
@@ -175,8 +177,10 @@ class Cursor:
         try:
             [quad] = ox.parse(f"<{iri}> a 0 .", ox.RdfFormat.TURTLE, base_iri=self.base_iri)
         except (SyntaxError, ValueError):
-            why = f"cannot be resolved against <{self.base_iri}>"
-            why = why if self.base_iri else "is relative, and there is no BASE"
+            if self.base_iri:
+                why = f"cannot be resolved against <{self.base_iri}>"
+            else:
+                why = "is relative, and there is no BASE"
             raise self.error(f"IRI parsing failed: <{iri}> {why}", token) from None
         return str(quad.subject.value)
 

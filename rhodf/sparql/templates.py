@@ -60,7 +60,9 @@ def fill(
             return tuple(value(inner, values) for inner in slot)
         if not isinstance(slot, str):
             return slot
-        return values[slot[1:]] if slot[0] == "?" else fresh[slot] if slot[0] == "_" else slot
+        if slot[0] == "?":
+            return values[slot[1:]]
+        return fresh[slot] if slot[0] == "_" else slot
 
     for pattern in template:
         variants, last = [solution], innermost_object(pattern)

@@ -138,7 +138,7 @@ class TripleReader:
         cursor.require(_PATHS, "a predicate")
         with cursor.node("path") as path:
             self._path()
-        if path.parts[1:]:
+        if len(path.parts) > 1:
             return path
         cursor.parts[-1] = iri = path.tokens()[0]
         return iri.text

@@ -9,7 +9,7 @@ import pyoxigraph as ox
 
 from rhodf.rdf import vocabulary as v
 from rhodf.rdf.terms import Quad, is_irregular, node
-from rhodf.store.graphs import RESERVED, GraphName, graph_name
+from rhodf.store.graphs import RESERVED, GraphName, graph_name, has_quads
 
 _MOST_IN_ONE_WRITE = 20_000
 # Each needs a BIND, and Oxigraph's planner recurses once for each of those.
@@ -113,8 +113,5 @@ def _is_nameable(term: str) -> bool:
 
 def drop_if_empty(store: ox.Store, graphs: Iterable[GraphName]) -> None:
     for graph in list(graphs):
-        if (
-            graph not in RESERVED
-            and next(store.quads_for_pattern(None, None, None, graph), None) is None
-        ):
+        if graph not in RESERVED and not has_quads(store, graph):
             store.remove_graph(graph)

@@ -16,7 +16,7 @@ from rhodf.rdf.terms import Quad
 from rhodf.records import Summary
 from rhodf.store.asserted import AssertedEdit
 from rhodf.store.changes import QuadChange, RowBatch
-from rhodf.store.graphs import PROVENANCES, QuadSource, StoredFacts, StoreHandle
+from rhodf.store.graphs import QuadSource, StoredFacts, StoreHandle
 from rhodf.store.journal import Journal
 from rhodf.store.reads import BusyPatterns, CachedReads
 from rhodf.store.spellings import Retraction, SpellingRecords, in_stored_form
@@ -82,9 +82,9 @@ class Database:
 
     def knowledge(self, source: QuadSource | None = None) -> Knowledge:
         """The logic's view of the store. On `cached_reads()` it is good until the next edit."""
-        asserted, strict, defeasible = (
-            StoredFacts(source or self.handle, provenance) for provenance in PROVENANCES[:3]
-        )
+        source = source or self.handle
+        asserted, strict = StoredFacts(source, "asserted"), StoredFacts(source, "strict")
+        defeasible = StoredFacts(source, "defeasible")
         return Knowledge(self.typicality(), asserted, strict, defeasible, self._busy_nodes)
 
     def cached_reads(self) -> CachedReads:
@@ -126,9 +126,10 @@ class Database:
             )
             stored = {quad for quad in stored if quad[3] == v.STATE_GRAPH}
             removed, added = removed | (stored - state.quads()), added | (state.quads() - stored)
-        self._writer.write(
-            *bulk, *([QuadChange(RowBatch(removed), RowBatch(added))] if removed or added else [])
-        )
+        changes = list(bulk)
+        if removed or added:
+            changes.append(QuadChange(RowBatch(removed), RowBatch(added)))
+        self._writer.write(*changes)
         self.state = state
 
     def edit(

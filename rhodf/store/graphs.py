@@ -55,6 +55,10 @@ def spell_graph(graph: GraphName) -> str | None:
     return None if isinstance(graph, ox.DefaultGraph) else str(graph)
 
 
+def has_quads(store: ox.Store, graph: GraphName) -> bool:
+    return next(store.quads_for_pattern(None, None, None, graph), None) is not None
+
+
 def asserted_graphs(store: ox.Store) -> list[NamedGraph]:
     return [graph for graph in store.named_graphs() if graph not in RESERVED]
 
@@ -68,7 +72,7 @@ def dataset(store: ox.Store, entailment: Entailment, is_merged: bool) -> Dataset
 
 def without_empty_defeasible(store: ox.Store, union: list[GraphName]) -> list[GraphName]:
     """Even an empty graph costs a look-up for each step of a join, and most data has no default."""
-    if next(store.quads_for_pattern(None, None, None, DEFEASIBLE), None) is not None:
+    if has_quads(store, DEFEASIBLE):
         return union
     return [graph for graph in union if graph != DEFEASIBLE]
 
@@ -128,7 +132,7 @@ class StoreHandle:
 
     def close(self, why: str = "") -> None:
         if self.is_open:
-            self._store, self._why_closed = None, why and f": {why}"
+            self._store, self._why_closed = None, f": {why}" if why else ""
 
     def quads(self, pattern: v.Pattern, provenance: Provenance | None = None) -> Iterator[Quad]:
         subject, predicate, _ = pattern

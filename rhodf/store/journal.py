@@ -68,7 +68,10 @@ class Journal:
             if sign == _WAS_EMPTY:
                 empty_out(store)
             for quad in quads:
-                (store.remove if sign == _ADDED else store.add)(quad)
+                if sign == _ADDED:
+                    store.remove(quad)
+                else:
+                    store.add(quad)
         drop_if_empty(store, store.named_graphs())
 
     def has_reached(self, store: ox.Store) -> bool:

@@ -25,9 +25,8 @@ def open_database(
 ) -> tuple[Database, EditOutcome | None]:
     """Options left out are the store's own. The outcome is that of deriving, if there was need."""
     if place is None:
-        return Database(
-            StoreHandle(ox.Store()), None, StoreState(chosen), workspace, is_recorded=False
-        ), None
+        handle = StoreHandle(ox.Store())
+        return Database(handle, None, StoreState(chosen), workspace, is_recorded=False), None
     if not isinstance(place, str | os.PathLike | ox.Store):
         raise InputError(f"a store is a folder or a pyoxigraph.Store, not {type(place).__name__}")
     if isinstance(place, ox.Store):

@@ -27,7 +27,9 @@ class BusyPatterns:
     def apply(self, removed: Iterable[Quad], added: Iterable[Quad]) -> None:
         if len(self.known) > _MOST_BUSY_PATTERNS:
             self.known.clear()
-        for quads, are_added in ((removed, False), (added, True)) if self.known else ():
+        if not self.known:
+            return
+        for quads, are_added in ((removed, False), (added, True)):
             for quad in quads:
                 patterns = (quad[0], quad[1], None), (None, quad[1], quad[2])
                 for pattern, provenance in product(patterns, PROVENANCES):

@@ -121,9 +121,10 @@ def rebuild(
 
     for found in closed.each(compare):
         clashes.add(found)
-    for old_records, new_records in revised_records(added.typed, removed) if has_spellings else ():
-        gone.add(old_records)
-        come.add(new_records)
+    if has_spellings:
+        for old_records, new_records in revised_records(added.typed, removed):
+            gone.add(old_records)
+            come.add(new_records)
     progress("indexing")
     return Rebuilt(QuadChange(gone, come), closed.compiled, output.summary, clashes, is_merged)
 

@@ -24,6 +24,7 @@ from rhodf.store.graphs import (
     QuadSource,
     StoreHandle,
     graph_name,
+    has_quads,
     spell_graph,
 )
 
@@ -92,7 +93,7 @@ def in_stored_form(row: RowT) -> RowT:
 
 
 def has_records(store: ox.Store) -> bool:
-    return next(store.quads_for_pattern(None, None, None, SPELLINGS), None) is not None
+    return has_quads(store, SPELLINGS)
 
 
 @dataclass(frozen=True)

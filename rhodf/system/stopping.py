@@ -34,15 +34,19 @@ class _Stop(KeyboardInterrupt):
         end_if_told()
 
 
+def stop_signals() -> list[int]:
+    """Those that this system has, less any that is ignored, as SIGHUP is under nohup."""
+    known = (getattr(signal, name, None) for name in ("SIGINT", "SIGTERM", "SIGHUP"))
+    return [number for number in known if number and signal.getsignal(number) != signal.SIG_IGN]
+
+
 def watch() -> None:
     """For a program's main thread. A command that sets a handler of its own takes over."""
     import socket
 
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        number = getattr(signal, name, None)
-        if number and signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
-            _signals.append(number)
-            signal.signal(number, _on_signal)
+    for number in stop_signals():
+        _signals.append(number)
+        signal.signal(number, _on_signal)
     try:
         listener, bell = socket.socketpair()
     except OSError:  # a sandbox may forbid sockets, and the handlers work without the thread
@@ -112,7 +116,8 @@ def postponed() -> Iterator[None]:
 @contextmanager
 def temporary(path: Path) -> Iterator[None]:
     """Remove this file or folder after the block, even if a signal ends the program inside it."""
-    _temporary.add(path := path.absolute())
+    path = path.absolute()
+    _temporary.add(path)
     try:
         yield
     finally:

@@ -1,0 +1,34 @@
+"""What the caller of an edit is told about its effects."""
+
+from rhodf.errors import counted, notify
+from rhodf.explaining import reports
+from rhodf.logic.facts import contains
+from rhodf.rdf.vocabulary import Triple
+from rhodf.store.database import Database, EditOutcome
+from rhodf.store.graphs import StoredFacts
+from rhodf.store.spellings import in_stored_form
+
+
+def tell_outcome(outcome: EditOutcome, *notices: str) -> None:
+    """These notices, then the schema's new ones, then what has become empty or clashes."""
+    old, new = outcome.old, outcome.new
+    fresh = (notice for notice in new.notices if not old or notice not in old.notices)
+    clashes, earlier = outcome.new_clashes, old.schema if old else None
+    found = reports.trouble(new.schema, len(clashes.individuals), len(clashes.pairs), earlier)
+    for notice in (*notices, *fresh, *found):
+        notify(notice)
+
+
+def still_inferred(database: Database, removed: set[Triple]) -> list[str]:
+    """A notice of the removed triples that still hold, if any do."""
+    state = database.state
+    if not (state.summary.strict or state.summary.defeasible):
+        return []
+    inferred = StoredFacts(database.cached_reads(), "inferred")
+    lasting = [triple for triple in removed if contains(inferred, in_stored_form(triple))]
+    if not lasting:
+        return []
+    which = f"`{state.prefixes.shorten_triple(min(lasting))}`"
+    if len(lasting) > 1:
+        which = f"{counted(len(lasting), 'removed triple')}, such as {which}, still hold: each"
+    return [f"{which} is inferred, and holds for as long as its premises do; `explain` names them"]
