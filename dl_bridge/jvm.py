@@ -27,6 +27,7 @@ ResultT = TypeVar("ResultT")
 
 _OPTIONS = (
     "-Xrs",  # leave signals to Python
+    "-Xss8m",  # Java cuts the stack of the thread that starts it to this, and Oxigraph needs it all
     "-XX:+UseSerialGC",
     "-XX:-UsePerfData",
     "--enable-native-access=ALL-UNNAMED",

@@ -36,6 +36,8 @@ class Contents:
     prefixes: Prefixes = field(default_factory=Prefixes)
     inputs: tuple[Input, ...] = ()
     """The files that were read, which no output may replace at a loss."""
+    kept_header: Java = None
+    """One that came from quads which have since become axioms."""
 
     def with_documents(self, documents: list[Document]) -> "Contents":
         prefixes, quads, axioms = self.prefixes, [self.quads], list(self.axioms)
@@ -51,6 +53,7 @@ class Contents:
             tuple(axioms),
             prefixes,
             (*self.inputs, *inputs_of(document.source for document in documents)),
+            self.kept_header,
         )
 
     @property
@@ -76,9 +79,10 @@ class Contents:
 
     def as_axioms(self, axioms: list[Java]) -> "Contents":
         """The same documents, now standing for just these axioms."""
-        held = replace(self, quads=_no_quads(), axioms=tuple(axioms), inputs=self.inputs_as_axioms)
-        object.__setattr__(held, "header", self.header)  # it may have come from the quads
-        return held
+        inputs, header = self.inputs_as_axioms, self.header
+        return replace(
+            self, quads=_no_quads(), axioms=tuple(axioms), inputs=inputs, kept_header=header
+        )
 
     @cached_property
     def _mapped(self) -> mapping.MappedRdf:
@@ -102,6 +106,8 @@ class Contents:
     @cached_property
     def header(self) -> Java:
         """An ontology whose name and annotations are those of the first document."""
+        if self.kept_header is not None:
+            return self.kept_header
         first = self.documents[0].ontology if self.documents else None
         return self._mapped.ontology if first is None else first
 

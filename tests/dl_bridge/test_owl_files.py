@@ -404,3 +404,12 @@ def test_an_annotation_is_not_lost_in_silence_by_converting_or_by_saving_in_plac
     with pytest.raises(InputError, match="lose the annotation"):
         loaded(path).save(path)
     assert path.read_text() == text
+
+
+def test_a_header_in_rdf_outlasts_relaxing_and_editing(tmp_path):
+    kb = dl_bridge.OwlReasoner()
+    kb.load(data=PREFIXES + ":mine a owl:Ontology . :A a owl:Class ; rdfs:subClassOf :B .")
+    kb.relax()
+    kb.add((":x", "a", ":A"))
+    kb.save(tmp_path / "saved.ofn")
+    assert "Ontology(<http://e/mine>" in (tmp_path / "saved.ofn").read_text()

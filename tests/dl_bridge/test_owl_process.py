@@ -84,3 +84,13 @@ try:
 except KeyboardInterrupt:
     print("interrupted", kb.ask("resident Type Specialist"))
 """) == ["interrupted yes"]
+
+
+def test_java_leaves_oxigraph_its_stack():
+    script = """
+import rhodf, sparql_ext
+mechanics()
+deep = "FILTER EXISTS {" * 198 + "}" * 198
+print(bool(sparql_ext.query(rhodf.Reasoner(), f"ASK {{ {deep} }}")))
+"""
+    assert printed_by(script) == ["True"]

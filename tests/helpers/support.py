@@ -66,7 +66,7 @@ def inferred_in(quads):
 
 
 def materialised(turtle, **options):
-    """The quads that the batch path writes, which must not repeat."""
+    """The quads that `materialise` writes, which must not repeat."""
     output = io.BytesIO()
     with tempfile.TemporaryDirectory() as folder:
         materialise(write(Path(folder) / "in.trig", turtle), output, format="nquads", **options)

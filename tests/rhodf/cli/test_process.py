@@ -62,7 +62,7 @@ def test_a_signal_ends_work_inside_oxigraph(number, arguments, birds_file, tmp_p
 
 def test_a_signal_that_oxigraph_swallows_still_ends_the_program_and_leaves_nothing(tmp_path):
     script = """import signal, sys, pyoxigraph as ox
-from rhodf import stopping
+from rhodf.system import stopping
 from rhodf.files.writer import replacing
 signal.signal(signal.SIGHUP, signal.SIG_IGN)
 stopping.watch()
