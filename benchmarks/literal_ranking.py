@@ -2,12 +2,12 @@
 
 import math
 
-from dl_bridge.defaults import Inclusion
+from dl_bridge.defaults import OwlDefault
 from dl_bridge.jvm import Java, factory, hermit, java_set, ontology_of
 from dl_bridge.ontology import Ontology
 
 
-def _exceptional(strict: list[Java], defaults: list[Inclusion]) -> list[Inclusion]:
+def _exceptional(strict: list[Java], defaults: list[OwlDefault]) -> list[OwlDefault]:
     """A new reasoner for each test, with the defaults inlined."""
     make = factory()
     terminology = ontology_of(strict)
@@ -26,7 +26,7 @@ def _exceptional(strict: list[Java], defaults: list[Inclusion]) -> list[Inclusio
 
 def literal_ranks(ontology: Ontology) -> list[float]:
     strict, remaining = list(ontology.terminology), ontology.defaults
-    ranks: dict[Inclusion, float] = {}
+    ranks: dict[OwlDefault, float] = {}
     while True:
         level, rank = remaining, 0
         while (following := _exceptional(strict, level)) != level:

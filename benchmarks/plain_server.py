@@ -8,7 +8,7 @@ from unittest.mock import patch
 import pyoxigraph as ox
 
 from sparql_ext.server import engine, running
-from sparql_ext.server.access import Access
+from sparql_ext.server.access import AccessPolicy
 from sparql_ext.server.supervisor import Supervisor
 
 
@@ -19,7 +19,7 @@ def serve(plain: str) -> None:
     with running.listen("127.0.0.1", 0) as listener, tempfile.TemporaryDirectory() as scratch:
         supervisor = Plain(Path(scratch) / "unused", Path(scratch), 600, sys.maxsize, 60)
         print(f"at http://127.0.0.1:{listener.getsockname()[1]}/", file=sys.stderr, flush=True)
-        running.run(listener, supervisor, Access(), 1 << 20)
+        running.run(listener, supervisor, AccessPolicy(), 1 << 20)
 
 
 def answer(plain: str, folder: str, listening: str, budget: str) -> None:

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 _NOTHING = ox.NamedNode(f"{OWL}Nothing")
 
 
-@click.group("dl", cls=parameters.Commands)
+@click.group("dl", cls=parameters.CommandGroup)
 def dl() -> None:
     """Reason with defaults in OWL DL.
 

@@ -17,7 +17,7 @@ CAN_BE_PROPERTY_DEFAULTS = (
 
 
 @dataclass(frozen=True, eq=False)
-class Inclusion:
+class OwlDefault:
     """A default, between classes or between properties."""
 
     number: int

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Collection, Iterable
 from typing import TypeAlias
 
-from dl_bridge.defaults import Inclusion
+from dl_bridge.defaults import OwlDefault
 from dl_bridge.jvm import Java, factory, java, java_set, ontology_of
 from dl_bridge.ontology import Ontology
 from dl_bridge.protocol import Probe, ReasonerFactory
 from rhodf.explaining import rank_in_words
 from rhodf.logic import Rank, minimal
 
-AxiomOrDefault: TypeAlias = Java | Inclusion
+AxiomOrDefault: TypeAlias = Java | OwlDefault
 
 
 def locality_module(axioms: Iterable[Java], signature: Iterable[Java]) -> set[Java]:
@@ -31,18 +31,18 @@ class Justifier:
         self._new_reasoner = new_reasoner
 
     def excluding(
-        self, strict: list[Java], defaults: Collection[Inclusion], probe: Probe
+        self, strict: list[Java], defaults: Collection[OwlDefault], probe: Probe
     ) -> list[AxiomOrDefault]:
         """A minimal set of the strict axioms and the probe's defaults that excludes the probe."""
 
         def excludes(grounds: list[AxiomOrDefault]) -> bool:
-            used = [ground for ground in grounds if isinstance(ground, Inclusion)]
+            used = [ground for ground in grounds if isinstance(ground, OwlDefault)]
             either = (
                 factory().getOWLObjectUnionOf(d.subject.getObjectComplementOf(), d.object)
                 for d in used
             )
             bound = probe._replace(inside=(*probe.inside, *either))
-            axioms = [ground for ground in grounds if not isinstance(ground, Inclusion)]
+            axioms = [ground for ground in grounds if not isinstance(ground, OwlDefault)]
             return not self._new_reasoner(axioms, bound.inside).admits(bound)
 
         ordered = sorted(defaults, key=lambda default: default.number)
@@ -55,12 +55,12 @@ class Justifier:
         return minimal(likely if excludes(likely) else [*strict, *ordered], excludes)
 
     def shown(
-        self, grounds: Iterable[AxiomOrDefault], rank_of: Callable[[Inclusion], Rank]
+        self, grounds: Iterable[AxiomOrDefault], rank_of: Callable[[OwlDefault], Rank]
     ) -> tuple[str, ...]:
         stated = {*self._ontology.terminology, *self._ontology.facts}
 
         def line(ground: AxiomOrDefault) -> str:
-            if isinstance(ground, Inclusion):
+            if isinstance(ground, OwlDefault):
                 rank = rank_in_words(rank_of(ground))
                 return f"{self._ontology.names.render(ground.axiom)}  [default, {rank}]"
             note = "" if ground in stated else "  [default, infinite rank]"

@@ -8,7 +8,7 @@ from typing import cast
 from dl_bridge.defaults import (
     CAN_BE_DEFAULTS,
     CAN_BE_PROPERTY_DEFAULTS,
-    Inclusion,
+    OwlDefault,
     inclusion_axiom,
     inclusions_in,
     property_of,
@@ -117,7 +117,7 @@ class Ontology:
 
     def _sort_out(
         self, notes: dict[Java, list[Java]], typical: dict[Java, list[Java]]
-    ) -> list[Inclusion]:
+    ) -> list[OwlDefault]:
         priorities: dict[tuple[Java, Java], int | None] = {}
         unused = []
         for is_typical, found in ((False, notes), (True, typical)):
@@ -144,7 +144,7 @@ class Ontology:
                 f"ignored the priority of {counted(len(unused), 'strict axiom')}, "
                 f"such as `{self.names.render(unused[0])}`"
             )
-        return [Inclusion(n, *pair, p or 0) for n, (pair, p) in enumerate(priorities.items())]
+        return [OwlDefault(n, *pair, p or 0) for n, (pair, p) in enumerate(priorities.items())]
 
     def _is_marked(self, axiom: Java, annotations: Sequence[Java]) -> bool:
         marks = [

@@ -9,7 +9,7 @@ import polars as pl
 import pyoxigraph as ox
 
 from dl_bridge.circumscription.theory import Circumscription
-from dl_bridge.defaults import Inclusion
+from dl_bridge.defaults import OwlDefault
 from dl_bridge.files.contents import Contents
 from dl_bridge.free_defaults.theory import FreeDefaults
 from dl_bridge.judge import Judge
@@ -196,7 +196,7 @@ class Session:
     def asserts(self, triple: v.Triple) -> bool:
         return frames.without(frames.from_rows([triple]), self.contents.as_rdf).is_empty()
 
-    def default(self, triple: tuple[str, ...]) -> Inclusion:
+    def default(self, triple: tuple[str, ...]) -> OwlDefault:
         if _CLASS_VERBS.get(triple[1]) == "SubClassOf":
             for default in self.ontology.defaults:
                 ends = default.subject, default.object

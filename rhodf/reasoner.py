@@ -16,7 +16,7 @@ from rhodf.explaining.ignored_vocabulary import input_notices, unused_in_rows
 from rhodf.explaining.questions import Questions
 from rhodf.files.locating import sources_in
 from rhodf.files.options import InputOptions, PathLike
-from rhodf.files.overwriting import Input, inputs_of
+from rhodf.files.overwriting import ProtectedInput, inputs_of
 from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.logic.options import DEFAULT_BUDGET, ENTAILMENTS, Entailment, Options, Semantics
 from rhodf.rdf import vocabulary as v
@@ -67,7 +67,7 @@ class Reasoner(Questions):
         self._lock = FairLock()
         self._deferred: list[ox.Quad] = []
         self._on_disk = origin == "folder"
-        self._inputs: list[Input] = []
+        self._inputs: list[ProtectedInput] = []
         """The files that were loaded, which a dump must not destroy."""
         after_fork.watch(database.handle, self._lock, origin)
 

@@ -34,7 +34,7 @@ def request_text(
     named = [given for given in inputs if isinstance(given, InputPath)]
     if file == "-" and any(given.path == "-" for given in named):
         raise click.UsageError("standard input can hold either the data or the query")
-    encoding = named[0].reading.encoding if named else None
+    encoding = named[0].options.encoding if named else None
     try:
         if file:
             parameters.refuse_redirection_onto(file)

@@ -10,7 +10,7 @@ import pyoxigraph as ox
 
 from rhodf.cli import Console, parameters
 from rhodf.errors import InputError, counted
-from rhodf.files import XmlText
+from rhodf.files import XmlResultsGuard
 from rhodf.rdf import Prefixes, Term, spell
 from sparql_ext.querying import QueryResults
 
@@ -43,7 +43,7 @@ def print_results(console: Console, results: QueryResults, format: str, prefixes
         _print_for_a_spreadsheet(results, output)
     elif format != "table":
         syntax = _RESULT_FORMATS.get(format, ox.QueryResultsFormat.CSV)
-        results.serialize(XmlText(output) if format == "xml" else output, syntax)  # type: ignore[arg-type]
+        results.serialize(XmlResultsGuard(output) if format == "xml" else output, syntax)  # type: ignore[arg-type]
         if format in ("json", "xml") or isinstance(results, ox.QueryBoolean):
             output.write(b"\n")
     elif isinstance(results, ox.QueryBoolean):

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from rhodf.rdf import node, spell, stored_spelling
 from rhodf.rdf import vocabulary as v
-from rhodf.sparql import Node, Pattern, Query, innermost_object
+from rhodf.sparql import Node, Query, TriplePattern, innermost_object
 from rhodf.store import graph_name
 
 if TYPE_CHECKING:
     from rhodf import Reasoner
 
 
-def sources_of(template: Iterable[Pattern], where: Query | None) -> list[Pattern]:
+def sources_of(template: Iterable[TriplePattern], where: Query | None) -> list[TriplePattern]:
     """The patterns that give the template its objects."""
     objects = set(map(innermost_object, template))
     return [p for p in (where.patterns if where else ()) if p.binds and p.object in objects]
@@ -23,7 +23,11 @@ class SolutionSpellings:
     """Finds the triples that gave a solution its values."""
 
     def __init__(
-        self, kb: "Reasoner", patterns: list[Pattern], where: Query | None, given: Collection[str]
+        self,
+        kb: "Reasoner",
+        patterns: list[TriplePattern],
+        where: Query | None,
+        given: Collection[str],
     ) -> None:
         self._kb = kb
         self._patterns = [p for p in patterns if str(p.object)[0] == "?"]

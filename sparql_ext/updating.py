@@ -17,7 +17,7 @@ from rhodf.rdf import vocabulary as v
 from rhodf.sparql import (
     GraphOperation,
     Modification,
-    Pattern,
+    TriplePattern,
     fill,
     parse_update,
     slots_in,
@@ -132,7 +132,7 @@ def _modify(
     invalid: list[v.Triple] = []
 
     def statements(
-        template: list[Pattern], spellings: SolutionSpellings, deletes: bool
+        template: list[TriplePattern], spellings: SolutionSpellings, deletes: bool
     ) -> Iterator[Statement]:
         for solution in solutions:
             for *triple, graph in fill(template, solution, invalid.append, spellings):

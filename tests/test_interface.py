@@ -11,7 +11,7 @@ from support import ROOT
 
 from rhodf.cli.program import program
 from sparql_ext.calls import ARITIES
-from sparql_ext.server.access import Access
+from sparql_ext.server.access import AccessPolicy
 from sparql_ext.server.app import application
 
 MODULES = ["rhodf", "sparql_ext", "dl_bridge", "rhodf.spark"]
@@ -63,7 +63,7 @@ def interface():
     found = dict(entry for module in MODULES if module not in MISSING for entry in names(module))
     found |= commands("rhodf", program)
     found |= {f"rhodf:{name}": [] for name in ARITIES}
-    routes = application(None, Access(), 0).routes
+    routes = application(None, AccessPolicy(), 0).routes
     return found | {route.path: sorted(route.methods) for route in routes}
 
 

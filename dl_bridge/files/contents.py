@@ -11,7 +11,7 @@ from dl_bridge.files import mapping, syntaxes
 from dl_bridge.files.documents import Document, is_among
 from dl_bridge.jvm import Java, is_a, ontology_of
 from dl_bridge.ontology import Ontology
-from rhodf.files import Input, inputs_of
+from rhodf.files import ProtectedInput, inputs_of
 from rhodf.rdf import Prefixes, frames
 from rhodf.rdf import vocabulary as v
 
@@ -22,7 +22,7 @@ def _no_quads() -> pl.DataFrame:
     return frames.from_rows((), frames.SPOG)
 
 
-def noting_loss(each: Input, what: str) -> Input:
+def noting_loss(each: ProtectedInput, what: str) -> ProtectedInput:
     return replace(each, irreplaceable=each.irreplaceable or what)
 
 
@@ -34,7 +34,7 @@ class Contents:
     quads: pl.DataFrame = field(default_factory=_no_quads)
     axioms: tuple[Java, ...] = ()
     prefixes: Prefixes = field(default_factory=Prefixes)
-    inputs: tuple[Input, ...] = ()
+    inputs: tuple[ProtectedInput, ...] = ()
     """The files that were read, which no output may replace at a loss."""
     kept_header: Java = None
     """One that came from quads which have since become axioms."""
@@ -57,7 +57,7 @@ class Contents:
         )
 
     @property
-    def inputs_as_axioms(self) -> tuple[Input, ...]:
+    def inputs_as_axioms(self) -> tuple[ProtectedInput, ...]:
         """The inputs, with what each loses where only the axioms and one header are written."""
         name = str(self.header.getOntologyID().getOntologyIRI())
         with_other_headers = {
@@ -66,7 +66,7 @@ class Contents:
             if d.names - {d.source.base_iri} and name not in d.names
         }
 
-        def marked(each: Input) -> Input:
+        def marked(each: ProtectedInput) -> ProtectedInput:
             if each.name in with_other_headers:
                 return noting_loss(each, "its header")
             if each.has_named_graphs:

@@ -69,7 +69,7 @@ def with_imports(
                 continue
             if path := _local_copy(name, [document, *documents]):
                 imported = one_source(
-                    path, replace(document.source.reading, format=None, base_iri=None)
+                    path, replace(document.source.options, format=None, base_iri=None)
                 )
                 same = [d for d in (*earlier, *documents) if imported.base_iri in d.names]
                 if not same:

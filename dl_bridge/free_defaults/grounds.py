@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from dl_bridge.defaults import Inclusion
+from dl_bridge.defaults import OwlDefault
 from dl_bridge.free_defaults.instances import DefaultInstance, InstanceReasoner
 from dl_bridge.justification import AxiomOrDefault, locality_module
 from dl_bridge.ontology import Ontology
@@ -21,14 +21,14 @@ class InstanceJustifier:
         }
 
     def excluding(
-        self, probe: Probe, instances: Collection[DefaultInstance], binding: Sequence[Inclusion]
+        self, probe: Probe, instances: Collection[DefaultInstance], binding: Sequence[OwlDefault]
     ) -> tuple[str, ...]:
         """The instances, and a minimal set of strict axioms and of defaults for the unnamed."""
         ontology, used = self._ontology, [instance.default for instance in instances]
 
         def excludes(grounds: list[AxiomOrDefault]) -> bool:
-            bound = [ground for ground in grounds if isinstance(ground, Inclusion)]
-            strict = [ground for ground in grounds if not isinstance(ground, Inclusion)]
+            bound = [ground for ground in grounds if isinstance(ground, OwlDefault)]
+            strict = [ground for ground in grounds if not isinstance(ground, OwlDefault)]
             defaults = list(dict.fromkeys((*used, *bound)))
             reasoner = InstanceReasoner(
                 self._new_reasoner, strict, list(ontology.individuals), defaults, bound
@@ -51,7 +51,7 @@ class InstanceJustifier:
         return (
             *(
                 f"{render(g.axiom)}  [default, of whatever has no name]"
-                if isinstance(g, Inclusion)
+                if isinstance(g, OwlDefault)
                 else render(g)
                 for g in minimal(enough, excludes)
             ),

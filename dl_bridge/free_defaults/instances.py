@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from dl_bridge.defaults import Inclusion
+from dl_bridge.defaults import OwlDefault
 from dl_bridge.jvm import Java, factory, iri, java_set
 from dl_bridge.protocol import Atom, DisjunctiveRule, Probe, ReasonerFactory
 from rhodf.logic import minimal
@@ -16,7 +16,7 @@ _NAMED = f"{_INTERNAL}named"
 class DefaultInstance(NamedTuple):
     """A default, of an individual or of a pair. Without `object`, of all the subject's links."""
 
-    default: Inclusion
+    default: OwlDefault
     subject: str
     object: str | None = None
 
@@ -43,8 +43,8 @@ class InstanceReasoner:
         new_reasoner: ReasonerFactory,
         strict: Collection[Java],
         individuals: Sequence[str],
-        defaults: Sequence[Inclusion],
-        binding: Collection[Inclusion],
+        defaults: Sequence[OwlDefault],
+        binding: Collection[OwlDefault],
     ) -> None:
         """Of the defaults, `binding` are those that bind unnamed elements."""
         self._individuals, self._defaults = individuals, defaults
@@ -115,7 +115,7 @@ def guards_of(instances: Iterable[DefaultInstance]) -> frozenset[Atom]:
     return frozenset(Atom(_guard(each.default), each.individuals) for each in instances)
 
 
-def _guard(default: Inclusion) -> str:
+def _guard(default: OwlDefault) -> str:
     """Both a class of subjects and a property that holds of pairs."""
     return f"{_INTERNAL}keeps{default.number}"
 
@@ -136,14 +136,14 @@ def _named(individuals: Sequence[str]) -> Iterator[Java]:
         yield make.getOWLClassAssertionAxiom(_class(_NAMED), individual)
 
 
-def _class_axioms(default: Inclusion, binds: bool) -> Iterator[Java]:
+def _class_axioms(default: OwlDefault, binds: bool) -> Iterator[Java]:
     yield default.guarded(_guard(default))
     if binds:
         or_named = factory().getOWLObjectUnionOf(default.object, _class(_NAMED))
         yield factory().getOWLSubClassOfAxiom(default.subject, or_named)
 
 
-def _property_rules(default: Inclusion, binds: bool) -> Iterator[DisjunctiveRule]:
+def _property_rules(default: OwlDefault, binds: bool) -> Iterator[DisjunctiveRule]:
     """OWL cannot say these. A data value has no name, so only a link's subject can be exempt."""
     low, high = _link(default.subject), _link(default.object)
     yield DisjunctiveRule((low, Atom(_guard(default), ("X",))), (high,))

@@ -7,7 +7,7 @@ exceptions is consistent on its own island, every combination of them is.
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
-from dl_bridge.defaults import CAN_BE_DEFAULTS, Inclusion, inclusions_in
+from dl_bridge.defaults import CAN_BE_DEFAULTS, OwlDefault, inclusions_in
 from dl_bridge.jvm import Java, factory, is_a, java_set
 from dl_bridge.ontology import Ontology
 from rhodf.logic import connected
@@ -28,7 +28,7 @@ class Island:
 
     individuals: list[str]
     strict: list[Java]
-    defaults: list[Inclusion]
+    defaults: list[OwlDefault]
 
 
 def _key(individual: Java) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from dl_bridge.defaults import Inclusion
+from dl_bridge.defaults import OwlDefault
 from dl_bridge.judge import combined_cases, grounds_in_words, indented, no_in_words
 from dl_bridge.protocol import Probe
 from dl_bridge.questions import Membership
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def ranked(
-    theory: "RankedOntology", defaults: Collection[Inclusion]
+    theory: "RankedOntology", defaults: Collection[OwlDefault]
 ) -> tuple[RankedInclusion, ...]:
     render = theory.ontology.names.render
     found = (
@@ -28,7 +28,7 @@ def ranked(
 
 
 def axioms_excluding(
-    theory: "RankedOntology", probe: Probe, defaults: Collection[Inclusion] = ()
+    theory: "RankedOntology", probe: Probe, defaults: Collection[OwlDefault] = ()
 ) -> tuple[str, ...]:
     strict = theory.strict_axioms(with_facts=theory.needs_facts(probe))
     return theory.justifier.shown(
@@ -47,7 +47,7 @@ def explain(
     cases: list[tuple[str, ...]] = [] if failing else [()]
     for claim in [failing] if failing else claims:
         denier = claim.subject.denying(claim.class_)
-        supports: list[frozenset[Inclusion]] = [] if failing else [frozenset()]
+        supports: list[frozenset[OwlDefault]] = [] if failing else [frozenset()]
         if not strict and not theory.holds(claim, strict=True):
             with theory.in_force(claim.subject) as in_force:
                 supports = in_force.supports(denier) or []

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from dl_bridge.defaults import Inclusion
+from dl_bridge.defaults import OwlDefault
 from dl_bridge.justification import Justifier
 from dl_bridge.jvm import Java
 from dl_bridge.ontology import Ontology
@@ -45,8 +45,8 @@ class GuardedReasoner:
         self,
         new_reasoner: ReasonerFactory,
         strict: Collection[Java],
-        defaults: Sequence[Inclusion],
-        ranking: Ranking[Inclusion, Probe] | None = None,
+        defaults: Sequence[OwlDefault],
+        ranking: Ranking[OwlDefault, Probe] | None = None,
     ) -> None:
         self._levels = ranking.levels if ranking else []
         axioms = [default.guarded(f"{_GUARD}{default.number}") for default in defaults]
@@ -55,7 +55,7 @@ class GuardedReasoner:
         self._reasoner = new_reasoner([*strict, *axioms], [default.subject for default in defaults])
         self.test_under = lru_cache(64)(self._test_under)
 
-    def _test_under(self, defaults: frozenset[Inclusion]) -> _TestUnderDefaults:
+    def _test_under(self, defaults: frozenset[OwlDefault]) -> _TestUnderDefaults:
         whole = [rank for rank, level in enumerate(self._levels) if level <= defaults]
         others = defaults - self._levels[whole[0]] if whole else defaults
         names = (*(f"rank{rank}" for rank in whole), *(default.number for default in others))
@@ -80,7 +80,7 @@ class RankedOntology:
         self.justifier = Justifier(ontology, new_reasoner)
         self._new_reasoner = new_reasoner
         self._options = options
-        self.infinite: list[Inclusion] = []
+        self.infinite: list[OwlDefault] = []
         """Totally exceptional defaults, which have become strict."""
         self.finite = ontology.defaults
         while True:
@@ -105,8 +105,8 @@ class RankedOntology:
     def _consistent(
         self,
         strict: list[Java],
-        defaults: Sequence[Inclusion],
-        ranking: Ranking[Inclusion, Probe] | None = None,
+        defaults: Sequence[OwlDefault],
+        ranking: Ranking[OwlDefault, Probe] | None = None,
     ) -> GuardedReasoner:
         guarded = GuardedReasoner(self._new_reasoner, strict, defaults, ranking)
         if not guarded.strictly.admits(Probe()):
@@ -121,7 +121,7 @@ class RankedOntology:
         if self.ontology.facts:
             self._consistent([*self.ontology.terminology, *self.ontology.facts], [])
 
-    def rank_of(self, default: Inclusion) -> Rank:
+    def rank_of(self, default: OwlDefault) -> Rank:
         return math.inf if default in self.infinite else self.ranking.ranks[default]
 
     @cached_property
@@ -151,7 +151,7 @@ class RankedOntology:
         return self.of_classes if subject.individual is None else self._of_individuals
 
     @contextmanager
-    def in_force(self, subject: Probe) -> Iterator[DefaultsInForce[Inclusion, Probe]]:
+    def in_force(self, subject: Probe) -> Iterator[DefaultsInForce[OwlDefault, Probe]]:
         budget = self._options.budget
         try:
             yield DefaultsInForce(

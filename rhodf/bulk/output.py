@@ -13,7 +13,7 @@ from rhodf.errors import counted, notify
 from rhodf.files import writer
 from rhodf.files.formats import keeps_graphs_apart
 from rhodf.files.options import PathLike
-from rhodf.files.overwriting import Input, protect
+from rhodf.files.overwriting import ProtectedInput, protect
 from rhodf.logic.options import Entailment
 from rhodf.rdf import frames
 from rhodf.rdf import vocabulary as v
@@ -73,7 +73,7 @@ def write_graphs(
     entailment: Entailment,
     inferred_only: bool,
     *,
-    inputs: Iterable[Input] = (),
+    inputs: Iterable[ProtectedInput] = (),
     store: PathLike | None = None,
 ) -> Summary:
     syntax = writer.syntax_for(target, format)

@@ -79,7 +79,7 @@ def materialise(
         del options["memory_limit"]
         place = {"master": master, "parts": parts, "temp_dir": options.pop("temp_dir")}
         shape |= sources.chosen(place) | {"options": Options.given(**options)}
-        paths, input_options = [file.path for file in files], files[0].reading
+        paths, input_options = [file.path for file in files], files[0].options
         with stopping.unhurried():  # only Spark can remove what it has written
             summary = on_spark(paths, folder, input_options, progress=console.progress, **shape)
     elif master is not None or parts is not None:
@@ -103,7 +103,7 @@ def _require_fit_for_spark(
     """The folder to write."""
     if store is not None or not all(isinstance(file, InputPath) for file in files):
         raise click.UsageError("--engine spark reads files, not --store or --from-endpoint")
-    if files[0].reading.encoding or files[0].reading.format:
+    if files[0].options.encoding or files[0].options.format:
         raise click.UsageError("--engine spark reads UTF-8, and tells formats by the files' names")
     if options["memory_limit"] is not None:
         raise click.UsageError("--engine spark has no --memory-limit; more --parts take less each")

@@ -51,7 +51,7 @@ _all_disjointness = click.option(
 )
 
 
-class Commands(click.Group):
+class CommandGroup(click.Group):
     """A group of commands that takes `materialize` for `materialise`."""
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:

@@ -13,7 +13,7 @@ import click
 from rhodf.cli import commands
 from rhodf.cli.console import Console
 from rhodf.cli.examples import examples
-from rhodf.cli.parameters import Commands
+from rhodf.cli.parameters import CommandGroup
 from rhodf.errors import Notice, RhodfError
 from rhodf.system import stopping
 
@@ -29,7 +29,7 @@ def _added_commands() -> "EntryPoints":
     return entry_points(group="rhodf.commands")
 
 
-class _Program(Commands):
+class _Program(CommandGroup):
     def main(self, *arguments: Any, **options: Any) -> Any:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):  # whose code page may lack a character

@@ -4,9 +4,9 @@ from .formats import OwlSyntax, without_compression
 from .lines import from_parsed, unusual_terms
 from .locating import one_source, read_text, sources_in
 from .options import InputOptions, InputPath, PathLike
-from .overwriting import Input, inputs_of, other_input, protect
+from .overwriting import ProtectedInput, inputs_of, other_input, protect
 from .parsing import chunks_in
-from .rdfxml import XmlText, write_rdfxml
+from .rdfxml import XmlResultsGuard, write_rdfxml
 from .reader import read_source, scoped
 from .source import Source
 from .syntax_errors import tell_irregular
@@ -16,13 +16,13 @@ from .xml_input import CheckedXml
 
 __all__ = [
     "CheckedXml",
-    "Input",
     "InputOptions",
     "InputPath",
     "OwlSyntax",
     "PathLike",
+    "ProtectedInput",
     "Source",
-    "XmlText",
+    "XmlResultsGuard",
     "chunks_in",
     "decoded",
     "descriptor_named",

@@ -26,9 +26,9 @@ _MOST_CONTEXTS_IN_A_ROW = 10
 
 def self_contained(source: Source) -> bytes:
     content = _shallow(b"".join(source.blocks()), source.name)
-    if source.reading.contexts and content.strip():
+    if source.options.contexts and content.strip():
         content = json.dumps(
-            _ContextInliner(source.name, source.reading.contexts).of(content)
+            _ContextInliner(source.name, source.options.contexts).of(content)
         ).encode()
     if content.strip():
         _parsed(content, source.name, partial(_check_definitions, source.name))

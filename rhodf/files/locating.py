@@ -32,7 +32,7 @@ def sources_in(
         if isinstance(item, Source):
             found.append(item)
         elif isinstance(item, str | os.PathLike):
-            own = item.reading if isinstance(item, InputPath) else options
+            own = item.options if isinstance(item, InputPath) else options
             found += _sources_at(os.fspath(item), replace(own, temp_dir=options.temp_dir))
         elif isinstance(item, bytes) or hasattr(item, "read"):
             raise InputError("a path is expected here; give the content itself as `data`")

@@ -53,7 +53,7 @@ class InputPath:
     """A path that brings its own options, as those of a command line do."""
 
     path: str
-    reading: InputOptions
+    options: InputOptions
 
     def __fspath__(self) -> str:
         return self.path

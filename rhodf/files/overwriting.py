@@ -28,7 +28,7 @@ _TURTLE_FORMATS = RdfFormat.TURTLE, RdfFormat.TRIG
 
 
 @dataclass(frozen=True)
-class Input:
+class ProtectedInput:
     """What the guard remembers of a file that was read."""
 
     name: str
@@ -44,16 +44,16 @@ class Input:
         return bool(own and os.path.samestat(own, file) and own.st_mtime_ns == file.st_mtime_ns)
 
 
-def other_input(path: PathLike, content: str) -> Input:
+def other_input(path: PathLike, content: str) -> ProtectedInput:
     """A file that is not data, such as one that holds "the query"."""
-    return Input(os.fspath(path), status_of(path), irreplaceable=content)
+    return ProtectedInput(os.fspath(path), status_of(path), irreplaceable=content)
 
 
-def inputs_of(sources: Iterable[Source]) -> list[Input]:
+def inputs_of(sources: Iterable[Source]) -> list[ProtectedInput]:
     """Named graphs and skipped lines are known only once the sources have been read."""
     inputs, contexts = [], set[PathLike]()
     for source in sources:
-        contexts.update((source.reading.contexts or {}).values())
+        contexts.update((source.options.contexts or {}).values())
         lost = None
         if isinstance(source.content, ZipMember):
             lost = "the files in the archive"
@@ -62,12 +62,12 @@ def inputs_of(sources: Iterable[Source]) -> list[Input]:
         # An empty file in a folder is where a shell is about to put the output.
         if source.file and (source.file.st_size or not source.folder):
             graphs = source.seen.has_named_graphs
-            inputs.append(Input(source.name, source.file, source.format, graphs, lost))
+            inputs.append(ProtectedInput(source.name, source.file, source.format, graphs, lost))
     return inputs + [other_input(path, "the context") for path in contexts]
 
 
 def protect(
-    inputs: Iterable[Input],
+    inputs: Iterable[ProtectedInput],
     output: PathLike | IO[bytes],
     syntax: RdfFormat | OwlSyntax | None = None,
     *,
@@ -93,7 +93,10 @@ def protect(
 
 
 def _loss(
-    old: Input, syntax: RdfFormat | OwlSyntax | None, inferred_only: bool, keeps_graphs: bool
+    old: ProtectedInput,
+    syntax: RdfFormat | OwlSyntax | None,
+    inferred_only: bool,
+    keeps_graphs: bool,
 ) -> str | None:
     if old.irreplaceable:
         return old.irreplaceable
@@ -107,7 +110,7 @@ def _loss(
 
 
 def _require_fit_to_grow(
-    old: Input, stream: PathLike | IO[bytes], syntax: RdfFormat | OwlSyntax | None
+    old: ProtectedInput, stream: PathLike | IO[bytes], syntax: RdfFormat | OwlSyntax | None
 ) -> None:
     if not is_appending(stream):
         emptied = "" if old.file and old.file.st_size else ", and opening it so has emptied it"

@@ -101,7 +101,7 @@ def _noting_irregular(chunks: Iterable[pl.DataFrame], source: Source) -> Iterato
 def _statements(source: Source, format: ox.RdfFormat, prefixes: Prefixes) -> Iterator[pl.DataFrame]:
     """The formats in which a parser can go on after an error."""
     name, blocks = source.name, source.blocks(last=True)
-    skipped = SkippedErrors() if source.reading.skip_invalid else None
+    skipped = SkippedErrors() if source.options.skip_invalid else None
     try:
         with _as_parse_errors(name):
             if format in LINE_FORMATS:
@@ -192,7 +192,7 @@ def _first_fault(xml: CheckedXml, source: Source, lenient: bool) -> tuple[str, i
 
 
 def _unskippable(error: ParseError, source: Source) -> ParseError:
-    if source.reading.skip_invalid:
+    if source.options.skip_invalid:
         error.msg += f"; nothing can be skipped in {source.format}"
     return error
 

@@ -33,7 +33,7 @@ def write_rdfxml(quads: Iterable[ox.Quad], output: IO[bytes], prefixes: Mapping[
     output.write(b"</rdf:RDF>\n")
 
 
-class XmlText:
+class XmlResultsGuard:
     """Passes on Oxigraph's XML results, which hold literals raw even where XML forbids it."""
 
     def __init__(self, output: IO[bytes]) -> None:

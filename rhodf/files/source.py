@@ -57,7 +57,7 @@ class Source:
     format: RdfFormat | OwlSyntax
     base_iri: str | None
     content: FileContent | ZipMember
-    reading: InputOptions = field(default_factory=InputOptions)
+    options: InputOptions = field(default_factory=InputOptions)
     parts_folder: PurePath | None = None
     """Only for a part file of a dump. Those of one folder share their blank nodes."""
     seen: SeenInSource = field(default_factory=SeenInSource, compare=False)
@@ -75,7 +75,7 @@ class Source:
         return cls(name, format, options.base_iri or address, content, options)
 
     def detected(self) -> Self:
-        if self.reading.format:
+        if self.options.format:
             return self
         head, is_whole = self.head()
         as_lines = isinstance(self.content, RewindablePipe) or self.parts_folder is not None
@@ -85,7 +85,7 @@ class Source:
         """The start of the text, and whether that is all of it."""
         with self._unpacked(HEAD_BYTES) as blocks:
             head = next(blocks, b"")
-        stated = encoding.stated_encoding(head, self.reading.encoding, self.name)
+        stated = encoding.stated_encoding(head, self.options.encoding, self.name)
         return head.decode(stated or "utf-8", "replace"), len(head) < HEAD_BYTES
 
     @contextmanager
@@ -111,7 +111,7 @@ class Source:
     def blocks(self, last: bool = False) -> Iterator[bytes]:
         """`last` says that no further pass will come, so that a pipe need not be kept."""
         with self._unpacked(BLOCK_BYTES) as blocks:
-            text = encoding.as_utf8(blocks, self.reading.encoding, self.name, self.tell)
+            text = encoding.as_utf8(blocks, self.options.encoding, self.name, self.tell)
             if last and isinstance(self.content, RewindablePipe):
                 self.content.stop_keeping()
             self.seen.size = 0

@@ -14,7 +14,7 @@ from rhodf.rdf.vocabulary import is_blank
 from rhodf.remote.booleans import with_casts
 from rhodf.remote.client import Endpoint
 from rhodf.remote.fetching import SelectQuery, SolutionFetcher
-from rhodf.sparql import Pattern, fill, parse_query, variables_in, written
+from rhodf.sparql import TriplePattern, fill, parse_query, variables_in, written
 from rhodf.sparql.templates import slots_in
 from rhodf.system.progress import Progress
 
@@ -46,7 +46,7 @@ def _query_for(graph: str | None) -> str:
     return f"CONSTRUCT {{ ?s ?p ?o }} {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}"
 
 
-def _taken_apart(text: str, base_iri: str) -> tuple[list[Pattern], SelectQuery]:
+def _taken_apart(text: str, base_iri: str) -> tuple[list[TriplePattern], SelectQuery]:
     """The pattern goes on in its own words, and may use prefixes that only the endpoint knows."""
     query = parse_query(text, lambda _prefix: None, base_iri)
     if query.form != "CONSTRUCT":

@@ -1,5 +1,5 @@
 from .queries import parse_query
-from .syntax import GraphOperation, Modification, Node, Operation, Pattern, Query, written
+from .syntax import GraphOperation, Modification, Node, Operation, Query, TriplePattern, written
 from .templates import fill, innermost_object, slots_in, variables_in
 from .updates import parse_update
 
@@ -8,8 +8,8 @@ __all__ = [
     "Modification",
     "Node",
     "Operation",
-    "Pattern",
     "Query",
+    "TriplePattern",
     "fill",
     "innermost_object",
     "parse_query",

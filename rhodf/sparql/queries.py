@@ -4,7 +4,7 @@ from rhodf.errors import ParseError
 from rhodf.rdf.tokens import QUERY_FORMS, UPDATE_FORMS, Token
 from rhodf.sparql.cursor import IRIS, LITERALS, Cursor, NamespaceLookup
 from rhodf.sparql.expressions import CONSTRAINTS, ExpressionReader
-from rhodf.sparql.syntax import Node, Pattern, Query
+from rhodf.sparql.syntax import Node, Query, TriplePattern
 from rhodf.sparql.triples import TripleReader
 
 _CLAUSES = frozenset("{ OPTIONAL MINUS LATERAL GRAPH SERVICE FILTER BIND VALUES".split())
@@ -32,7 +32,7 @@ class QueryReader:
         self._expressions = ExpressionReader(cursor, self.group)
         self.triples = TripleReader(cursor, allows_paths=True)
 
-    def query(self) -> list[Pattern]:
+    def query(self) -> list[TriplePattern]:
         """Gives the template of a CONSTRUCT."""
         cursor, template = self._cursor, []
         form = cursor.take().kind
@@ -55,7 +55,7 @@ class QueryReader:
         self._modifiers()
         return template
 
-    def _template(self) -> list[Pattern]:
+    def _template(self) -> list[TriplePattern]:
         cursor, triples = self._cursor, TripleReader(self._cursor, allows_paths=False)
         with cursor.node("template"):
             cursor.expect("{")
@@ -64,7 +64,7 @@ class QueryReader:
             cursor.expect("}", "`.` or `}`")
         return triples.patterns
 
-    def _short_construct(self) -> list[Pattern]:
+    def _short_construct(self) -> list[TriplePattern]:
         cursor = self._cursor
         cursor.require(("WHERE",), "`{` or WHERE")
         cursor.skip()

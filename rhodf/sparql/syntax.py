@@ -58,7 +58,7 @@ Slot: TypeAlias = str | tuple["Slot", "Slot", "Slot"]
 """`?variable`, a term spelt as in N-Triples, or the three slots of a triple term."""
 
 
-class Pattern(NamedTuple):
+class TriplePattern(NamedTuple):
     """A triple pattern, with the graph that it stands in."""
 
     subject: Slot
@@ -77,9 +77,9 @@ class Query:
     tree: Node
     """Without the prologue, and always with a WHERE group. A CONSTRUCT has its long form."""
     base_iri: str | None
-    patterns: list[Pattern]
+    patterns: list[TriplePattern]
     """Those that are matched against the data, at any depth."""
-    template: list[Pattern]
+    template: list[TriplePattern]
 
     @property
     def names_dataset(self) -> bool:
@@ -94,8 +94,8 @@ class Query:
 class Modification:
     """Any of the forms of INSERT and DELETE."""
 
-    delete: list[Pattern]
-    insert: list[Pattern]
+    delete: list[TriplePattern]
+    insert: list[TriplePattern]
     where: Query | None = None
     """A SELECT, with FROM for each USING. The DATA forms have none."""
     graph: str | None = None

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 import pyoxigraph as ox
 
 from rhodf.rdf import vocabulary as v
-from rhodf.sparql.syntax import Pattern
+from rhodf.sparql.syntax import TriplePattern
 
 
 def slots_in(slots: Iterable[object]) -> Iterator[str]:
@@ -18,7 +18,7 @@ def slots_in(slots: Iterable[object]) -> Iterator[str]:
             yield from slots_in(slot)
 
 
-def variables_in(template: Iterable[Pattern]) -> list[str]:
+def variables_in(template: Iterable[TriplePattern]) -> list[str]:
     """Their names, each once."""
     return list(dict.fromkeys(slot[1:] for slot in slots_in(template) if slot.startswith("?")))
 
@@ -35,7 +35,7 @@ def is_valid(triple: tuple[object, ...]) -> bool:
     )
 
 
-def innermost_object(pattern: Pattern) -> str:
+def innermost_object(pattern: TriplePattern) -> str:
     slot = pattern.object
     while not isinstance(slot, str):
         slot = slot[2]
@@ -43,7 +43,7 @@ def innermost_object(pattern: Pattern) -> str:
 
 
 def fill(
-    template: Iterable[Pattern],
+    template: Iterable[TriplePattern],
     solution: dict[str, str],
     on_invalid: Callable[[v.Triple], None] = lambda _: None,
     spellings: Callable[[dict[str, str], str], Collection[str]] | None = None,

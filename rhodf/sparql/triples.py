@@ -4,7 +4,7 @@ from itertools import count
 
 from rhodf.rdf import vocabulary as v
 from rhodf.sparql.cursor import IRIS, LITERALS, Cursor
-from rhodf.sparql.syntax import Node, Pattern, Slot
+from rhodf.sparql.syntax import Node, Slot, TriplePattern
 
 _VERBS = IRIS | {"variable", "a"}
 _PATHS = _VERBS | {"(", "^", "!"}
@@ -15,7 +15,7 @@ class TripleReader:
     """Reads triples into `patterns`, with their abbreviations written out."""
 
     def __init__(self, cursor: Cursor, allows_paths: bool) -> None:
-        self.patterns: list[Pattern] = []
+        self.patterns: list[TriplePattern] = []
         self.graph: str | None = None
         self.binds = True
         self._cursor = cursor
@@ -35,7 +35,7 @@ class TripleReader:
                 return
 
     def _add(self, subject: Slot, predicate: Slot | Node, object_: Slot) -> None:
-        self.patterns.append(Pattern(subject, predicate, object_, self.graph, self.binds))
+        self.patterns.append(TriplePattern(subject, predicate, object_, self.graph, self.binds))
 
     def _properties(self, subject: Slot) -> None:
         cursor = self._cursor

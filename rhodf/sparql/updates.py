@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rhodf.rdf.tokens import QUERY_FORMS, UPDATE_FORMS, Token
 from rhodf.sparql.cursor import Cursor, NamespaceLookup
 from rhodf.sparql.queries import QueryReader
-from rhodf.sparql.syntax import GraphOperation, Modification, Node, Operation, Pattern, Query
+from rhodf.sparql.syntax import GraphOperation, Modification, Node, Operation, Query, TriplePattern
 from rhodf.sparql.templates import is_valid, slots_in
 from rhodf.sparql.triples import TripleReader
 
@@ -82,12 +82,14 @@ class _UpdateReader:
         select = self._select(verb, where.parts, reader.triples.patterns)
         return Modification(delete, insert, select, graph)
 
-    def _select(self, place: Token, where: list[Token | Node], patterns: list[Pattern]) -> Query:
+    def _select(
+        self, place: Token, where: list[Token | Node], patterns: list[TriplePattern]
+    ) -> Query:
         everything = Node("projection", [Token("*", "*", place.start)])
         tree = Node("query", [Token("SELECT", "SELECT", place.start), everything, *where])
         return Query("SELECT", tree, self._cursor.base_iri, patterns, [])
 
-    def _quads(self, deletes: bool) -> tuple[list[Pattern], Node]:
+    def _quads(self, deletes: bool) -> tuple[list[TriplePattern], Node]:
         cursor, triples = self._cursor, TripleReader(self._cursor, allows_paths=False)
         with cursor.node("template") as text:
             opening = cursor.expect("{")
@@ -106,7 +108,7 @@ class _UpdateReader:
             raise cursor.error("a blank node cannot be deleted by name; use a variable", place)
         return triples.patterns, text
 
-    def _data(self, deletes: bool) -> list[Pattern]:
+    def _data(self, deletes: bool) -> list[TriplePattern]:
         cursor = self._cursor
         quads, text = self._quads(deletes)
         tokens = text.tokens()

@@ -20,7 +20,7 @@ def is_loopback(host: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Access:
+class AccessPolicy:
     on_loopback: bool = True
     allows_updates: bool = False
     allows_network: bool = False

@@ -11,7 +11,7 @@ from starlette.responses import PlainTextResponse, Response, StreamingResponse
 from starlette.routing import Route
 from starlette.types import Send
 
-from sparql_ext.server.access import Access
+from sparql_ext.server.access import AccessPolicy
 from sparql_ext.server.protocol import engine_request
 from sparql_ext.server.supervisor import EngineAnswer, EngineLostError, Supervisor
 from sparql_ext.server.wire import HttpError
@@ -34,7 +34,7 @@ _STOPPING = "the server is stopping; an update was applied whole or not at all\n
 _Handler = Callable[[Request], Awaitable[Response]]
 
 
-def application(supervisor: Supervisor, access: Access, most_bytes: int) -> Starlette:
+def application(supervisor: Supervisor, access: AccessPolicy, most_bytes: int) -> Starlette:
     async def sparql(request: Request) -> Response:
         if request.method == "OPTIONS":
             allowed = {

@@ -96,14 +96,14 @@ def serve_command(
 
     from rhodf import Reasoner
     from sparql_ext.server import running
-    from sparql_ext.server.access import Access, is_loopback
+    from sparql_ext.server.access import AccessPolicy, is_loopback
     from sparql_ext.server.supervisor import Supervisor
 
     sources.require_one(files, store)
     if allow_updates and not token and (hosts or not is_loopback(host)):
         raise click.UsageError("updates from beyond this machine need --token or RHODF_TOKEN")
     origins = tuple(origin.rstrip("/") for origin in origins)
-    access = Access(is_loopback(host), allow_updates, allow_network, token, origins, hosts)
+    access = AccessPolicy(is_loopback(host), allow_updates, allow_network, token, origins, hosts)
     memory = memory_limit or os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2
     with (
         running.listen(host, port) as listener,

@@ -17,7 +17,7 @@ from typing import Any
 import pyoxigraph as ox
 
 from rhodf.errors import BudgetError, InputError, Notice, ParseError, RhodfError
-from rhodf.files import XmlText, write_rdfxml
+from rhodf.files import XmlResultsGuard, write_rdfxml
 from rhodf.rdf import Prefixes
 from rhodf.sparql import Modification, parse_update
 from sparql_ext.depth import enlarge_stacks
@@ -126,7 +126,7 @@ class Engine:
             return
         format = choose(RESULT_FORMATS, accept, formats)
         reply.media_type = format.media_type
-        output = XmlText(reply) if format == ox.QueryResultsFormat.XML else reply  # type: ignore[arg-type]
+        output = XmlResultsGuard(reply) if format == ox.QueryResultsFormat.XML else reply  # type: ignore[arg-type]
         results.serialize(output, format)  # type: ignore[arg-type]
 
     def _write_graph(

@@ -6,7 +6,7 @@ from urllib.parse import parse_qs
 from starlette.requests import Request
 
 from rhodf.rdf import is_valid_iri, named_node
-from sparql_ext.server.access import Access
+from sparql_ext.server.access import AccessPolicy
 from sparql_ext.server.wire import HttpError
 
 _DIRECT = {"application/sparql-query": "query", "application/sparql-update": "update"}
@@ -19,7 +19,7 @@ _DATASET_PARAMETERS = {
 _NO_GRAPH = ("urn:x-rdflib:default", "")
 
 
-async def engine_request(request: Request, access: Access, most_bytes: int) -> dict[str, Any]:
+async def engine_request(request: Request, access: AccessPolicy, most_bytes: int) -> dict[str, Any]:
     parameters = await _parameters(request, most_bytes)
     texts = [(name, text) for name in ("query", "update") for text in parameters.get(name, ())]
     endpoint = f"{request.url.scheme}://{request.url.netloc}/sparql"

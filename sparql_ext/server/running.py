@@ -6,7 +6,7 @@ import socket
 import uvicorn
 
 from rhodf.errors import InputError
-from sparql_ext.server.access import Access
+from sparql_ext.server.access import AccessPolicy
 from sparql_ext.server.app import application
 from sparql_ext.server.supervisor import Supervisor
 
@@ -32,7 +32,9 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def run(listener: socket.socket, supervisor: Supervisor, access: Access, most_bytes: int) -> None:
+def run(
+    listener: socket.socket, supervisor: Supervisor, access: AccessPolicy, most_bytes: int
+) -> None:
     config = uvicorn.Config(
         application(supervisor, access, most_bytes),
         http="h11",
