@@ -14,7 +14,6 @@ from rhodf.errors import BudgetError, InputError, RhodfError, notify, require_ch
 from rhodf.explaining.edit_notices import still_inferred, tell_outcome
 from rhodf.explaining.ignored_vocabulary import input_notices, unused_in_rows
 from rhodf.explaining.questions import Questions
-from rhodf.files.locating import sources_in
 from rhodf.files.options import InputOptions, PathLike
 from rhodf.files.overwriting import ProtectedInput, inputs_of
 from rhodf.logic.knowledge import Clashes, Knowledge
@@ -209,6 +208,7 @@ class Reasoner(Questions):
 
         Triples that the input puts in no graph go into `graph`, if one is given.
         """
+        from rhodf.files.locating import sources_in
         from rhodf.files.reader import chunks_of
         from rhodf.store.respelling import AddedQuads
         from rhodf.store.transfer import into_graph

@@ -17,6 +17,7 @@ from server_support import serving
 from support import DATA, ROOT, as_ntriples, loaded, rhodf, triples, write
 
 from rhodf import Reasoner
+from rhodf.logic.rules.sets import RULE_SETS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 OWL_PAGES = "owl", "choosing", "circumscription", "free-defaults"
@@ -87,12 +88,20 @@ def test_no_example_is_left_out():
     counts = {page.name: len(blocks(page, "(?:sh|python)")) for page in PAGES}
     tested = {
         "README.md": 2,
+        "architecture.md": 1,
         "explanations.md": 1,
         "performance.md": 1,
         "scale.md": 2,
         "server.md": 3,
     }
     assert {name: count for name, count in counts.items() if count} == tested
+
+
+def test_the_recipe_for_a_rule(monkeypatch):
+    exec(blocks(ROOT / "docs/architecture.md", "python")[0], names := {})
+    monkeypatch.setitem(RULE_SETS, "rhodf", (*RULE_SETS["rhodf"], names["INVERSE"]))
+    kb = loaded(":has owl:inverseOf :of . :of rdfs:domain :Part . :car :has :wheel .")
+    assert "[inverse]" in kb.explain(":wheel", "a", ":Part").text
 
 
 @pytest.mark.skipif(not shutil.which("dot"), reason="install Graphviz")

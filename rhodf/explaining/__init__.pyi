@@ -1,10 +1,21 @@
+from .explainer import Explainer
+from .findings import check_report
 from .ignored_vocabulary import input_notices, near_misses
+from .losses import lost_defaults
+from .pictures.hierarchy import hierarchy_diagram
+from .pictures.proofs import explanation_diagram
 from .reports import trouble_in
-from .wording import caption, rank_in_words, shown_premises
+from .wording import Wording, caption, rank_in_words, shown_premises
 
 __all__ = [
+    "Explainer",
+    "Wording",
     "caption",
+    "check_report",
+    "explanation_diagram",
+    "hierarchy_diagram",
     "input_notices",
+    "lost_defaults",
     "near_misses",
     "rank_in_words",
     "shown_premises",

@@ -1,18 +1,13 @@
-"""The questions that can be put to a closure, whether a store or a batch job holds it."""
+"""The questions that can be put to a closure, whether a store or bulk work holds it."""
 
 from abc import ABC, abstractmethod
 from contextlib import AbstractContextManager
 from typing import overload
 
+from rhodf import explaining  # which imports its parts on first use
 from rhodf.errors import InputError, notify
 from rhodf.explaining import reports
-from rhodf.explaining.explainer import Explainer
-from rhodf.explaining.findings import check_report
-from rhodf.explaining.losses import lost_defaults
 from rhodf.explaining.pictures.diagram import Diagram, Notation
-from rhodf.explaining.pictures.hierarchy import hierarchy_diagram
-from rhodf.explaining.pictures.proofs import explanation_diagram
-from rhodf.explaining.wording import Wording
 from rhodf.logic.knowledge import Clashes, Knowledge
 from rhodf.logic.ranking.ranks import Rank
 from rhodf.rdf.prefixes import Prefixes
@@ -76,7 +71,9 @@ class Questions(ABC):
     def check(self) -> CheckReport:
         """The empty classes and properties, and the individuals and pairs that clash."""
         with self._knowing(at_length=True) as knowledge:
-            return check_report(Explainer(knowledge, self.prefixes), self._clashes())
+            return explaining.check_report(
+                explaining.Explainer(knowledge, self.prefixes), self._clashes()
+            )
 
     @overload
     def explain(self, term: TermLike, /) -> RankExplanation: ...
@@ -88,7 +85,7 @@ class Questions(ABC):
         """Why a triple holds or not; for one term, why it has its rank, is empty or clashes."""
         question = map(stored_spelling, resolve_question(terms, self.prefixes))
         with self._knowing(at_length=True) as knowledge:
-            return Explainer(knowledge, self.prefixes).explain(*question)
+            return explaining.Explainer(knowledge, self.prefixes).explain(*question)
 
     def draw(
         self,
@@ -101,19 +98,23 @@ class Questions(ABC):
         if explanation is None:
             return self.hierarchy(around).written_in(format)
         with self._knowing() as knowledge:
-            diagram = explanation_diagram(explanation, Wording(knowledge, self.prefixes))
+            diagram = explaining.explanation_diagram(
+                explanation, explaining.Wording(knowledge, self.prefixes)
+            )
         return diagram.written_in(format)
 
     def hierarchy(self, around: TermLike | None = None) -> Diagram:
         """What `draw` writes out. It is not a stable interface."""
         centre = None if around is None else resolve(around, self.prefixes)
         with self._knowing() as knowledge:
-            return hierarchy_diagram(knowledge, self.prefixes, centre)
+            return explaining.hierarchy_diagram(knowledge, self.prefixes, centre)
 
     def lost_defaults(self, term: TermLike) -> tuple[LostDefault, ...]:
         """The defaults that reach a class, a property or an individual, and yet do not apply."""
         with self._knowing(at_length=True) as knowledge:
             return tuple(
                 LostDefault(reports.ranked(default, knowledge.typicality), *map(node, triple))
-                for default, triple in lost_defaults(knowledge, resolve(term, self.prefixes))
+                for default, triple in explaining.lost_defaults(
+                    knowledge, resolve(term, self.prefixes)
+                )
             )

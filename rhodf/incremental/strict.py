@@ -53,9 +53,11 @@ class StrictUpdate:
         for triple in doubtful - held:
             by_subject[triple[0]].add(triple)
         for node, wanted in by_subject.items():
+            wanted -= held
             for supported in self._supported(node, wanted, sure):
-                hold((supported & doubtful) - held)
-                wanted -= held
+                if rederived := (supported & doubtful) - held:
+                    hold(rederived)
+                    wanted -= held
                 if not wanted:
                     break
         return held, doubtful - held

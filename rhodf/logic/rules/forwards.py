@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rhodf.logic.facts import NO_FACTS, Facts, Overlay
 from rhodf.logic.memo import Memo
 from rhodf.logic.rules.compiled import CompiledRules
-from rhodf.logic.rules.rule import is_variable, substitute, unify
+from rhodf.logic.rules.rule import Rule, is_variable, substitute, unify
 from rhodf.rdf import vocabulary as v
 
 # No real blank node has a label with a space in it.
@@ -28,6 +28,10 @@ class Consequences:
     def __init__(self, rules: CompiledRules) -> None:
         self._rules = rules
         self._joined_predicates = rules.reads(rules.joins)
+        self._readers: dict[str, list[Rule]] = {}
+        for rule in rules.single:
+            for predicate in rules.reads([rule]):
+                self._readers.setdefault(predicate, []).append(rule)
         self._templates: Memo[v.Triple, _Template] = Memo(self._close)
 
     def of(self, triple: v.Triple, generalised: bool = False) -> set[v.Triple]:
@@ -45,11 +49,8 @@ class Consequences:
         found, waiting, telling = {first}, [first], set[str]()
         while waiting:
             triple = waiting.pop()
-            for rule in self._rules.single:
+            for rule in self._readers.get(triple[1], ()):
                 [premise], table = rule.data, self._rules.tables[rule]
-                fitted = unify(premise, (None, triple[1], None), {})
-                if fitted is None or next(table.extending(fitted), None) is None:
-                    continue
                 for word, term in zip(premise, triple, strict=True):
                     if term in STAND_INS and (not is_variable(word) or word in table.variables):
                         telling.add(term)
