@@ -1,6 +1,7 @@
 """The one Java virtual machine of this process, and the classes of the OWL API in it."""
 
 import atexit
+import gc
 import os
 import queue
 import re
@@ -125,6 +126,17 @@ def _after_fork() -> None:
     if (jpype := sys.modules.get("jpype")) and jpype.isJVMStarted():
         _machine.is_inherited = True
         import_module("jpype.config").onexit = False  # type: ignore[attr-defined]
+        atexit.register(_never_free_java_objects)
+
+
+def _never_free_java_objects() -> None:
+    """Freeing one waits for ever if the fork came while Java was collecting its garbage."""
+    import ctypes
+
+    java_class = import_module("_jpype")._JClass
+    # Java's classes and their instances. `isinstance` would ask Java.
+    held = [o for o in gc.get_objects() if java_class in type(o).__mro__ + type(type(o)).__mro__]
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(held))
 
 
 if hasattr(os, "register_at_fork"):

@@ -67,6 +67,27 @@ print(os.wait()[1], kb.ask("resident Type Specialist"))
     assert (new, parent) == (old, "0 yes")
 
 
+def test_a_child_ends_even_if_java_was_collecting_garbage():
+    assert (
+        printed_by("""
+kb, done = mechanics(), threading.Event()
+def collect():
+    while not done.is_set():
+        jpype.JClass("java.lang.System").gc()
+    jpype.JClass("java.lang.Thread").detach()
+threading.Thread(target=collect).start()
+for _ in range(3):
+    time.sleep(0.05)
+    if not os.fork():
+        signal.alarm(20)
+        sys.exit()
+    print(os.wait()[1], flush=True)
+done.set()
+""")
+        == ["0"] * 3
+    )
+
+
 def test_ctrl_c_inside_a_parser_is_no_syntax_error(tmp_path):
     path = tmp_path / "big.ofn"
     path.write_text(functional(*(strictly(f":A{n}", some(":r", f":B{n}")) for n in range(50_000))))
