@@ -4,7 +4,7 @@ from functools import cache
 from typing import NamedTuple
 
 from dl_bridge.jvm import Java, factory, is_a
-from dl_bridge.manchester.expressions import ExpressionReader, built_in
+from dl_bridge.manchester.expressions import ClassExpressionReader, built_in
 from dl_bridge.manchester.grammar import OPERATORS, EntitySort
 from dl_bridge.manchester.tokens import IN_QUESTIONS, ManchesterCursor, ManchesterToken, TokenKind
 from dl_bridge.names import EntityNames
@@ -48,7 +48,7 @@ def link_claim(subject: Java, property_: Java, value: Java) -> Membership:
     return Membership(Probe(subject), has_value(property_, value))
 
 
-class QuestionReader(ExpressionReader):
+class QuestionReader(ClassExpressionReader):
     """Reads one text, with the names of an ontology."""
 
     def __init__(self, text: str, names: EntityNames) -> None:

@@ -22,7 +22,7 @@ from dl_bridge.ranked.theory import RankedOntology
 from dl_bridge.records import Classification, UndecidedError
 from dl_bridge.terms import owl_literal, spelling
 from dl_bridge.validation import Validator
-from rhodf.bulk import FinishedClosure
+from rhodf.bulk import ReadyGraphs
 from rhodf.errors import InputError
 from rhodf.logic import SEMANTICS, Entailment
 from rhodf.rdf import TermLike, frames, named_node, resolve, resolve_question
@@ -228,7 +228,7 @@ class Session:
             found.append(Classification(named_node(name), rank, *nodes))
         return tuple(found)
 
-    def closure(self, entailment: Entailment) -> FinishedClosure:
+    def closure(self, entailment: Entailment) -> ReadyGraphs:
         strict: list[v.Triple] = []
         defeasible: list[v.Triple] = []
         forms = {False: (v.SUB_CLASS_OF, v.TYPICALLY_SUB_CLASS_OF), True: (v.TYPE, v.TYPE)}
@@ -247,7 +247,7 @@ class Session:
         quads = self.contents.as_rdf
         asserted = frames.distinct(quads.select(frames.SPO))
         new = [frames.without(frames.from_rows(rows), asserted) for rows in (strict, defeasible)]
-        return FinishedClosure(quads, asserted, new[0], new[1])
+        return ReadyGraphs(quads, asserted, new[0], new[1])
 
     def _links(self, strict: bool) -> list[v.Triple]:
         return [

@@ -56,7 +56,7 @@ def new_entity(name: str, sort: EntitySort) -> Java:
     return getattr(factory(), f"getOWL{sort}")(iri(name))
 
 
-class ExpressionReader(ABC):
+class ClassExpressionReader(ABC):
     """One method for each production. Documents and questions differ in what a name means."""
 
     def __init__(self, cursor: ManchesterCursor) -> None:

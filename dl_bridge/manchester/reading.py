@@ -8,7 +8,7 @@ from typing import TypeAlias
 from urllib.parse import urljoin
 
 from dl_bridge.jvm import Java, factory, iri, is_a, java_list, java_set, ontology_of, owl
-from dl_bridge.manchester.expressions import ExpressionReader, built_in, new_entity
+from dl_bridge.manchester.expressions import ClassExpressionReader, built_in, new_entity
 from dl_bridge.manchester.grammar import (
     BARE_DATATYPES,
     BINARY_AXIOMS,
@@ -67,7 +67,7 @@ def _prefix_and_local(name: ManchesterToken) -> tuple[str, str]:
     return (prefix, local) if colon and not prefix.startswith("'") else ("", name.text)
 
 
-class _DocumentReader(ExpressionReader):
+class _DocumentReader(ClassExpressionReader):
     def __init__(self, cursor: ManchesterCursor, base_iri: str | None) -> None:
         super().__init__(cursor)
         self._base_iri = base_iri or ""

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 
 from dl_bridge.jvm import Java, factory, iri, is_a, java_list, java_set, owl
-from dl_bridge.manchester.expressions import ExpressionReader
+from dl_bridge.manchester.expressions import ClassExpressionReader
 from dl_bridge.manchester.grammar import EntitySort
 
 _BUILT_INS = "http://www.w3.org/2003/11/swrlb#"
 _COMPARISONS = {"sameas": "SameIndividual", "differentfrom": "DifferentIndividuals"}
 
 
-def read_rule(reader: ExpressionReader, notes: Java, any_iri: Callable[[], Java]) -> Java:
+def read_rule(reader: ClassExpressionReader, notes: Java, any_iri: Callable[[], Java]) -> Java:
     atoms = _AtomReader(reader, any_iri)
     body = [] if reader.cursor.at("->") else reader.list_of(atoms.atom)
     reader.cursor.expect("->")
@@ -20,7 +20,7 @@ def read_rule(reader: ExpressionReader, notes: Java, any_iri: Callable[[], Java]
 
 
 class _AtomReader:
-    def __init__(self, reader: ExpressionReader, any_iri: Callable[[], Java]) -> None:
+    def __init__(self, reader: ClassExpressionReader, any_iri: Callable[[], Java]) -> None:
         self._reader, self._cursor, self._any_iri = reader, reader.cursor, any_iri
 
     def atom(self) -> Java:

@@ -1,10 +1,10 @@
-from .closure import FinishedClosure, WholeClosure
+from .closure import ReadyGraphs, WholeClosure
 from .output import Output, write_graphs
 from .survey import Survey, counts_in, headers_in
 
 __all__ = [
-    "FinishedClosure",
     "Output",
+    "ReadyGraphs",
     "Survey",
     "WholeClosure",
     "counts_in",

@@ -9,11 +9,11 @@ from typing import TypeVar
 
 import polars as pl
 
-from rhodf.bulk.closure import AnyClosure, WholeClosure
+from rhodf.bulk.closure import GraphsOfPart, WholeClosure
 from rhodf.bulk.extract import SchemaExtract
 from rhodf.bulk.intake import Intake, whole
 from rhodf.bulk.plan import Plan
-from rhodf.bulk.rows import ROWS, PlanStep, Role
+from rhodf.bulk.rows import ROWS, PlanStep, RowRole
 from rhodf.bulk.spool import Spool
 from rhodf.logic.compiling import CompiledSchema
 from rhodf.logic.knowledge import Clashes
@@ -33,13 +33,13 @@ class BulkResult:
     """A compiled schema with the closure of the data, in sections that each fit in memory."""
 
     compiled: CompiledSchema
-    sections: Sequence[Callable[[], Iterable[AnyClosure]]]
+    sections: Sequence[Callable[[], Iterable[GraphsOfPart]]]
     """Keep nothing of one while making the next: a live frame keeps every term that was met."""
     whole: WholeClosure | None = None
     schema_triples: pl.DataFrame | None = None
     """As text, the asserted triples that the schema was read from, unless the closure is whole."""
 
-    def each(self, work: Callable[[AnyClosure], ResultT]) -> Iterator[ResultT]:
+    def each(self, work: Callable[[GraphsOfPart], ResultT]) -> Iterator[ResultT]:
         for section in self.sections:
             yield from map(work, section())
 
@@ -65,11 +65,11 @@ def close(intake: Intake, options: Options, progress: Progress = quietly) -> Bul
     shuffler = _DiskShuffler(plan, intake, progress)
     rows = plan.run(shuffler)
     rows.append(
-        shuffler.spooled(map(partial(plan.send, Role.HELD), shuffler.batched(intake.held())))
+        shuffler.spooled(map(partial(plan.send, RowRole.HELD), shuffler.batched(intake.held())))
     )
     intake.close()
 
-    def share(number: int) -> Iterator[AnyClosure]:
+    def share(number: int) -> Iterator[GraphsOfPart]:
         progress(f"reasoning: part {number + 1:,} of {plan.parts:,}")
         return plan.finish(_sent_to(number, rows))
 

@@ -11,7 +11,7 @@ import polars as pl
 
 from rhodf.bulk.index import FrameIndex
 from rhodf.bulk.individuals import BulkIndividuals
-from rhodf.bulk.joining import Saturated, derived_schema, premises_among, saturate
+from rhodf.bulk.joining import Fixpoint, derived_schema, premises_among, saturate
 from rhodf.bulk.pairs import BulkPairs
 from rhodf.logic.compiling import compile_schema
 from rhodf.logic.defaults.lexicographic import OverBudgetError
@@ -26,7 +26,7 @@ from rhodf.rdf.frames import SPO, O, P, S
 
 
 @dataclass(frozen=True)
-class FinishedClosure:
+class ReadyGraphs:
     """What a `Closure` works out, ready-made."""
 
     quads: pl.DataFrame
@@ -65,7 +65,7 @@ class Closure(ABC):
         return premises_among(self.asserted, self.typicality.schema.annotations)
 
     @cached_property
-    def _generalised(self) -> Saturated:
+    def _generalised(self) -> Fixpoint:
         """The strict closure, with the triples that RDF cannot express."""
         derived = self._derived()
         stated = self._premises.filter(P.is_in(derived["p"].unique().implode()))
@@ -121,7 +121,7 @@ class Closure(ABC):
         return Clashes(set(self.individuals.clashing["s"]), set(pairs.rows()))
 
 
-AnyClosure: TypeAlias = FinishedClosure | Closure
+GraphsOfPart: TypeAlias = ReadyGraphs | Closure
 
 
 class WholeClosure(Closure):

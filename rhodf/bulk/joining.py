@@ -15,7 +15,7 @@ from rhodf.rdf.frames import SPO, P, among
 
 
 @dataclass(frozen=True)
-class Saturated:
+class Fixpoint:
     """Triples to which some rules add nothing more."""
 
     triples: pl.DataFrame
@@ -38,7 +38,7 @@ def derived_schema(schema: Schema) -> pl.DataFrame:
     return pl.concat(frames.from_relation(rows, predicate) for predicate, rows in consequences)
 
 
-def saturate(triples: pl.DataFrame, schema: Schema, rules: Iterable[Rule]) -> Saturated:
+def saturate(triples: pl.DataFrame, schema: Schema, rules: Iterable[Rule]) -> Fixpoint:
     """The fixpoint of the rules. A recursive stage joins only what its last round has added."""
     known = unlifted = triples
     for stage in schema.rules.stages(rules):
@@ -56,7 +56,7 @@ def saturate(triples: pl.DataFrame, schema: Schema, rules: Iterable[Rule]) -> Sa
             if fresh.is_empty() or not stage.is_recursive:
                 break
         unlifted = before if stage.rules == (CLASS_LIFT,) else known
-    return Saturated(known, unlifted)
+    return Fixpoint(known, unlifted)
 
 
 def table_of(rule: Rule, schema: Schema) -> pl.DataFrame:

@@ -8,7 +8,7 @@ from typing import IO
 import polars as pl
 from pyoxigraph import RdfFormat
 
-from rhodf.bulk.closure import AnyClosure, FinishedClosure
+from rhodf.bulk.closure import GraphsOfPart, ReadyGraphs
 from rhodf.errors import counted, notify
 from rhodf.files import writer
 from rhodf.files.formats import keeps_graphs_apart
@@ -31,13 +31,13 @@ class Output:
     """Whether to give quads, with each triple in its graphs; else the triples of their union."""
     counts: Counter[str] = field(default_factory=Counter)
 
-    def of_closure(self, part: AnyClosure) -> Iterator[pl.DataFrame]:
+    def of_closure(self, part: GraphsOfPart) -> Iterator[pl.DataFrame]:
         yield from self.of_graphs(part)
         if self.entailment != "none":
             clashes = part.clashes
             self.counts.update(individuals=len(clashes.individuals), pairs=len(clashes.pairs))
 
-    def of_graphs(self, graphs: AnyClosure) -> Iterator[pl.DataFrame]:
+    def of_graphs(self, graphs: GraphsOfPart) -> Iterator[pl.DataFrame]:
         """An inferred graph is worked out only when it is wanted, while the last is written."""
         self.counts["asserted"] += graphs.asserted.height
         if not self.inferred_only:
@@ -66,7 +66,7 @@ class Output:
 
 
 def write_graphs(
-    sections: Iterable[FinishedClosure],
+    sections: Iterable[ReadyGraphs],
     target: PathLike | IO[bytes],
     format: str | RdfFormat | None,
     prefixes: Prefixes,

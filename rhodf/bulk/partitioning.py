@@ -15,7 +15,7 @@ from rhodf.bulk.joining import (
     saturate,
     with_sub_properties,
 )
-from rhodf.bulk.rows import Role, addressed
+from rhodf.bulk.rows import RowRole, addressed
 from rhodf.logic.defaults.pairs import PropertyDefaults
 from rhodf.logic.defaults.typicality import Typicality
 from rhodf.logic.kinds import CLASS, ENDS, PROPERTY
@@ -35,10 +35,10 @@ class Partitioning:
         self.parts = parts
         self.schema = typicality.schema
 
-    def send(self, role: Role, triples: pl.DataFrame) -> pl.DataFrame:
+    def send(self, role: RowRole, triples: pl.DataFrame) -> pl.DataFrame:
         return addressed(role, triples, self._part_of_triple)
 
-    def to_nodes(self, role: Role, rows: pl.DataFrame) -> pl.DataFrame:
+    def to_nodes(self, role: RowRole, rows: pl.DataFrame) -> pl.DataFrame:
         return addressed(role, rows, S.hash() % self.parts)
 
     @cached_property
@@ -64,7 +64,7 @@ class Partitioning:
             for links in (triples, given)
         )
         asked = asks.filter(~frames.is_value(S)).unique().collect()
-        return pl.concat([self.send(Role.DERIVED, given), self.to_nodes(Role.ASK, asked)])
+        return pl.concat([self.send(RowRole.DERIVED, given), self.to_nodes(RowRole.ASK, asked)])
 
     @cached_property
     def _moving(self) -> dict[Rule, pl.DataFrame]:

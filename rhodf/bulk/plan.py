@@ -8,9 +8,9 @@ from typing import Any
 import polars as pl
 
 from rhodf.bulk.closure import (
-    AnyClosure,
     Closure,
-    FinishedClosure,
+    GraphsOfPart,
+    ReadyGraphs,
     naming_the_node,
     typical_inclusions,
 )
@@ -24,7 +24,7 @@ from rhodf.bulk.joining import (
 from rhodf.bulk.pairs import BulkPairs
 from rhodf.bulk.partitioning import PAIR_HASH, Partitioning
 from rhodf.bulk.rounds import rounds_of_joins
-from rhodf.bulk.rows import Role, RowsT, Shuffler, addressed, having
+from rhodf.bulk.rows import RowRole, RowsT, Shuffler, addressed, having
 from rhodf.logic.defaults.pairs import Offer
 from rhodf.logic.kinds import CLASS, PROPERTY
 from rhodf.logic.rules.rdfs import PROPERTY_LIFT
@@ -54,27 +54,30 @@ class Plan(Partitioning):
         derived = frames.as_text(derived_schema(self.schema))
         return pl.concat(
             [
-                self.send(Role.DERIVED, derived),
+                self.send(RowRole.DERIVED, derived),
                 self.to_other_parts(derived),
-                self.send(Role.PRESUMED, typical_inclusions(self.typicality)),
+                self.send(RowRole.PRESUMED, typical_inclusions(self.typicality)),
             ]
         )
 
     def scatter(self, quads: pl.DataFrame) -> pl.DataFrame:
         premises = premises_among(quads.select(SPO), self.schema.annotations)
-        return pl.concat([self.send(Role.ASSERTED, quads), self.to_other_parts(premises)])
+        return pl.concat([self.send(RowRole.ASSERTED, quads), self.to_other_parts(premises)])
 
     def answer_with_types(self, rows: pl.DataFrame) -> pl.DataFrame:
         part = _PartClosure(self, self._lone_links_apart(rows)[1])
         types = frames.as_text(typings(part.individuals.types))
         return pl.concat(
-            [self.send(Role.LINK, part.links.with_defaults), _answers(Role.END_TYPE, types, rows)]
+            [
+                self.send(RowRole.LINK, part.links.with_defaults),
+                _answers(RowRole.END_TYPE, types, rows),
+            ]
         )
 
     def propose(self, rows: pl.DataFrame) -> pl.DataFrame:
         links, ends = (
-            having(Role.LINK, rows),
-            BulkIndividuals(having(Role.END_TYPE, rows), self.typicality),
+            having(RowRole.LINK, rows),
+            BulkIndividuals(having(RowRole.END_TYPE, rows), self.typicality),
         )
         pairs = BulkPairs(links, ends)
         with naming_the_node(links):
@@ -82,37 +85,39 @@ class Plan(Partitioning):
         offers = _translated(offers, "o", frames.TEXT, lambda number: _spell(ends.values[number]))
         offers = offers.rename({"node": "s"})
         asks = pairs.contested.select(s="node", p=pl.lit(str(rows["part"][0]))).unique()
-        return pl.concat([self.to_nodes(Role.OFFER, offers), self.to_nodes(Role.ASK, asks)])
+        return pl.concat([self.to_nodes(RowRole.OFFER, offers), self.to_nodes(RowRole.ASK, asks)])
 
     def pass_on_offers(self, rows: pl.DataFrame) -> pl.DataFrame:
-        return _answers(Role.OFFER, rows.filter(role=Role.OFFER).select(S, O).unique(), rows)
+        return _answers(RowRole.OFFER, rows.filter(role=RowRole.OFFER).select(S, O).unique(), rows)
 
     def keep(self, rows: pl.DataFrame) -> pl.DataFrame:
         links, ends = (
-            having(Role.LINK, rows),
-            BulkIndividuals(having(Role.END_TYPE, rows), self.typicality),
+            having(RowRole.LINK, rows),
+            BulkIndividuals(having(RowRole.END_TYPE, rows), self.typicality),
         )
-        offers = rows.filter(role=Role.OFFER).select(node=S, threat=O)
+        offers = rows.filter(role=RowRole.OFFER).select(node=S, threat=O)
         offers = _translated(offers, "threat", pl.UInt32(), lambda t: ends.values.number(_offer(t)))
         with naming_the_node(links):
             return self.send(
-                Role.PRESUMED, BulkPairs(links, ends).conclusions(frames.encoded(offers))
+                RowRole.PRESUMED, BulkPairs(links, ends).conclusions(frames.encoded(offers))
             )
 
-    def finish(self, rows: pl.DataFrame) -> Iterator[AnyClosure]:
+    def finish(self, rows: pl.DataFrame) -> Iterator[GraphsOfPart]:
         """The closure of one part, in two pieces that have no triple in common."""
         lone, others = self._lone_links_apart(rows)
-        quads, held = (lone.filter(role=role).select(SPOG) for role in (Role.ASSERTED, Role.HELD))
+        quads, held = (
+            lone.filter(role=role).select(SPOG) for role in (RowRole.ASSERTED, RowRole.HELD)
+        )
         links = quads.select(SPO)
         [lifted] = fire(PROPERTY_LIFT, self._lifts, links)
-        yield FinishedClosure(quads, links, lifted.collect(), links.clear(), held)
+        yield ReadyGraphs(quads, links, lifted.collect(), links.clear(), held)
         yield _PartClosure(self, others)
 
     def _lone_links_apart(self, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         """Most pairs have one link, that decides nothing. It has only to be lifted, as text."""
         is_plain = ~(self.ends_in_class | P.is_in(self._entangled.implode()))
-        pair, is_lone = rows.select(PAIR_HASH, is_plain & (pl.col("role") == Role.ASSERTED))
-        is_held = rows["role"] == Role.HELD
+        pair, is_lone = rows.select(PAIR_HASH, is_plain & (pl.col("role") == RowRole.ASSERTED))
+        is_held = rows["role"] == RowRole.HELD
         is_lone &= ~pair.is_in(frames.repeats(pair.filter(~is_held)).implode())
         if is_held.any():
             is_lone = pair.is_in(pair.filter(is_lone).implode())
@@ -140,21 +145,21 @@ class _PartClosure(Closure):
     _is_whole = False
 
     def __init__(self, plan: Plan, rows: pl.DataFrame) -> None:
-        asserted, held = (having(role, rows, SPOG) for role in (Role.ASSERTED, Role.HELD))
+        asserted, held = (having(role, rows, SPOG) for role in (RowRole.ASSERTED, RowRole.HELD))
         super().__init__(frames.distinct(asserted), held)
         self.typicality = plan.typicality
-        self._received = {role: having(role, rows) for role in (Role.DERIVED, Role.PRESUMED)}
+        self._received = {role: having(role, rows) for role in (RowRole.DERIVED, RowRole.PRESUMED)}
 
     def _derived(self) -> pl.DataFrame:
-        return self._received[Role.DERIVED].lazy().unique().collect()
+        return self._received[RowRole.DERIVED].lazy().unique().collect()
 
     def _presumed(self) -> pl.DataFrame:
-        return self._received[Role.PRESUMED]
+        return self._received[RowRole.PRESUMED]
 
 
-def _answers(role: Role, about_nodes: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+def _answers(role: RowRole, about_nodes: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
     """Each row about a node `s`, sent to every part that asked about that node."""
-    asks = rows.filter(role=Role.ASK).select(S, asker=P).unique()
+    asks = rows.filter(role=RowRole.ASK).select(S, asker=P).unique()
     return addressed(role, about_nodes.join(asks, on="s"), pl.col("asker"))
 
 

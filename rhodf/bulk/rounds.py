@@ -17,7 +17,7 @@ from rhodf.bulk.joining import (
     table_of,
 )
 from rhodf.bulk.partitioning import Partitioning
-from rhodf.bulk.rows import Role, RowsT, Shuffler, addressed, having
+from rhodf.bulk.rows import RowRole, RowsT, Shuffler, addressed, having
 from rhodf.rdf import frames
 from rhodf.rdf.frames import SPO, O, P, S
 
@@ -43,7 +43,7 @@ def _first_premises(plan: Partitioning, quads: pl.DataFrame) -> pl.DataFrame:
 
 
 def _next_premises(plan: Partitioning, rows: pl.DataFrame, round_: int) -> pl.DataFrame:
-    return _premises(plan, rows.filter(role=Role.DERIVED).select(SPO), round_)
+    return _premises(plan, rows.filter(role=RowRole.DERIVED).select(SPO), round_)
 
 
 def _premises(plan: Partitioning, triples: pl.DataFrame, round_: int) -> pl.DataFrame:
@@ -53,19 +53,21 @@ def _premises(plan: Partitioning, triples: pl.DataFrame, round_: int) -> pl.Data
     closed = frames.as_text(saturate(sources, plan.schema, rules.single).triples)
     numbered = closed.with_columns(g=pl.lit(str(round_)))
     return pl.concat(
-        addressed(Role.PREMISE, numbered.filter(frames.among(P, joined)), end.hash() % plan.parts)
+        addressed(
+            RowRole.PREMISE, numbered.filter(frames.among(P, joined)), end.hash() % plan.parts
+        )
         for end, joined in zip((S, O), rules.joined_at_ends(), strict=True)
     )
 
 
 def _join(plan: Partitioning, rows: pl.DataFrame, round_: int) -> pl.DataFrame:
     is_fresh = frames.G.eq(str(round_))
-    older = having(Role.PREMISE, rows.filter(~is_fresh)).unique()
-    fresh = frames.without(having(Role.PREMISE, rows.filter(is_fresh)).unique(), older)
+    older = having(RowRole.PREMISE, rows.filter(~is_fresh)).unique()
+    fresh = frames.without(having(RowRole.PREMISE, rows.filter(is_fresh)).unique(), older)
     fired = (
         conclusions
         for rule in plan.schema.rules.joins
         for conclusions in fire(rule, table_of(rule, plan.schema), fresh, older)
     )
     concluded = frames.as_text(pl.concat(fired).unique().collect())
-    return pl.concat([plan.send(Role.DERIVED, concluded), plan.to_other_parts(concluded)])
+    return pl.concat([plan.send(RowRole.DERIVED, concluded), plan.to_other_parts(concluded)])

@@ -10,7 +10,7 @@ from rhodf.rdf import frames
 from rhodf.rdf.frames import SPO, SPOG
 
 
-class Role(IntEnum):
+class RowRole(IntEnum):
     """What a row says to the part that it is sent to."""
 
     ASSERTED = 0
@@ -57,11 +57,11 @@ class Shuffler(Protocol[RowsT]):
         ...
 
 
-def having(role: Role, rows: pl.DataFrame, columns: tuple[str, ...] = SPO) -> pl.DataFrame:
+def having(role: RowRole, rows: pl.DataFrame, columns: tuple[str, ...] = SPO) -> pl.DataFrame:
     return frames.encoded(rows.filter(role=role).select(columns))
 
 
-def addressed(role: Role, rows: pl.DataFrame, part: pl.Expr) -> pl.DataFrame:
+def addressed(role: RowRole, rows: pl.DataFrame, part: pl.Expr) -> pl.DataFrame:
     terms = (pl.col(n) if n in rows.columns else pl.lit(None, pl.String).alias(n) for n in SPOG)
     address = part.cast(pl.Int32).alias("part"), pl.lit(role, pl.Int8).alias("role")
     return frames.as_text(rows.lazy()).select(*address, *terms).collect()

@@ -9,7 +9,7 @@ from rhodf.logic.memo import Memo
 from rhodf.rdf.vocabulary import Triple
 
 
-class Way(NamedTuple):
+class Derivation(NamedTuple):
     """Triples that give another, and what makes its proof out of theirs."""
 
     premises: tuple[Triple, ...]
@@ -18,24 +18,24 @@ class Way(NamedTuple):
 
 def search(
     wanted: Triple,
-    ways_to: Callable[[Triple], Iterator[Way]],
+    derivations_of: Callable[[Triple], Iterator[Derivation]],
     simple_proof: Callable[[Triple], Step | None],
 ) -> Step | None:
     """Gathers premises backwards, and builds proofs only forwards, from those that it has."""
     proofs = Memo(simple_proof)
-    waiting_for: dict[Triple, list[tuple[Triple, Way]]] = defaultdict(list)
+    waiting_for: dict[Triple, list[tuple[Triple, Derivation]]] = defaultdict(list)
 
-    def advance(triple: Triple, way: Way) -> None:
-        ready = [(triple, way)]
+    def advance(triple: Triple, derivation: Derivation) -> None:
+        ready = [(triple, derivation)]
         while ready:
-            triple, way = ready.pop()
-            missing = [premise for premise in way.premises if not proofs[premise]]
+            triple, derivation = ready.pop()
+            missing = [premise for premise in derivation.premises if not proofs[premise]]
             if missing:
-                waiting_for[missing[0]].append((triple, way))
-                # With one premise to go, a way is the likeliest to succeed, and is tried first.
+                waiting_for[missing[0]].append((triple, derivation))
+                # One with a single premise to go is the likeliest to succeed, and is tried first.
                 (distant if missing[1:] else near).append(missing[0])
             elif not proofs[triple]:
-                proofs[triple] = way.conclude(*map(proofs.__getitem__, way.premises))
+                proofs[triple] = derivation.conclude(*map(proofs.__getitem__, derivation.premises))
                 ready += waiting_for.pop(triple, ())
 
     near, distant, tried = [wanted], list[Triple](), set[Triple]()
@@ -43,8 +43,8 @@ def search(
     while (near or distant) and not proofs[wanted]:
         if (triple := (near or distant).pop()) not in tried:
             tried.add(triple)
-            for way in ways_to(triple):
+            for derivation in derivations_of(triple):
                 if proofs[triple]:
                     break
-                advance(triple, way)
+                advance(triple, derivation)
     return proofs[wanted]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from itertools import groupby
 
-from rhodf.explaining.searching import Way, search
+from rhodf.explaining.searching import Derivation, search
 from rhodf.explaining.steps import ASSERTED, Step, assume, chain, infer
 from rhodf.logic.compiling import generalised_closure
 from rhodf.logic.defaults.typicality import Typicality
@@ -14,10 +14,10 @@ from rhodf.logic.knowledge import Knowledge
 from rhodf.logic.rules import rdfs as rules
 from rhodf.logic.rules.backwards import Goal, Inference, goals, inferences
 from rhodf.logic.schema.closed import Relation, Schema
-from rhodf.logic.schema.routes import MOVES, Conflict, Route, Trace, kind_at
+from rhodf.logic.schema.routes import STEPS_FROM, Conflict, Route, Trace, kind_at
 from rhodf.rdf import vocabulary as v
 
-_RULE_OF_EDGE = {move.predicate: move.rule for moves in MOVES.values() for move in moves}
+_RULE_OF_EDGE = {step.predicate: step.rule for steps in STEPS_FROM.values() for step in steps}
 
 
 class Prover:
@@ -172,12 +172,12 @@ class Prover:
     def _without_joins(self, triple: v.Triple) -> Step | None:
         return next(self._sources(Goal(triple)), None) or self._from_one_source(triple)
 
-    def _joins_towards(self, triple: v.Triple) -> Iterator[Way]:
+    def _joins_towards(self, triple: v.Triple) -> Iterator[Derivation]:
         rules = self._schema.rules
         for goal in goals(rules, triple, self._knowledge.strict):
             for inference in inferences(rules, rules.joins, goal.pattern, self._joinable):
                 if goal.admits(inference.conclusion[2]):
-                    yield Way(inference.data, partial(self._replay_join, inference, goal))
+                    yield Derivation(inference.data, partial(self._replay_join, inference, goal))
 
     @cached_property
     def _joinable(self) -> Facts:

@@ -30,6 +30,8 @@ def rank_in_words(rank: Rank) -> str:
 
 
 class Wording:
+    """Puts terms, proofs and obstacles into words, with the prefixes and labels of the data."""
+
     def __init__(self, knowledge: Knowledge, prefixes: Prefixes) -> None:
         self._knowledge = knowledge
         self._prefixes = prefixes

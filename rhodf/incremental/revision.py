@@ -11,7 +11,7 @@ from rhodf.logic.defaults.instances import InstanceDefaults
 from rhodf.logic.facts import Facts, Overlay, contains
 from rhodf.logic.kinds import CLASS, KINDS, PROPERTY, NewTerm
 from rhodf.logic.knowledge import Clashes, Knowledge
-from rhodf.logic.schema.premises import Premises, WithBlankProperties
+from rhodf.logic.schema.premises import WithBlankProperties, WithoutMarkedDefaults
 from rhodf.rdf import vocabulary as v
 
 
@@ -44,7 +44,7 @@ class Revision:
         self._old, self._new = old, new
         self._allowance = most_triples
         self._asserted = Overlay(before.asserted, asserted.added, asserted.removed)
-        self._closure = Premises(before.strict, old.schema)
+        self._closure = WithoutMarkedDefaults(before.strict, old.schema)
         self._affected: impact.Terms = {kind: frozenset() for kind in KINDS}
         base = BaseChange(set(filter(new.schema.is_premise, asserted.added)), set(asserted.removed))
         if new is not old:

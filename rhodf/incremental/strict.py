@@ -63,17 +63,15 @@ class StrictUpdate:
         return held, doubtful - held
 
     def _doubtful(self, change: BaseChange) -> set[v.Triple]:
-        def step(schema: CompiledSchema, triple: v.Triple) -> set[v.Triple]:
-            return schema.consequences.of(triple).union(
-                schema.consequences.joined(triple, self.closure)
-            )
+        old, new = self.old.consequences, self.new.consequences
 
         def goes_on(triple: v.Triple) -> bool:
             self.spend(1)
             return not self.is_base(triple)
 
-        lost = (step(self.old, triple) - step(self.new, triple) for triple in change.touched)
-        reached = self.old.consequences.spread(change.removed.union(*lost), self.closure, goes_on)
+        # What a join gave is always in doubt, since its other premise may rest on that very triple.
+        lost = (old.of(t).union(old.joined(t, self.closure)) - new.of(t) for t in change.touched)
+        reached = old.spread(change.removed.union(*lost), self.closure, goes_on)
         return {triple for triple in reached if not self.is_base(triple)}
 
     def _supported(self, node: str, wanted: set[v.Triple], sure: Facts) -> Iterator[set[v.Triple]]:

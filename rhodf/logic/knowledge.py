@@ -27,6 +27,8 @@ _DECLARATIONS = {
 
 @dataclass(frozen=True)
 class Clashes:
+    """The individuals in disjoint classes, and the pairs linked by disjoint properties."""
+
     individuals: set[str] = field(default_factory=set)
     pairs: set[Pair] = field(default_factory=set)
 

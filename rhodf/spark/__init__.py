@@ -2,10 +2,10 @@
 
 from importlib.util import find_spec
 
-from rhodf.spark.failures import MissingExtraError, SparkError
+from rhodf.spark.failures import MissingSparkError, SparkError
 
 if not all(map(find_spec, ("pyspark", "pyarrow", "pandas"))):
-    raise MissingExtraError("this needs PySpark; install the `spark` extra: rhodf[spark]")
+    raise MissingSparkError("this needs PySpark; install the `spark` extra: rhodf[spark]")
 
 from rhodf.spark.dataframes import closure
 

@@ -12,7 +12,7 @@ class SparkError(RhodfError, RuntimeError):
     """Spark cannot start, or cannot finish the job."""
 
 
-class MissingExtraError(RhodfError, ImportError):
+class MissingSparkError(RhodfError, ImportError):
     """PySpark is not installed."""
 
 

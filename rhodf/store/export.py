@@ -6,7 +6,7 @@ import polars as pl
 import pyoxigraph as ox
 
 from rhodf.bulk.bounded import close
-from rhodf.bulk.closure import FinishedClosure
+from rhodf.bulk.closure import ReadyGraphs
 from rhodf.bulk.intake import Intake, whole
 from rhodf.files.reader import outside_own_graphs
 from rhodf.logic.knowledge import Clashes
@@ -27,7 +27,7 @@ def clashes_in(store: ox.Store, options: Options, workspace: Workspace) -> Clash
 
 def graphs_in(
     store: ox.Store, is_merged: bool, workspace: Workspace, typicality: LazyTypicality
-) -> Iterator[FinishedClosure]:
+) -> Iterator[ReadyGraphs]:
     """In sections. The store is read at once, so that edits need not wait for the writing."""
     intake = Intake(workspace)
     typed = TypedQuads(workspace)
@@ -42,10 +42,10 @@ def graphs_in(
     for quads in as_written(typed, is_merged, typicality):
         intake.hold(quads)
 
-    def section(everything: pl.DataFrame) -> FinishedClosure:
+    def section(everything: pl.DataFrame) -> ReadyGraphs:
         quads = outside_own_graphs(everything)
         union = everything.filter(G.is_null() | G.eq(v.MERGED_GRAPH)) if is_merged else quads
         strict, defeasible = (everything.filter(g=g) for g in (v.STRICT_GRAPH, v.DEFEASIBLE_GRAPH))
-        return FinishedClosure(quads, union.select(SPO), strict.select(SPO), defeasible.select(SPO))
+        return ReadyGraphs(quads, union.select(SPO), strict.select(SPO), defeasible.select(SPO))
 
     return map(section, intake.held() if intake.has_spilled else [whole(intake.held())])

@@ -7,7 +7,7 @@ import polars as pl
 import pyoxigraph as ox
 
 from rhodf.bulk.bounded import close
-from rhodf.bulk.closure import AnyClosure
+from rhodf.bulk.closure import GraphsOfPart
 from rhodf.bulk.intake import Intake
 from rhodf.bulk.output import Output
 from rhodf.bulk.spool import Spool
@@ -109,7 +109,7 @@ def rebuild(
     gone, come = FrameBatch(on_disk, intake), FrameBatch(on_disk, intake)
     output, clashes = Output("defeasible", inferred_only=False, apart=True), Clashes()
 
-    def compare(part: AnyClosure) -> Clashes:
+    def compare(part: GraphsOfPart) -> Clashes:
         graphs = list(output.of_closure(part))
         if is_merged:
             only_named = frames.without(part.asserted, part.quads.filter(G.is_null()))
@@ -139,5 +139,5 @@ def _some_named_graphs(intake: Intake) -> int:
     return len(graphs)
 
 
-def _graphs_overlap(part: AnyClosure) -> bool:
+def _graphs_overlap(part: GraphsOfPart) -> bool:
     return part.quads.height > part.asserted.height

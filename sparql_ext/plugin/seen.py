@@ -14,6 +14,8 @@ from sparql_ext.plugin.roles import UNION, GraphRoles, GraphView, ReadScope
 
 
 class SeenTriples(NamedTuple):
+    """The triples that one of rdflib's graphs reads."""
+
     kb: Reasoner
     roles: GraphRoles
     view: GraphView

@@ -159,6 +159,23 @@ def test_a_copied_value_keeps_its_spelling(template, where, inserted):
     assert len(told) == (inserted == "3")
 
 
+def test_without_the_network_nothing_is_loaded_or_asked(tmp_path):
+    kb, address = loaded(BIRDS), write(tmp_path / "more.ttl", ":emu a :Bird .").as_uri()
+    for text in (
+        f"LOAD SILENT <{address}>",
+        "INSERT { :a :b 1 } WHERE { SERVICE SILENT ?nowhere {} }",
+    ):
+        with pytest.raises(InputError, match="SERVICE and LOAD are not allowed"):
+            update(kb, text, allow_network=False)
+
+
+def test_silent_does_not_hide_a_failed_write(tmp_path):
+    kb = loaded(PLAIN, store=tmp_path)
+    (tmp_path / "rhodf-journal").symlink_to(tmp_path / "absent/journal")
+    with pytest.raises(FileNotFoundError):
+        update(kb, "DROP SILENT GRAPH :g")
+
+
 def test_a_prefix_can_be_declared_again():
     kb = loaded(PLAIN)
     update(
@@ -182,6 +199,7 @@ def test_load_reads_a_local_file(tmp_path):
         ("COPY :none TO DEFAULT", InputError),
         ("INSERT DATA { ?x :b :c }", ParseError),
         ("INSERT DATA { 'text' :b :c }", ParseError),
+        ("INSERT DATA { _:b :p 1 } ; INSERT DATA { _:b :p 2 }", ParseError),
         ("DELETE WHERE { [] :b ?c }", ParseError),
         ("CREATE GRAPH :new ; DROP GRAPH :new ; COPY :new TO DEFAULT", InputError),
         ("LOAD <file:///absent.ttl>", FileNotFoundError),

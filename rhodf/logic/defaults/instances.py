@@ -11,7 +11,7 @@ from rhodf.logic.defaults.pairs import Offer, PropertyDefaults
 from rhodf.logic.facts import FEW, Facts, few_at, pattern_at
 from rhodf.logic.kinds import CLASS, ENDS, PROPERTY, Default, NewTerm
 from rhodf.logic.memo import Memo
-from rhodf.logic.schema.premises import Premises
+from rhodf.logic.schema.premises import WithoutMarkedDefaults
 from rhodf.rdf import vocabulary as v
 
 Pair: TypeAlias = tuple[str, str]
@@ -49,7 +49,7 @@ class InstanceDefaults:
         self.strict = strict
         self._typicality = property_defaults.typicality
         self._schema = property_defaults.typicality.schema
-        self._premises = Premises(strict, self._schema)
+        self._premises = WithoutMarkedDefaults(strict, self._schema)
         self._busy_nodes = {} if busy_nodes is None else busy_nodes
         self.has_property_defaults = bool(self._schema.defaults_of[PROPERTY])
         self.types = Memo(self._find_types).__getitem__

@@ -24,6 +24,8 @@ class CompiledRules:
     def __init__(
         self, rules: RuleSet, stated: Mapping[str, Relation], closed: Callable[[str], Relation]
     ) -> None:
+        if bare := [rule.name for rule in rules if not rule.data]:
+            raise ValueError(f"the rule {bare[0]!r} cannot be evaluated: it has no premise of data")
         # A lift climbs a hierarchy by itself, so its table need not hold every ancestor.
         tables = {r: Table(r, stated.__getitem__ if r.is_lift else closed) for r in rules}
         self.tables = {rule: table for rule, table in tables.items() if table.rows}

@@ -18,7 +18,7 @@ class _Template(NamedTuple):
 
     generalised: list[v.Triple]
     valid: list[v.Triple]
-    telling: set[str]
+    looked_at: set[str]
     """The stand-ins that will not do, since some rule looks at the very term."""
 
 
@@ -40,27 +40,27 @@ class Consequences:
         stand_in = _RESOURCE if v.is_resource(object_) else _VALUE
         terms = {_SUBJECT: subject, stand_in: object_}
         s, o = _SUBJECT if v.is_resource(subject) else subject, stand_in
-        while (template := self._templates[s, predicate, o]).telling:
-            s, o = (terms[end] if end in template.telling else end for end in (s, o))
+        while (template := self._templates[s, predicate, o]).looked_at:
+            s, o = (terms[end] if end in template.looked_at else end for end in (s, o))
         found = template.generalised if generalised else template.valid
         return {(terms.get(s, s), p, terms.get(o, o)) for s, p, o in found} - {triple}
 
     def _close(self, first: v.Triple) -> _Template:
-        found, waiting, telling = {first}, [first], set[str]()
+        found, waiting, looked_at = {first}, [first], set[str]()
         while waiting:
             triple = waiting.pop()
             for rule in self._readers.get(triple[1], ()):
                 [premise], table = rule.data, self._rules.tables[rule]
                 for word, term in zip(premise, triple, strict=True):
                     if term in STAND_INS and (not is_variable(word) or word in table.variables):
-                        telling.add(term)
+                        looked_at.add(term)
                 binding = unify(premise, triple, {})
                 for new in map(rule.conclude, () if binding is None else table.extending(binding)):
                     if new and new not in found:
                         found.add(new)
                         waiting.append(new)
         valid = [t for t in found if v.is_resource(t[0]) and v.is_iri(t[1])]
-        return _Template(list(found), valid, telling)
+        return _Template(list(found), valid, looked_at)
 
     def joined(self, triple: v.Triple, facts: Facts) -> Iterator[v.Triple]:
         """What follows in one step from this triple together with one of the facts."""

@@ -8,7 +8,7 @@ from rhodf.logic.schema.closed import Schema
 from rhodf.rdf.vocabulary import Triple, is_iri
 
 
-class Premises:
+class WithoutMarkedDefaults:
     """Stored triples, less those that are there only as a marked default."""
 
     def __init__(self, facts: Facts, schema: Schema) -> None:

@@ -14,7 +14,7 @@ PlacedTerm: TypeAlias = tuple[str, str]
 """A place and a term. The place is the new term itself (`Kind.below`), or one of a pair's ends."""
 
 
-class Move(NamedTuple):
+class SchemaStep(NamedTuple):
     """A rule that leads from a term to those that a schema predicate relates it to."""
 
     rule: Rule
@@ -30,9 +30,9 @@ def _triple_at(place: str, term: str) -> Triple:
 
 
 _PLACES = (PROPERTY.below, CLASS.below, *ENDS)
-MOVES = {
+STEPS_FROM = {
     place: [
-        Move(rule, predicate, target)
+        SchemaStep(rule, predicate, target)
         for rule in RDFS_RULES
         for _, predicate, _ in rule.schema
         for target in _PLACES
@@ -97,7 +97,7 @@ class Trace:
                 continue
             place, term = source = strict.popleft()
             kind = kind_at(place)
-            for _, predicate, target in MOVES[place]:
+            for _, predicate, target in STEPS_FROM[place]:
                 for above in schema.stated[predicate].get(term, ()):
                     node = target, above
                     if node not in self.reached:

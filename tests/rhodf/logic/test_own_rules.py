@@ -119,6 +119,63 @@ def rebuilds(monkeypatch):
     return calls
 
 
+BUSY = "".join(f":hub :other :n{n} ." for n in range(200))
+CORNERS = {
+    "a type that supports itself": (
+        ":A owl:onProperty :p ; owl:someValuesFrom :A . :x :p :x . :p rdfs:domain :A .",
+        ":p rdfs:domain :A",
+    ),
+    "a blank transitive property": (
+        "_:b a owl:TransitiveProperty ; rdfs:subPropertyOf :q . :p rdfs:subPropertyOf _:b ."
+        ":a :p :b . :b :p :c . :c :p :d .",
+        ":b :p :c",
+    ),
+    "a blank property at a busy node": (
+        f":p rdfs:subPropertyOf _:b . _:b rdfs:domain :A . :hub :p :x, :y . {BUSY}",
+        ":hub :p :x",
+    ),
+    "a joined type that leads on": (
+        ":A owl:onProperty :p ; owl:someValuesFrom :B ; owl:disjointWith :C ."
+        "rdf:type rdfs:range :K . :x :p :u, :y ; a :C . :y a :B .",
+        ":x :p :u",
+    ),
+    "a default of an inverse link": (
+        ":p owl:inverseOf :q . :q rhodf:typicallySubPropertyOf :r . :r rdfs:domain :A ."
+        ":A owl:disjointWith :B . :x :p :y, :z, :u . :y a :B . :z a :B . :u a :C .",
+        ":y a :B",
+    ),
+}
+
+
+@pytest.mark.parametrize(("text", "removed"), CORNERS.values(), ids=CORNERS)
+def test_corners(text, removed, tmp_path):
+    graph, kb = triples(text), loaded("")
+    expected = expected_of(graph)
+    in_parts = inferred_in(materialised(text, memory_limit="1kB"))
+    assert named(in_parts) == named([expected.strict, expected.defeasible])
+    assert clashing_in_parts(graph, tmp_path) == expected.findings()[2]
+    kb.add(*graph)
+    for triple in expected.strict:
+        replay(kb.explain(*map(node, triple)).proof, expected, OWN)
+    kb.remove(*triples(f"{removed} ."))
+    expected = expected_of(graph - triples(f"{removed} ."))
+    assert inferred_in(kb.store) == (expected.strict, expected.defeasible)
+
+
+def test_rdfs_takes_one_pass_and_only_what_feeds_itself_loops():
+    def stages(text):
+        rules = loaded(text)._database.compiled.schema.rules
+        return [([r.name for r in s.rules], s.is_recursive) for s in rules.stages(rules.tables)]
+
+    rdfs = """:p rdfs:subPropertyOf :q . :q rdfs:subPropertyOf :r ; rdfs:domain :A ; rdfs:range :A .
+        :A rdfs:subClassOf :B . :B rdfs:subClassOf :C ."""
+    one_pass = [(["property lift"], False), (["domain", "range"], False), (["class lift"], False)]
+    assert stages(rdfs) == one_pass
+    assert [s for s in stages(f"{rdfs} :r a owl:TransitiveProperty .") if s[1]] == [
+        (["transitive"], True)
+    ]
+
+
 def test_a_cycle_does_not_hold_itself_up(rebuilds):
     kb = loaded(CYCLE)
     assert kb.entails(":a", ":in", ":a")
@@ -160,16 +217,17 @@ def test_proofs():
     assert cited == set(OWN)
 
 
+def clashing_in_parts(graph, folder):
+    source = write(folder / "in.ttl", as_ntriples(graph))
+    result = rhodf("check", source, "--format", "json", "--memory-limit", "1kB")
+    return {f"<{finding['term']}>" for finding in json.loads(result.stdout)["clashing_individuals"]}
+
+
 def test_check_in_parts(tmp_path):
     found = 0
     for graph, expected in cases(12):
-        source = write(tmp_path / "in.ttl", as_ntriples(graph))
-        report = json.loads(
-            rhodf("check", source, "--format", "json", "--memory-limit", "1kB").stdout
-        )
-        clashing = {f"<{finding['term']}>" for finding in report["clashing_individuals"]}
-        assert clashing == expected.findings()[2]
-        found += len(clashing)
+        assert clashing_in_parts(graph, tmp_path) == expected.findings()[2]
+        found += len(expected.findings()[2])
     assert found > 5
 
 
