@@ -60,7 +60,8 @@ class StrictUpdate:
                     wanted -= held
                 if not wanted:
                     break
-        return held, doubtful - held
+        # A touched triple may have a blank predicate.
+        return {triple for triple in held if v.is_iri(triple[1])}, doubtful - held
 
     def _doubtful(self, change: BaseChange) -> set[v.Triple]:
         old, new = self.old.consequences, self.new.consequences

@@ -300,6 +300,8 @@ def test_a_timeout_gives_undecided_and_the_next_question_is_answered():
         bool(answer)
     with pytest.raises(UndecidedError):
         kb.entails(":Hard", "rdfs:subClassOf", ":Men")
+    with pytest.raises(UndecidedError):  # an unbound value would pass for "no"
+        query(kb, "ASK { FILTER(rhodf:defeasiblyEntails(:Hard, rdfs:subClassOf, :Men)) }")
     assert kb.ask("VirMen SubClassOf not Fatal")
 
 

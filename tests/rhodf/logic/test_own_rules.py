@@ -130,6 +130,10 @@ CORNERS = {
         ":a :p :b . :b :p :c . :c :p :d .",
         ":b :p :c",
     ),
+    "a value of a blank property": (
+        ":p rdfs:subPropertyOf _:b . :A owl:onProperty _:b ; owl:hasValue :v . :x :p :v .",
+        ":A owl:hasValue :v",
+    ),
     "a blank property at a busy node": (
         f":p rdfs:subPropertyOf _:b . _:b rdfs:domain :A . :hub :p :x, :y . {BUSY}",
         ":hub :p :x",
