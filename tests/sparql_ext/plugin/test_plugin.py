@@ -93,7 +93,8 @@ def test_a_dataset_sees_inferences_and_writes_them_apart(syntax, union):
 @pytest.mark.parametrize("syntax", ["nquads", "trig", "hext", "json-ld", "trix", "patch"])
 def test_no_syntax_of_datasets_passes_a_conclusion_for_a_fact(syntax):
     dataset = birds(Dataset(store="RhoDF")).add((E.emu, RDF.type, E.Bird, E.zoo))
-    written = Dataset().parse(data=dataset.serialize(format=syntax), format=syntax)
+    written = Dataset()
+    written.parse(data=dataset.serialize(format=syntax), format=syntax)
     assert set(written.quads()) == set(dataset.quads())
     assert (E.emu, RDF.type, E.Flier, URIRef("urn:x-rhodf:defeasible")) in set(written.quads())
 

@@ -171,9 +171,11 @@ def test_every_parser_adds(syntax, name):
     """Whether or not the parser is the first to use the store."""
     text, old = document(syntax, E.new, name), (E.old, E.p, E.b)
     for kind in DATASETS:
-        expected = kind(Memory()).parse(data=text, format=syntax).add(old)
-        first = kind(RhoDFStore()).parse(data=text, format=syntax).add(old)
-        later = kind(RhoDFStore()).add(old).parse(data=text, format=syntax)
+        expected, first, later = kind(Memory()), kind(RhoDFStore()), kind(RhoDFStore()).add(old)
+        for dataset in expected, first, later:
+            dataset.parse(data=text, format=syntax)  # which in older rdflibs gives another graph
+        expected.add(old)
+        first.add(old)
         assert shape(first) == shape(later) == shape(expected)
         assert len(expected) == 2
     first = Graph(RhoDFStore()).parse(data=text, format=syntax).add(old)
