@@ -21,14 +21,14 @@ _ACCEPT = (
 
 
 class GraphManager:
-    """For one request. A graph exists once it is created or holds a triple, until it is emptied."""
+    """For one request. A graph exists while it holds a triple, or after CREATE or CLEAR GRAPH."""
 
     def __init__(self, kb: "Reasoner", default: GraphName | None) -> None:
         self._kb = kb
         self._default = default or ox.DefaultGraph()
         self._exists: dict[GraphName, bool] = {}
         """What this request has made of a graph that may be empty."""
-        self._created: set[GraphName] = set()
+        self._kept_empty: set[GraphName] = set()
 
     def run(self, operation: GraphOperation) -> None:
         """SILENT hides the operation's own failure, never a failure to write the store."""
@@ -47,7 +47,7 @@ class GraphManager:
         for graph, exists in self._exists.items():
             if isinstance(graph, ox.DefaultGraph) or self._holds_a_triple(graph):
                 continue
-            if exists and graph in self._created:
+            if exists and graph in self._kept_empty:
                 store.add_graph(graph)
             elif store.contains_named_graph(graph):
                 store.remove_graph(graph)
@@ -80,10 +80,11 @@ class GraphManager:
     def _manage(self, operation: GraphOperation) -> None:
         verb, sources = operation.verb, self._graphs(operation.source)
         is_missing = operation.source.startswith("<") and self._is_missing(sources[0])
+        if verb in ("CREATE", "CLEAR") and operation.source.startswith("<"):
+            self._kept_empty.update(sources)
         if verb == "CREATE":
             if self._holds_a_triple(sources[0]):
                 raise InputError(f"update: the graph {sources[0]} already exists")
-            self._created.update(sources)
             self._mark(sources, exists=True)
         elif operation.target is None:
             if not is_missing:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from rhodf.errors import InputError, ParseError, RhodfError, notify, suggestion
-from rhodf.rdf import OWN_TERMS, RHODF, Prefixes, Token, error_at, token_at
+from rhodf.rdf import OWN_TERMS, RHODF, XSD, Prefixes, Token, error_at, stored_spelling, token_at
 from rhodf.sparql import Node, Query
 from sparql_ext.calls import ARITIES, wrong_count
 from sparql_ext.depth import first_too_long
@@ -16,6 +16,7 @@ from sparql_ext.network import NetworkRefusedError, hints_at_network
 ReadT = TypeVar("ReadT")
 
 _OWN = f"<{RHODF}"
+_INTEGER = f"<{XSD}integer>"
 _POSITION = re.compile(r"error at (\d+):\d+: (.*)", re.DOTALL)
 # Among the tokens that Oxigraph says it expected, it sometimes lists a real reason.
 _REASON = re.compile(
@@ -68,6 +69,8 @@ class RequestText:
             self.require_network()
         if excess := first_too_long(tokens):
             raise self.error(*excess)
+        if any(token.kind in ("DATATYPE", "STRDT") for token in tokens):
+            self._check_datatypes(query)
         own = [token for token in tokens if token.text.startswith(_OWN)]
         if not own:
             return False
@@ -78,6 +81,21 @@ class RequestText:
                 self._check_call(token, calls[token].children("expression"), uses)
         self.check_terms(token.text for token in own if token not in calls)
         return bool(calls)
+
+    def _check_datatypes(self, query: Query) -> None:
+        expressions = (
+            n for n in query.tree.walk() if isinstance(n, Node) and n.kind == "expression"
+        )
+        iris = {
+            p.text for e in expressions for p in e.parts if isinstance(p, Token) and p.kind == "iri"
+        }
+        for iri in sorted(iris):
+            stored = {stored_spelling(f'"{number}"^^{iri}') for number in (1, -1)}
+            if iri != _INTEGER and any(term.endswith(_INTEGER) for term in stored):
+                notify(
+                    f"{self._name}: SPARQL sees every {Prefixes().shorten(iri)} as an xsd:integer, "
+                    "so DATATYPE never gives that type, and STRDT does not keep it"
+                )
 
     def check_terms(self, terms: Iterable[str]) -> None:
         for term in dict.fromkeys(term for term in terms if term.startswith(_OWN)):

@@ -1,10 +1,11 @@
 """A solution has literals in Oxigraph's form. An update must write them as the data spells them."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from functools import cache
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from rhodf.rdf import node, spell, stored_spelling
+from rhodf.rdf import Token, node, spell, stored_spelling
 from rhodf.rdf import vocabulary as v
 from rhodf.sparql import Node, Query, TriplePattern, innermost_object
 from rhodf.store import graph_name
@@ -33,11 +34,9 @@ class SolutionSpellings:
         self._patterns = [p for p in patterns if str(p.object)[0] == "?"]
         self._given = given
         self._matching = cache(self._match)
-        self._in_values: dict[str, set[str]] = {}
-        for block in where.tree.walk() if where else ():
-            if isinstance(block, Node) and block.kind == "values":
-                for token in (token for token in block.tokens() if token.kind == "literal"):
-                    self._in_values.setdefault(stored_spelling(token.text), set()).add(token.text)
+        self._constants: dict[str, set[str]] = {}
+        for literal in _given_literals(where) if where else ():
+            self._constants.setdefault(stored_spelling(literal), set()).add(literal)
         self.unsure: set[str] = set()
         """Values that are spelt in several ways, where the solution does not show which it had."""
 
@@ -51,7 +50,7 @@ class SolutionSpellings:
                 subject = None
             if found := self._matching(subject, predicate, value, graph):
                 return found if subject and predicate else self._sole(found, value)
-        return self._sole(self._in_values.get(value, {value}), value)
+        return self._sole(self._constants.get(value, {value}), value)
 
     def _sole(self, spellings: set[str], value: str) -> Collection[str]:
         if len(spellings) == 1:
@@ -68,6 +67,21 @@ class SolutionSpellings:
         quads = self._kb.store.quads_for_pattern(*terms, graph_name(graph) if graph else None)  # type: ignore[arg-type, call-arg]
         shown = (quad for quad in quads if str(quad.graph_name) not in v.HIDDEN_GRAPHS)
         return {spell(quad.object) for quad in self._kb.as_written(shown)}
+
+
+def _given_literals(where: Query) -> Iterator[str]:
+    """Those of VALUES, and those that AS gives a variable just as they are."""
+    for part in where.tree.walk():
+        if not isinstance(part, Node):
+            continue
+        holders = [part] if part.kind == "values" else []
+        for one, following in pairwise(part.parts):
+            if isinstance(one, Node) and following.kind == "assignment" and not one.parts[1:]:
+                holders.append(one)
+        for holder in holders:
+            yield from (
+                p.text for p in holder.parts if isinstance(p, Token) and p.kind == "literal"
+            )
 
 
 def _known(slot: object, solution: dict[str, str]) -> str | None:

@@ -125,7 +125,8 @@ class GraphRoles:
                 self.main, self.is_written = identifier, False
                 self.whole.add(identifier)
             elif self.main is None:
-                self.main = identifier
+                is_member = self.has_dataset and not _is_made_up(identifier)
+                self.main = DATASET_DEFAULT_GRAPH_ID if is_member else identifier
         self.is_just_opened = False
         if _is_made_up(identifier):
             self.met.add(identifier)

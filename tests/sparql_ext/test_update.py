@@ -80,6 +80,21 @@ def test_a_template_skips_what_rdf_cannot_hold():
     assert kb.summary().asserted == 2
 
 
+def test_a_cleared_graph_can_be_copied_later():
+    kb = loaded(PLAIN)
+    update(kb, "CLEAR GRAPH :g")
+    update(kb, "COPY SILENT :g TO :h")
+    assert not query(kb, "ASK { GRAPH :h { ?s ?p ?o } }")
+
+
+def test_a_datatype_that_sparql_cannot_see_gets_a_notice():
+    kb = loaded(":a :n '7'^^xsd:int . :n rdfs:range xsd:long .")
+    where = ":n rdfs:range xsd:long . ?s :n ?o FILTER(DATATYPE(?o) IN (xsd:int, xsd:date))"
+    with pytest.warns(Notice, match="sees every xsd:int as an xsd:integer") as told:
+        update(kb, f"DELETE {{ ?s :n ?o }} WHERE {{ {where} }}")
+    assert len(told) == 1
+
+
 def test_a_created_graph_exists_until_it_is_dropped(tmp_path):
     with loaded(PLAIN, store=tmp_path) as kb:
         update(kb, "CREATE GRAPH :new ; LOAD SILENT <file:///absent.ttl>")
@@ -144,6 +159,8 @@ def test_literals_keep_their_spelling(text, after):
         ("?o", "?s :zip ?o FILTER EXISTS { :b :n ?o } MINUS { :c :n ?o }", "'03'^^xsd:int"),
         ("?o", "FILTER EXISTS { :b :n ?o } :a :at ?s . ?s :code ?o", "'03'^^xsd:int"),
         ("?o", "VALUES ?o { '5'^^xsd:short }", "'5'^^xsd:short"),
+        ("?o", "BIND('5'^^xsd:short AS ?o)", "'5'^^xsd:short"),
+        ("?o", "BIND('5'^^xsd:short + 0 AS ?o)", "5"),
         ("<<( :a :b ?o )>>", "?s :zip ?o", "<<( :a :b '03'^^xsd:int )>>"),
     ],
 )

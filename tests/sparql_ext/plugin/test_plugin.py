@@ -267,6 +267,13 @@ def test_an_update_of_a_union_is_undone_whole_unless_rdflibs_engine_is_asked_for
     assert len(union) == 0
 
 
+def test_a_graph_that_comes_after_a_dataset_holds_just_its_own():
+    dataset = Dataset(RhoDFStore())
+    site = Graph(dataset.store, E.site).add((E.emu, RDF.type, E.Bird))
+    birds(dataset)
+    assert list(site) == list(dataset.graph(E.site)) == [(E.emu, RDF.type, E.Bird)]
+
+
 def test_a_dataset_that_was_made_first_keeps_its_default_graph():
     dataset = Dataset("RhoDF")
     graph = birds(Graph(dataset.store))
