@@ -8,7 +8,7 @@ import pyoxigraph as ox
 
 from rhodf.errors import InputError, ParseError, notify
 from rhodf.sparql import GraphOperation
-from rhodf.store import GraphName, asserted_graphs, graph_name, writable
+from rhodf.store import GraphName, asserted_graphs, graph_name, has_quads, writable
 
 if TYPE_CHECKING:
     from rhodf import Reasoner
@@ -45,7 +45,7 @@ class GraphManager:
         """The reasoner knows only of triples, so Oxigraph itself is told of empty graphs."""
         store = self._kb.store
         for graph, exists in self._exists.items():
-            if isinstance(graph, ox.DefaultGraph) or self._holds_a_triple(graph):
+            if has_quads(store, graph):
                 continue
             if exists and graph in self._kept_empty:
                 store.add_graph(graph)
@@ -62,11 +62,8 @@ class GraphManager:
             return list(dict.fromkeys(graphs))
         return [graph_name(writable(reference))]
 
-    def _holds_a_triple(self, graph: GraphName) -> bool:
-        return any(self._kb.store.quads_for_pattern(None, None, None, graph))
-
     def _is_missing(self, graph: GraphName) -> bool:
-        if graph == self._default or self._holds_a_triple(graph):
+        if graph == self._default or has_quads(self._kb.store, graph):
             return False
         return not self._exists.get(graph, self._kb.store.contains_named_graph(graph))
 
@@ -83,7 +80,7 @@ class GraphManager:
         if verb in ("CREATE", "CLEAR") and operation.source.startswith("<"):
             self._kept_empty.update(sources)
         if verb == "CREATE":
-            if self._holds_a_triple(sources[0]):
+            if has_quads(self._kb.store, sources[0]):
                 raise InputError(f"update: the graph {sources[0]} already exists")
             self._mark(sources, exists=True)
         elif operation.target is None:

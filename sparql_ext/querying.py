@@ -11,7 +11,15 @@ from rhodf.errors import InputError, ParseError, RhodfError, notify
 from rhodf.logic import Entailment
 from rhodf.rdf import HIDDEN_GRAPHS, Term, TermLike, node, resolve, resolve_graph
 from rhodf.sparql import Node, Query, parse_query
-from rhodf.store import INFERRED, RESERVED, Dataset, GraphName, graph_name, without_empty_defeasible
+from rhodf.store import (
+    INFERRED,
+    RESERVED,
+    Dataset,
+    GraphName,
+    graph_name,
+    has_quads,
+    without_empty_defeasible,
+)
 from sparql_ext.bindings import bind, handing_in
 from sparql_ext.calls import CustomFunction, InterruptWatch, Queryable, functions
 from sparql_ext.irregular import project, stand_in_for_irregular_terms
@@ -153,7 +161,7 @@ class QueryEvaluator:
         inferred = INFERRED[self.entailment]
         if not RESERVED.isdisjoint(dataset):
             return
-        if any(any(self.kb.store.quads_for_pattern(None, None, None, g)) for g in inferred):
+        if any(has_quads(self.kb.store, graph) for graph in inferred):
             notify(
                 "a dataset that is named by FROM, USING, WITH or a parameter holds no inferences; "
                 "name rhodf:strict and rhodf:defeasible too for those of the whole store, "

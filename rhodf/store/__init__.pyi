@@ -9,6 +9,7 @@ from .graphs import (
     asserted_graphs,
     dataset,
     graph_name,
+    has_quads,
     without_empty_defeasible,
     writable,
 )
@@ -26,6 +27,7 @@ __all__ = [
     "asserted_graphs",
     "dataset",
     "graph_name",
+    "has_quads",
     "holds_a_store",
     "insert_quads",
     "open_store",
