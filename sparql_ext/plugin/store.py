@@ -22,7 +22,7 @@ from rhodf import Reasoner
 from rhodf.errors import InputError, RhodfError, StoreError, notify
 from rhodf.files import tell_irregular
 from rhodf.sparql import GraphOperation
-from rhodf.store import RESERVED, GraphName, graph_name, holds_a_store
+from rhodf.store import RESERVED, GraphName, graph_name, has_quads, holds_a_store
 from sparql_ext.plugin import folder
 from sparql_ext.plugin.convert import irregular_terms, to_quad, to_rdflib_triple
 from sparql_ext.plugin.namespaces import BoundPrefixes
@@ -243,11 +243,8 @@ class RhoDFStore(Store):
         kb, view = self._reasoner, self._view(None)
         if triple is None or triple == _ANY:
             with kb.reading():
-                graphs = {
-                    graph
-                    for graph in self._roles.read_by(view, kb.store)
-                    if any(True for _ in kb.store.quads_for_pattern(*_ANY, graph))
-                }
+                readable = self._roles.read_by(view, kb.store)
+                graphs = {graph for graph in readable if has_quads(kb.store, graph)}
             graphs |= self._known_graphs
         else:
             graphs = {quad.graph_name for quad in self._seen(view).matches(triple)}
